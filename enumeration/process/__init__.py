@@ -1,0 +1,1 @@
+"""The best-response process of Karmakar, Podder, Roy and Sadhukhan."""
