@@ -1,0 +1,68 @@
+"""Run one long native call in a child process, so that the budget and Ctrl-C can still stop it."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from enumeration.budget import POLL_SECONDS, Budget, OutOfBudget
+
+T = TypeVar("T")
+
+
+def isolated(budget: Budget, function: Callable[..., T], *arguments: Any, needed: bool = True) -> T:
+    """`function(*arguments)`, in this process if isolation is not `needed` because the call is short."""
+    if not needed:
+        return function(*arguments)
+    import psutil
+
+    with tempfile.TemporaryFile() as task, tempfile.TemporaryFile() as answer:
+        pickle.dump((function, arguments), task)
+        task.seek(0)
+        # -P keeps the working folder off the child's path; it gets this process's path instead.
+        command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        child = subprocess.Popen(command, stdin=task, stdout=answer, stderr=subprocess.DEVNULL, env=environment)
+        try:
+            while child.poll() is None:
+                with contextlib.suppress(psutil.Error, subprocess.TimeoutExpired):
+                    budget.check(psutil.Process(child.pid).memory_info().rss)
+                    child.wait(POLL_SECONDS)
+        finally:
+            child.kill()
+            child.wait()
+        if child.returncode:
+            raise OutOfBudget(f"the solver's process ended with status {child.returncode}")
+        answer.seek(0)
+        succeeded, value = pickle.load(answer)
+    if not succeeded:
+        raise value
+    return value
+
+
+def exit_with_parent(parent: int) -> None:
+    """End this process soon after `parent` ends, even if that was killed without warning."""
+    import psutil
+
+    def watch() -> None:
+        while os.getppid() == parent or (os.name == "nt" and psutil.pid_exists(parent)):
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+if __name__ == "__main__":
+    exit_with_parent(int(sys.argv[1]))
+    function, arguments = pickle.load(sys.stdin.buffer)
+    try:
+        reply = True, function(*arguments)
+    except Exception as error:
+        reply = False, error
+    pickle.dump(reply, sys.stdout.buffer)

@@ -1,0 +1,60 @@
+"""Exact solutions of x = c + C x, where C ≥ 0 has spectral radius below 1.
+
+I − C is then an M-matrix, so elimination needs no pivoting. Rows of C are sparse: {column: entry}.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from gmpy2 import mpq
+
+from enumeration.budget import Budget
+from enumeration.isolation import isolated
+from enumeration.rationals import Number
+
+ELIMINATION_LIMIT = 40
+
+
+def solve(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], budget: Budget) -> list[Number]:
+    """Small systems are eliminated in any field. Large ones must be rational, and go to FLINT's p-adic solver."""
+    if len(rows) <= ELIMINATION_LIMIT:
+        return _eliminate(rows, constants, budget)
+    bits = sum(max((x.denominator.bit_length() for x in row.values()), default=1) for row in rows)
+    return isolated(budget, _lift, rows, constants, needed=bits * len(rows) ** 2 > 1e9 or bits > 1e5)
+
+
+def _eliminate(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], budget: Budget) -> list[Number]:
+    reduced: list[dict[int, Number]] = []
+    x: list[Number] = []
+    for i, (given, constant) in enumerate(zip(rows, constants, strict=True)):
+        row = dict(given)
+        for j in range(i):
+            if j in row:
+                budget.check()
+                factor = row.pop(j)
+                constant = constant + factor * x[j]
+                for k, entry in reduced[j].items():
+                    row[k] = row[k] + factor * entry if k in row else factor * entry
+        if i in row:
+            pivot = 1 - row.pop(i)
+            row, constant = {k: entry / pivot for k, entry in row.items()}, constant / pivot
+        reduced.append(row)
+        x.append(constant)
+    for i in reversed(range(len(x))):
+        for k, entry in reduced[i].items():
+            x[i] = x[i] + entry * x[k]
+    return x
+
+
+def _lift(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number]) -> list[Number]:
+    from flint import fmpz_mat
+    from gmpy2 import lcm
+
+    size = len(rows)
+    matrix, right = fmpz_mat(size, size), fmpz_mat(size, 1)
+    for i, (row, constant) in enumerate(zip(rows, constants, strict=True)):
+        scale = lcm(constant.denominator, *{x.denominator for x in row.values()})
+        for j, entry in row.items():
+            matrix[i, j] = -int(entry.numerator * (scale // entry.denominator))
+        matrix[i, i] += int(scale)
+        right[i, 0] = int(constant * scale)
+    return [mpq(int(x.p), int(x.q)) for x in matrix.solve(right).entries()]
