@@ -1,0 +1,1 @@
+"""Networks and agent tables in; text, JSON, CSV, LaTeX, Markdown and plots out."""

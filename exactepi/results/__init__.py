@@ -1,0 +1,1 @@
+"""What the public calls return: frozen records that can be shown, saved, loaded and recomputed."""
