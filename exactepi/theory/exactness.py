@@ -1,0 +1,62 @@
+"""Between fractions, SymPy numbers and proved enclosures."""
+
+import functools
+import operator
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import sympy
+
+from exactepi.quantities import Enclosure, between
+
+BITS = 128
+
+Expr: TypeAlias = Any  # A SymPy expression or condition.
+
+
+def rational(number: Fraction | int) -> Expr:
+    return sympy.Rational(number.numerator, number.denominator)
+
+
+def fraction(number: Expr) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def enclose(number: Expr) -> Fraction | Enclosure:
+    """A constant built from rationals, logarithms and exponentials: exact if it is rational, and otherwise proved."""
+    if number.is_Rational:
+        return fraction(number)
+    with precision():
+        return from_ball(_ball(number))
+
+
+def precision() -> Any:
+    from flint import ctx
+
+    return ctx.workprec(BITS)
+
+
+def from_ball(ball: Any) -> Fraction | Enclosure:
+    """One of Arb's balls, which carry every rounding error. Ends below 2^−3000 in size are rounded outward."""
+    from flint import arb
+
+    tiny = arb(2) ** -3000
+    if ball.abs_upper() < tiny and not ball.is_zero():
+        return Enclosure(Fraction(0 if ball >= 0 else -1, 2**3000), Fraction(1, 2**3000))
+    middle, radius = (int(m) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
+    return between(middle - radius, middle + radius)
+
+
+def _ball(number: Expr) -> Any:
+    from flint import arb
+
+    if number.is_Rational:
+        return arb(int(number.p)) / int(number.q)
+    if number is sympy.E:
+        return arb.const_e()
+    first, *rest = map(_ball, number.args)
+    if isinstance(number, sympy.log | sympy.exp):
+        return first.log() if isinstance(number, sympy.log) else first.exp()
+    return functools.reduce(
+        {sympy.Add: operator.add, sympy.Mul: operator.mul, sympy.Pow: operator.pow}[type(number)], rest, first
+    )

@@ -1,0 +1,1 @@
+"""Karmakar, Podder, Roy and Sadhukhan, "The spread of an epidemic: a game-theoretic approach"."""
