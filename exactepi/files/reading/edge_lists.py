@@ -1,0 +1,108 @@
+"""Edge lists and contact lists."""
+
+import re
+from collections import Counter
+
+from exactepi.errors import InputError, quote
+from exactepi.files.reading.builder import Builder, counted
+from exactepi.files.reading.columns import Columns, chosen_columns, guessed_columns, named_columns, take_header
+from exactepi.files.reading.options import Options
+from exactepi.files.reading.rows import SAMPLE, Rows, is_number
+from exactepi.files.reading.weights import NumberReader, decimal_mark
+
+_ATTRIBUTE = re.compile(r"""["']weight["']:\s*([^,}]+)""")
+
+
+def read_edges(table: Rows, options: Options, builder: Builder) -> str:
+    _drop_tight_comments(table)
+    header = take_header(table, options.columns, options.header, builder.remarks)
+    if not table.rows:
+        raise InputError("has a header and no rows")
+    if options.columns:
+        columns = chosen_columns(options.columns, header)
+    else:
+        columns = named_columns(header, table.rows) if header else guessed_columns(table)
+    contacts = columns.time is not None and columns.weight is None
+    if columns.time is not None:
+        builder.repeats = builder.repeats or "sum"  # Each row is an event of its own, in whichever direction.
+    if not header and options.header is None:
+        _flag_doubtful_first_row(table, columns, builder)
+    _fill(table, header, columns, options, builder)
+    used = {"source": columns.source, "target": columns.target, "weight": columns.weight, "time": columns.time}
+    places = sorted((k, name) for name, k in used.items() if k is not None)
+    described = ", ".join(f"{name} {quote(header[k]) if header and k < len(header) else k + 1}" for k, name in places)
+    kind = "a contact list, weighted by number of contacts" if contacts else "an edge list"
+    return f"{kind} ({', '.join([*table.separation, *['no header'] * (not header)])}; columns {described})".replace(
+        "(; ", "("
+    )
+
+
+def _drop_tight_comments(table: Rows) -> None:
+    """A line such as "#note" is a comment unless it has the shape of the data, as "#tag,Ann" may."""
+    marked = {k for k, row in enumerate(table.rows) if row[0].startswith("#")}
+    if not marked:
+        return
+    others = [row for k, row in enumerate(table.rows[: SAMPLE + len(marked)]) if k not in marked]
+    width = Counter(map(len, others)).most_common(1)[0][0] if others else None
+    numbered = bool(others) and all(is_number(row[0]) for row in others)
+    labels = {cell for row in table.rows for cell in row[1:2]}
+    for k in sorted(marked, reverse=True):
+        row = table.rows[k]
+        header = k == 0 and len(row) == width
+        if row[0] not in labels and not header and others and (numbered or len(row) != width):
+            del table.rows[k], table.lines[k]
+
+
+def _flag_doubtful_first_row(table: Rows, columns: Columns, builder: Builder) -> None:
+    ends = set(table.rows[0][:2])
+    words = columns == Columns(0, 1) and not any(map(is_number, ends))
+    if words and len(table.rows) > 1 and all(ends.isdisjoint(row) for row in table.rows[1:]):
+        builder.remarks.append(f"took the first row {quote(', '.join(table.rows[0]))} for an edge (else use --header)")
+
+
+def _fill(table: Rows, header: list[str] | None, columns: Columns, options: Options, builder: Builder) -> None:
+    s, t, w = columns.source, columns.target, columns.weight
+    needed = 1 + max(s, t, w or 0)
+    numbers = NumberReader()
+    if w is not None:
+        cells = (row[w] for row in table.rows if len(row) > w and row[w][:1] != "{")
+        numbers.decimal = decimal_mark(cells, table.delimiter, options.decimal)
+    # KONECT numbers the two sides of a bipartite network separately.
+    left, right = ("L", "R") if any(re.match(r"%\s*bip\b", line) for line in table.comments) else ("", "")
+    if left:
+        builder.remarks.append("marked the two sides L and R")
+    lone = []
+    for row, line in zip(table.rows, table.lines, strict=True):
+        if header and len(row) > len(header) and not options.columns:
+            raise InputError(f"line {line} has {len(row)} cells and the header {len(header)}; is a delimiter unquoted?")
+        if row == header:
+            continue
+        if len(row) < needed:
+            row = row + [""] * (needed - len(row))
+        source, target, cell = row[s], row[t], "" if w is None else row[w]
+        if "\n" in source or "\n" in target:
+            raise InputError(f"line {line}: a label runs over several lines; is a quote missing?")
+        if not source or not target:
+            if not source + target or cell:
+                raise InputError(f"line {line}: {quote(' '.join(row).strip())} lacks a source or a target")
+            lone.append((source or target, line))
+            builder.node(source or target)
+        elif w is None:
+            builder.edge(left + source, right + target)
+        elif cell.startswith("{"):
+            found = _ATTRIBUTE.search(cell)
+            builder.edge(source, target, numbers.read(found[1], line) if found else None)
+        elif not cell:
+            raise InputError(f"line {line} has no weight; give it one, or ignore all weights with --columns")
+        else:
+            builder.edge(left + source, right + target, numbers.read(cell, line))
+    for label, line in lone:
+        parts = re.split(r"[\s,;|]+", label)
+        if len(parts) > 1 and all(builder.knows(part) or is_number(part) for part in parts):
+            raise InputError(
+                f"line {line}: {quote(label)} looks like an edge with another delimiter than the other rows"
+            )
+    if lone:
+        builder.remarks.append(
+            f"took {counted(len(lone), 'row')} with one label for nodes, such as {quote(lone[-1][0])}"
+        )
