@@ -1,0 +1,78 @@
+"""The limit of the process, by each of the two sides."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from enumeration.budget import Budget
+from enumeration.process.bounds import Explored
+from enumeration.process.extinction import extinction
+from enumeration.process.fixed_point import healthy_actions
+from enumeration.process.limit import limit_law
+from enumeration.process.lumping import Census
+from exactepi import networks
+from exactepi.process.inputs import Setup, common
+from exactepi.process.outcomes import Outcomes, Profile, resting_profile
+
+if TYPE_CHECKING:
+    from exactepi.theory.exactness import Expr
+    from exactepi.theory.karmakar.claims import Setting
+
+
+def by_enumeration(setup: Setup, tolerance: Fraction, budget: Budget) -> Outcomes:
+    classes = setup.classes
+    if setup.recovery:
+        ending = extinction(classes, tolerance, budget, mean=False)
+        slack = Fraction(0) if ending.finite else ending.times.undecided
+        explored = Explored({(0,) * len(classes.members): 1 - slack}, slack, ending.times.stopped)
+    else:
+        explored = limit_law(classes, tolerance, budget)
+
+    def profile(census: Census) -> Profile:
+        return resting_profile(classes.members, census, healthy_actions(classes, census, budget))
+
+    return Outcomes(explored, lambda census: census, profile)
+
+
+def by_theorem(setup: Setup, budget: Budget) -> Outcomes | None:
+    """From the corrected theorems, or None if none applies."""
+    if not setup.recovery and not is_papers_case(setup):
+        return None
+    from exactepi.theory.karmakar.claims import Subject, applicable, healthy_action, values
+
+    setting, point = place(setup)
+    members = setup.classes.members
+    for claim in applicable(setting, point):
+        if claim.subject in (Subject.SET, Subject.EXTINCTION):
+            sizes = values(claim.corrected, claim.subject, point, budget.check)
+            break
+    else:
+        return None
+
+    def census(size: int) -> Census:
+        return tuple(size and (1 if group[0] in setup.infected else size - 1) for group in members)
+
+    def profile(size: int) -> Profile:
+        action = healthy_action(point, size) if size else Fraction(1)
+        return resting_profile(members, census(size), [action] * len(members))
+
+    return Outcomes(Explored({size: p for size, p in sizes.items() if p}), census, profile)
+
+
+def is_papers_case(setup: Setup) -> bool:
+    alike = common(setup.a) is not None and common(setup.tau) is not None
+    return alike and len(setup.infected) == 1 and networks.is_complete(setup.network)
+
+
+def place(setup: Setup) -> "tuple[Setting, dict[Expr, Expr]]":
+    """Where a process stands for the theory: how general it is, and the values of the symbols."""
+    from exactepi.theory.exactness import rational
+    from exactepi.theory.karmakar import thresholds
+    from exactepi.theory.karmakar.claims import Setting
+
+    point = {thresholds.kappa: rational(setup.recovery or 0), thresholds.n: rational(setup.n)}
+    a, tau = common(setup.a), common(setup.tau)
+    if tau is None or not networks.is_complete(setup.network):
+        return Setting.ANY, point
+    if a is None or len(setup.infected) != 1:
+        return Setting.COMPLETE, point | {thresholds.tau: rational(tau)}
+    return Setting.PAPER, point | thresholds.evaluate(setup.n, a, tau)[1]

@@ -1,0 +1,144 @@
+"""The claims about the best-response process, each against what enumeration finds."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from enumeration.budget import Budget
+from enumeration.process.first_moves import movers_before_first
+from enumeration.process.fixed_point import healthy_actions
+from enumeration.process.lumping import Census, census
+from exactepi.numbers import Numeric
+from exactepi.process.inputs import Setup
+from exactepi.process.limits import by_enumeration, place
+from exactepi.process.outcomes import Outcomes, law_of
+from exactepi.quantities import Quantity, between
+from exactepi.results.common import Check, Report
+from exactepi.theory.exactness import Expr
+from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, applicable, healthy_action, values
+from exactepi.verification.verdicts import equality, judge
+from exactepi.work import budgeted, read_timeout, read_tolerance, shortfall
+
+_LAWS = (Subject.SET, Subject.ACTIONS, Subject.EXTINCTION)
+
+
+@dataclass(frozen=True)
+class Observed:
+    """What enumeration finds for each subject. Keys are (m, the row's name)."""
+
+    setup: Setup
+    outcomes: Outcomes
+    budget: Budget
+
+    def table(self, subject: Subject) -> Mapping[tuple[int, str], Quantity]:
+        decided, n = self.outcomes.explored.decided, self.setup.n
+        if subject is Subject.FIRST_MOVES:
+            return {_row(subject, k): p for k, p in movers_before_first(n).items()}
+        if subject is Subject.LIMIT_ACTION:
+            return {_row(subject, sum(counts)): x for counts, x in self._actions.items() if sum(counts) < n}
+        if subject is Subject.NASH:
+            start = census(self.setup.classes, self.setup.classes.start)
+            # Twins play alike, but a claim of one action for all the healthy must meet every class of them.
+            found = set(self._healthy(start))
+            return {(sum(start), _row(subject, sum(start))[1] + "'" * k): x for k, x in enumerate(sorted(found))}
+        masses: dict[tuple[int, str], Fraction] = defaultdict(Fraction)
+        for counts, p in decided.items():
+            if subject is not Subject.ACTIONS:
+                masses[_row(Subject.SET, sum(counts))] += p
+            if subject is not Subject.SET:
+                masses[_profile_row(n, sum(counts), self._actions[counts])] += p
+        return {key: between(p, p + self.outcomes.explored.undecided) for key, p in masses.items()}
+
+    def _healthy(self, counts: Census) -> list[Fraction]:
+        classes = self.setup.classes
+        actions = healthy_actions(classes, counts, self.budget)
+        return [x for x, group, count in zip(actions, classes.members, counts, strict=True) if count < len(group)]
+
+    @cached_property
+    def _actions(self) -> dict[Census, Fraction]:
+        """The least limit action. In the paper's case all the healthy are twins, so it is the action of each."""
+        actions = {}
+        for counts in self.outcomes.explored.decided:
+            self.budget.check()
+            actions[counts] = min(self._healthy(counts), default=Fraction(1))
+        return actions
+
+
+def _row(subject: Subject, m: int) -> tuple[int, str]:
+    return m, {
+        Subject.SET: f"P({m} infected)",
+        Subject.FIRST_MOVES: f"P({m} move first)",
+        Subject.LIMIT_ACTION: f"limit action with {m} infected",
+        Subject.NASH: f"Nash action with {m} infected",
+    }[subject]
+
+
+def _profile_row(n: int, m: int, action: Fraction) -> tuple[int, str]:
+    return (n, "P(all play 1)") if m == n or action == 1 else (m, f"P({m} play 1, {n - m} play {action})")
+
+
+def _claimed(
+    pieces: tuple[Piece, ...],
+    subject: Subject,
+    point: Mapping[Expr, Expr],
+    found: Mapping[Any, Any],
+    observed: Observed,
+) -> dict[tuple[int, str], Fraction]:
+    n, poll = observed.setup.n, observed.budget.check
+    if subject in (Subject.LIMIT_ACTION, Subject.NASH):
+        actions = values(pieces, subject, point, poll, only={m for m, _ in found})
+        return {key: actions.get(key[0], Fraction(0)) for key in found}
+    table: dict[tuple[int, str], Fraction] = defaultdict(Fraction)
+    for m, p in values(pieces, subject, point, poll).items():
+        poll()
+        if subject is not Subject.ACTIONS:
+            table[_row(Subject.SET if subject is Subject.EXTINCTION else subject, m)] += p
+        if subject in (Subject.ACTIONS, Subject.EXTINCTION):
+            table[_profile_row(n, m, healthy_action(point, m) if m else Fraction(1))] += p
+    return table
+
+
+def check_claim(claim: Claim, point: Mapping[Expr, Expr], observed: Observed, tolerance: Fraction) -> Check:
+    found = observed.table(claim.subject)
+    printed = _claimed(claim.printed, claim.subject, point, found, observed)
+    wrong = claim.is_wrong_at(point)
+    corrected = _claimed(claim.corrected, claim.subject, point, found, observed) if wrong else {}
+    absent = between(Fraction(0), observed.outcomes.explored.undecided * (claim.subject in _LAWS))
+    rows = [
+        equality(
+            key[1],
+            printed.get(key, Fraction(0)),
+            found.get(key, absent),
+            tolerance,
+            corrected.get(key, Fraction(0)) if wrong else None,
+        )
+        for key in sorted({*found, *printed, *corrected})
+    ]
+    return judge(
+        claim.name, claim.subject.value, rows, tolerance, claim.erratum.why if claim.erratum and wrong else None
+    )
+
+
+def verify_process(setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] = CLAIMS) -> Report:
+    tolerance = read_tolerance(tolerance)
+    given = setup.arguments(tolerance=tolerance, timeout=read_timeout(timeout))
+    with budgeted(timeout, "a smaller population") as budget:
+        outcomes = by_enumeration(setup, tolerance, budget)
+        budget.overtime()
+        setting, point = place(setup)
+        claims = tuple(applicable(setting, point, claims))
+        observed = Observed(setup, outcomes, budget)
+        checks = [check_claim(claim, point, observed, tolerance) for claim in claims]
+        law = law_of("size", setup, outcomes, False, budget)
+    covered, stopped = any(claim.subject in _LAWS for claim in claims), outcomes.explored.stopped
+    return Report(
+        command="verify",
+        input=given,
+        checks=tuple(check for check in checks if check.values),  # Lemma 11 is empty if nobody stays healthy.
+        law=law,
+        notes=() if covered else ("No theorem applies to the limiting law here; it comes from enumeration alone.",),
+        shortfall=stopped and shortfall(stopped, "a looser --tolerance"),
+    )
