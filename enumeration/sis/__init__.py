@@ -1,0 +1,1 @@
+"""The SIS empathy game of Eksin, Shamma and Weitz."""

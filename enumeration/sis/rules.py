@@ -1,0 +1,103 @@
+"""The rules of the SIS empathy game, written once and plainly. Every faster path is tested against them.
+
+Socialising pays c0, less c1 for each socialising sick neighbour if one is healthy, or c2 for each socialising healthy
+neighbour if one is sick. Isolating pays 0. A state is the set of the sick, and a profile is the set who socialise.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence, Set
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+
+RULES = ("sick-isolate", "healthy-isolate", "by-cost")
+
+
+@dataclass(frozen=True)
+class Game:
+    n: int
+    pairs: Sequence[tuple[int, int]]
+    c0: Fraction
+    c1: Fraction
+    c2: Fraction
+    undecided: str = "sick-isolate"
+
+    @cached_property
+    def neighbours(self) -> list[list[int]]:
+        lists: list[list[int]] = [[] for _ in range(self.n)]
+        for i, j in self.pairs:
+            lists[i].append(j)
+            lists[j].append(i)
+        return lists
+
+    @property
+    def sick_give_way(self) -> bool:
+        """Whether, among the undecided, it is the sick who isolate."""
+        return self.undecided == "sick-isolate" or (self.undecided == "by-cost" and self.c1 <= self.c2)
+
+
+def subsets(people: Sequence[int]) -> Iterator[frozenset[int]]:
+    return (frozenset(chosen) for size in range(len(people) + 1) for chosen in combinations(people, size))
+
+
+def rivals(game: Game, sick: Set[int], i: int) -> list[int]:
+    """The neighbours of the other health."""
+    return [j for j in game.neighbours[i] if (j in sick) != (i in sick)]
+
+
+def gain(game: Game, sick: Set[int], i: int, social_rivals: int) -> Fraction:
+    """What socialising pays i."""
+    return game.c0 - (game.c2 if i in sick else game.c1) * social_rivals
+
+
+def payoff(game: Game, sick: Set[int], social: Set[int], i: int) -> Fraction:
+    return gain(game, sick, i, sum(j in social for j in rivals(game, sick, i))) if i in social else Fraction(0)
+
+
+def welfare(game: Game, sick: Set[int], social: Set[int]) -> Fraction:
+    return sum((payoff(game, sick, social, i) for i in range(game.n)), Fraction(0))
+
+
+def is_equilibrium(game: Game, sick: Set[int], social: Set[int]) -> bool:
+    """Nobody gains strictly by switching."""
+    gains = (gain(game, sick, i, sum(j in social for j in rivals(game, sick, i))) for i in range(game.n))
+    return all(g >= 0 if i in social else g <= 0 for i, g in enumerate(gains))
+
+
+def undominated(game: Game, sick: Set[int], poll: Callable[[], None] = lambda: None) -> list[set[int]]:
+    """Each person's actions that survive iterated elimination of strictly dominated ones, by the definition."""
+    actions = [{0, 1} for _ in range(game.n)]
+    changed = True
+    while changed:
+        poll()
+        changed = False
+        for i in range(game.n):
+            others = [actions[j] for j in rivals(game, sick, i)]
+            gains = [gain(game, sick, i, k) for k in range(sum(map(min, others)), sum(map(max, others)) + 1)]
+            if len(actions[i]) == 2 and (min(gains) > 0 or max(gains) < 0):
+                actions[i], changed = {int(gains[0] > 0)}, True
+    return actions
+
+
+def played(game: Game, sick: Set[int]) -> frozenset[int]:
+    """The MMPE: who socialises."""
+    actions = undominated(game, sick)
+    return frozenset(
+        i for i in range(game.n) if actions[i] == {1} or (len(actions[i]) == 2 and (i in sick) != game.sick_give_way)
+    )
+
+
+def step_law(game: Game, beta: Fraction, delta: Fraction, sick: Set[int]) -> dict[frozenset[int], Fraction]:
+    """One synchronous step: a coin for each edge that can transmit, and one for each sick person."""
+    social = played(game, sick)
+    risky = [j for i in sick & social for j in rivals(game, sick, i) if j in social]
+    infections: dict[frozenset[int], Fraction] = defaultdict(Fraction)
+    for edges in subsets(range(len(risky))):
+        infections[frozenset(risky[e] for e in edges)] += beta ** len(edges) * (1 - beta) ** (len(risky) - len(edges))
+    return {
+        caught | (sick - healed): probability
+        for caught, p in infections.items()
+        for healed in subsets(sorted(sick))
+        if (probability := p * delta ** len(healed) * (1 - delta) ** (len(sick) - len(healed)))
+    }
