@@ -1,0 +1,116 @@
+"""The paper's bounds, evaluated for a network or a power law."""
+
+import functools
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from enumeration.budget import Budget
+from exactepi import networks
+from exactepi.formulas import Formula
+from exactepi.quantities import Quantity, between, span
+from exactepi.results.sis import Bounds
+from exactepi.sis.inputs import Setup
+from exactepi.theory.eksin import degrees, statements
+from exactepi.theory.eksin.degrees import DegreeSums
+from exactepi.theory.exactness import Expr, enclose, rational
+
+_power_law = functools.lru_cache(maxsize=2)(degrees.power_law)
+
+
+def degree_sums(setup: Setup) -> DegreeSums:
+    if setup.graph is None:
+        return _power_law(setup["power_law"], setup.n)
+    return degrees.from_degrees(networks.degrees(setup.graph))
+
+
+def point(setup: Setup) -> dict[Expr, Any]:
+    """The values of the paper's symbols. The two sums may be enclosures."""
+    names = {"beta": "beta", "delta": "delta", "c0": "c0", "c1": "c1", "c2": "c2", "gamma": "power_law"}
+    values: dict[Expr, Any] = {
+        getattr(statements, symbol): setup[name] for symbol, name in names.items() if name in setup.numbers
+    }
+    values[statements.n] = setup.n
+    if setup.graph is not None:
+        counts = networks.degrees(setup.graph)
+        hub = setup.graph.edges == setup.n - 1 and [counts[i] for i in setup.infected] == [setup.n - 1]
+        values |= {statements.max_degree: max(counts), statements.sick_hub: int(hub)}
+    if "c2" in setup.numbers:
+        sums, cutoff = degree_sums(setup), degrees.cutoff(setup["c0"], setup["c2"], setup.n)
+        values |= {
+            statements.K: cutoff,
+            statements.first_sum: sums.first(cutoff),
+            statements.second_sum: sums.second(cutoff),
+        }
+    return values
+
+
+def substituted(expression: Expr, values: dict[Expr, Any], end: int = 0) -> Expr:
+    """With each enclosure at its lower (0) or upper (1) end."""
+    if expression is statements.EQUATION_3 and not values[statements.beta]:
+        return sympy.S.Zero  # Its limit.
+    return expression.xreplace(
+        {symbol: rational(span(x)[end] if not isinstance(x, int) else x) for symbol, x in values.items()}
+    )
+
+
+def evaluate(expression: Expr, values: dict[Expr, Any]) -> Quantity:
+    """Every statement is monotone in what may be an enclosure, so its values at the two ends bound it."""
+    ends = [end for k in (0, 1) for end in span(enclose(substituted(expression, values, k)))]
+    return between(min(ends), max(ends))
+
+
+def critical_empathies(setup: Setup) -> dict[str, Any]:
+    sums, ratio, values = degree_sums(setup), setup["beta"] / setup["delta"], point(setup)
+    return {
+        "critical_empathy_theorem_1": degrees.critical_empathy(sums, False, ratio, setup["c0"]),
+        "critical_empathy_theorem_2": degrees.critical_empathy(sums, True, ratio, setup["c0"]),
+        "critical_empathy_equation_3": evaluate(statements.EQUATION_3, values),
+        "critical_empathy_equation_6": evaluate(statements.EQUATION_6, values),
+    }
+
+
+def bounds(setup: Setup, given: dict[str, Any], budget: Budget) -> Bounds:
+    values = point(setup)
+    forms = {
+        "r0_bound": statements.THEOREM_1,
+        "r_star_bound": statements.THEOREM_2,
+        "anarchy_bound": statements.PROPOSITION_1,
+        "homogeneous_threshold": statements.HOMOGENEOUS_MIXING,
+    }
+    if setup.numbers.get("power_law") == 2:
+        forms |= {
+            "corollary_1": statements.COROLLARY_1,
+            "equation_2": statements.EQUATION_2,
+            "corollary_2": statements.COROLLARY_2,
+        }
+    forms = {name: form for name, form in forms.items() if form.free_symbols <= values.keys()}
+    fields: dict[str, Any] = {"r0_bound": None, "r_star_bound": None, "spectral_threshold": _spectral(setup, budget)}
+    fields |= {name: evaluate(form, values) for name, form in forms.items()} | critical_empathies(setup)
+    if given["symbolic"]:
+        forms |= {
+            "critical_empathy_equation_3": statements.EQUATION_3,
+            "critical_empathy_equation_6": statements.EQUATION_6,
+        }
+        sums = {statements.first_sum, statements.second_sum}
+        fields["formulas"] = {
+            k: Formula.of(substituted(f, values)) for k, f in forms.items() if sums.isdisjoint(f.free_symbols)
+        }
+    notes = []
+    if "c1" in setup.numbers and setup["c1"] >= setup["c0"]:
+        notes.append("Theorems 1 and 2 assume c0 > c1, so here their bounds are not proved.")
+    if setup.numbers.get("power_law") != 2:
+        notes.append("Equations 3 and 6 assume a power law with exponent 2, and are given for comparison only.")
+    return Bounds(command="sis bounds", input=given, notes=tuple(notes), **fields)
+
+
+def _spectral(setup: Setup, budget: Budget) -> Quantity | None:
+    from exactepi.theory.eksin.spectrum import spectral_radius
+
+    if setup.graph is None:
+        return None
+    radius = (Fraction(setup.n - 1),) * 2
+    if not networks.is_complete(setup.graph):
+        radius = spectral_radius(setup.n, networks.pairs(setup.graph), budget.check)
+    return between(*(setup["beta"] / setup["delta"] * end for end in radius))

@@ -1,0 +1,117 @@
+"""The paper's closed forms, and its claims as data. To add a claim, add an entry to `CLAIMS`."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import sympy
+from sympy import And, Eq, Max, exp, log, true
+
+from exactepi.theory.exactness import Expr
+
+beta, delta, c0, c1, c2, n, gamma = sympy.symbols("beta delta c_0 c_1 c_2 n gamma")
+K, max_degree = sympy.symbols("K Delta")  # K = min(⌊c0/c2⌋, n)
+# Σ_{k≤K} k P(k), and Σ_{k≤K} k² P(k) / Σ_k k P(k), from `degrees.py`.
+first_sum, second_sum = sympy.symbols("S_1 S_2")
+sick_hub = sympy.Symbol("hub")  # 1 on a star whose centre alone is sick, and otherwise 0.
+
+THEOREM_1 = beta / delta * first_sum
+THEOREM_2 = beta / delta * second_sum
+COROLLARY_1 = n / (2 * n - 1) * beta / delta * log(K + 1)
+# From Theorem 1, with H_K ≤ 1 + log K for K ≥ 1, and Σ_{k≤n} k^−2 ≥ 3/2 − 1/(n + 1).
+COROLLARY_1_CORRECTED = 2 * (n + 1) / (3 * n + 1) * beta / delta * (1 + log(K))
+COROLLARY_2 = beta / delta * K / log(n)
+EQUATION_2 = beta / (2 * delta) * log(K + 1)
+EQUATION_3 = c0 / (exp(2 * delta / beta) - 1)  # The critical empathy for R0.
+EQUATION_6 = c0 * beta / (delta * log(n))  # The critical empathy for R*.
+PROPOSITION_1 = 1 - max_degree * Max(c1, c2) / (n * c0)
+HOMOGENEOUS_MIXING = beta * n / delta
+
+
+class Subject(Enum):
+    R0 = "R0"
+    R_STAR = "R*"
+    ANARCHY = "price of anarchy"
+    STABILITY = "price of stability"
+    R0_BOUND = "Theorem 1's bound"
+    R_STAR_BOUND = "Theorem 2's bound"
+    # For the lemmas, each counts the states in which the statement is false.
+    LATE_ROUNDS = "states that need more than n rounds"
+    MISSED_ACTIONS = "states where other actions survive"
+    NOT_EQUILIBRIA = "states where it is no equilibrium"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Each subject stands in `relation` to `printed`. An `erratum` is documented wherever the claim turns out false."""
+
+    name: str
+    about: str
+    subjects: tuple[Subject, ...]
+    relation: str
+    printed: Expr
+    hypotheses: Expr = true
+    erratum: str | None = None
+    corrected: Expr | None = None
+
+
+_EXAMPLE_2 = ((n - 1) * (c0 - c1) + c0 - (n - 1) * c2) / ((n - 1) * c0)
+
+CLAIMS = (
+    Claim(
+        "eksin/lemma-1",
+        "elimination leaves the undominated actions",
+        (Subject.LATE_ROUNDS, Subject.MISSED_ACTIONS),
+        "=",
+        sympy.S.Zero,
+    ),
+    Claim(
+        "eksin/lemma-2", "the undecided sick isolating is an equilibrium", (Subject.NOT_EQUILIBRIA,), "=", sympy.S.Zero
+    ),
+    Claim(
+        "eksin/proposition-1",
+        "lower bound on the price of anarchy",
+        (Subject.ANARCHY,),
+        ">=",
+        PROPOSITION_1,
+        erratum="The proof changes one person's action only, and divides a loss by an upper bound on the optimum.",
+    ),
+    Claim(
+        "eksin/example-1",
+        "a star with strong empathy and aversion",
+        (Subject.ANARCHY,),
+        "=",
+        1 / (n - 1),
+        And(Eq(sick_hub, 1), c0 < c1, c0 < (n - 1) * c2),
+    ),
+    Claim(
+        "eksin/example-2",
+        "a star on which everyone socialises",
+        (Subject.ANARCHY, Subject.STABILITY),
+        "=",
+        _EXAMPLE_2,
+        And(Eq(sick_hub, 1), c0 > c1, c0 > (n - 1) * c2, c0 < (n - 1) * (c1 + c2)),
+    ),
+    Claim("eksin/theorem-1", "upper bound on R0", (Subject.R0,), "<=", THEOREM_1, c0 > c1),
+    Claim("eksin/theorem-2", "upper bound on R*", (Subject.R_STAR,), "<=", THEOREM_2, And(c0 > c1, max_degree > 0)),
+)
+
+POWER_LAW_CLAIMS = (
+    Claim(
+        "eksin/corollary-1",
+        "closed form above Theorem 1's bound",
+        (Subject.R0_BOUND,),
+        "<=",
+        COROLLARY_1,
+        Eq(gamma, 2),
+        "Both inequalities in the proof point the wrong way. What follows is 2(n + 1)/(3n + 1) × β/δ × (1 + log K).",
+        COROLLARY_1_CORRECTED,
+    ),
+    Claim(
+        "eksin/corollary-2",
+        "closed form above Theorem 2's bound",
+        (Subject.R_STAR_BOUND,),
+        "<=",
+        COROLLARY_2,
+        Eq(gamma, 2),
+    ),
+)
