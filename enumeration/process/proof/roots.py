@@ -1,0 +1,78 @@
+"""Real algebraic numbers: an irreducible integer polynomial, and an interval that holds one of its roots."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+from flint import ctx, fmpq, fmpq_poly, fmpz_poly
+from gmpy2 import mpq
+
+from enumeration.rationals import Number, ball_ends
+
+Coefficients = tuple[int, ...]  # Lowest first, coprime, and with the last positive.
+
+
+def to_flint(number: Number) -> Any:
+    return fmpq(int(number.numerator), int(number.denominator))
+
+
+@functools.total_ordering
+@dataclass(eq=False)
+class Root:
+    """The interval narrows as comparisons need it to. A rational number has no width."""
+
+    polynomial: Coefficients
+    lower: Number
+    upper: Number
+
+    @classmethod
+    def rational(cls, number: Number) -> "Root":
+        return cls((-int(number.numerator), int(number.denominator)), mpq(number), mpq(number))
+
+    @property
+    def is_rational(self) -> bool:
+        return len(self.polynomial) == 2
+
+    def bisect(self) -> None:
+        if not self.is_rational:
+            middle, polynomial = (self.lower + self.upper) / 2, fmpz_poly(list(self.polynomial))
+            if (polynomial(to_flint(middle)) > 0) == (polynomial(to_flint(self.lower)) > 0):
+                self.lower = middle
+            else:
+                self.upper = middle
+
+    def __eq__(self, other: object) -> bool:
+        # The intervals of one polynomial's roots are disjoint, so two that overlap hold the same root.
+        return isinstance(other, Root) and self.polynomial == other.polynomial and self._overlaps(other)
+
+    def __lt__(self, other: "Root") -> bool:
+        if self == other:
+            return False
+        while self._overlaps(other):
+            self.bisect()
+            other.bisect()
+        return self.upper < other.lower
+
+    def _overlaps(self, other: "Root") -> bool:
+        return self.lower <= other.upper and other.lower <= self.upper
+
+
+def real_roots(polynomial: Any) -> list[Root]:
+    """Of an integer polynomial, without multiplicity."""
+    return [root for factor, _ in polynomial.factor()[1] for root in _isolate(tuple(map(int, factor.coeffs())))]
+
+
+@functools.lru_cache(maxsize=20_000)
+def _isolate(irreducible: Coefficients) -> list[Root]:
+    if len(irreducible) == 2:
+        return [Root.rational(mpq(-irreducible[0], irreducible[1]))]
+    with ctx.workprec(96):  # Arb isolates every root, and gives the real ones an imaginary part of exactly 0.
+        balls = [root.real for root, _ in fmpz_poly(list(irreducible)).complex_roots() if root.imag.is_zero()]
+    return [Root(irreducible, *map(mpq, ball_ends(ball))) for ball in balls]
+
+
+def has_no_root(polynomial: Any, lower: Number, upper: Number) -> bool:
+    """True only if there is none in [lower, upper]: Descartes' rule, after mapping the interval onto [0, ∞]."""
+    on_unit = fmpq_poly(polynomial)(fmpq_poly([to_flint(lower), to_flint(upper - lower)])).numer()
+    signs = fmpz_poly(on_unit.coeffs()[::-1])(fmpz_poly([1, 1])).coeffs()
+    return len(signs) == polynomial.length() and (min(signs) > 0 or max(signs) < 0)

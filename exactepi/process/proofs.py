@@ -1,0 +1,76 @@
+"""Laws proved by enumeration for whole ranges of τ, in the form that users get."""
+
+import math
+from fractions import Fraction
+
+from flint import fmpz_poly
+
+from enumeration.budget import Budget
+from enumeration.process.lumping import lump
+from enumeration.process.proof.cover import Cover
+from enumeration.process.proof.roots import Root, real_roots
+from enumeration.process.rules import Population
+from enumeration.rationals import fraction
+from exactepi.formulas import Algebraic
+from exactepi.laws import Law
+from exactepi.quantities import Quantity, between
+from exactepi.results.process import Range
+
+# Up to this n the gap gets all the time there is. Beyond it little of the gap is in reach, so it gets a fixed effort.
+FULL_EFFORT_AGENTS = 5
+STEPS_PER_SECOND_ALLOWED = 10_000
+
+
+def proved_ranges(n: int, a: Fraction, tolerance: Fraction, budget: Budget) -> tuple[list[Range], str | None]:
+    classes = lump(Population([a] * n, [Fraction(1)] * n, frozenset([0])))
+    allowance = math.inf if n <= FULL_EFFORT_AGENTS else STEPS_PER_SECOND_ALLOWED * budget.seconds
+    parts, stopped = Cover(classes, _gap(n, a), tolerance, budget).run(allowance)
+    rows = [
+        Range(
+            lower=_end(part.lower),
+            upper=_end(part.upper),
+            lower_closed=part.lower_closed,
+            upper_closed=part.upper_closed,
+            law=Law.from_mapping(part.law) if part.law else None,
+            source="enumeration" if part.law else "unknown",
+        )
+        for part in parts
+    ]
+    return rows, stopped
+
+
+def _gap(n: int, a: Fraction) -> tuple[Fraction, Fraction]:
+    return (a / (n - 1), Fraction(1, n - 1)) if 0 < a < 1 else (Fraction(0), Fraction(0))
+
+
+def gap_share(rows: tuple[Range, ...], n: int, a: Fraction) -> Quantity | None:
+    """The share of the gap's length that has a law."""
+    left, right = _gap(n, a)
+    if left == right:
+        return None
+
+    def clipped(end: Fraction | Algebraic | None, side: int) -> Fraction:
+        value = (end.lower, end.upper)[side] if isinstance(end, Algebraic) else end or Fraction(0)
+        return min(right, max(left, value))
+
+    unknown = [row for row in rows if row.law is None]
+    lengths = (
+        sum(max(Fraction(0), clipped(row.upper, side) - clipped(row.lower, 1 - side)) for row in unknown)
+        for side in (1, 0)
+    )
+    return between(*(max(Fraction(0), 1 - length / (right - left)) for length in lengths))
+
+
+def _end(root: Root) -> Fraction | Algebraic:
+    """An irrational end is given between neighbouring decimals, of 15 places or as many as set it apart."""
+    if root.is_rational:
+        return fraction(root.lower)
+    others = [other for other in real_roots(fmpz_poly(list(root.polynomial))) if other != root]
+    scale = 10**15
+    while True:
+        while math.floor(root.lower * scale) != math.floor(root.upper * scale):
+            root.bisect()
+        lower, upper = (Fraction(int(root.lower * scale // 1) + k, scale) for k in (0, 1))
+        if not any(Root.rational(lower) < other < Root.rational(upper) for other in others):
+            return Algebraic(root.polynomial[::-1], lower, upper)
+        scale *= 1000
