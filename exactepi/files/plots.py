@@ -1,0 +1,85 @@
+"""Figures: their style, how they are saved, and which drawing each result gets."""
+
+import contextlib
+import io
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from exactepi.errors import InputError, quote
+from exactepi.files.atomic import check_writable, write_bytes
+from exactepi.results.base import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+    "#999999",
+)
+PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, "black")
+
+# With no date inside, the same figure is the same bytes.
+_METADATA: dict[str, Any] = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_STYLE: Any = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "figure.titlesize": 11,
+    "font.size": 9,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 160,
+    "svg.hashsalt": "exactepi",
+    "text.parse_math": False,  # A label with dollar signs is still just a label.
+    "text.usetex": False,
+}
+
+
+def check_plot_path(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in _METADATA:
+        raise InputError(f"a plot is saved as .png, .pdf or .svg, not {quote(path)}")
+    check_writable(path)
+
+
+@contextlib.contextmanager
+def canvas(width: float = 6.4, height: float = 4.0) -> Iterator["Figure"]:
+    """A figure in the project's style, which leaves Matplotlib's global state alone."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(_STYLE):
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
+    import matplotlib
+
+    check_plot_path(path)
+    content, extension = io.BytesIO(), Path(path).suffix.lower()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=extension[1:], metadata=_METADATA[extension])
+    write_bytes(path, content.getvalue())
+
+
+def plot(result: Result, path: str | os.PathLike[str] | None) -> "Figure":
+    import textwrap
+
+    from exactepi.files.drawings import draw
+    from exactepi.files.render import heading
+
+    with canvas() as figure:
+        draw(result, figure)
+        figure.suptitle(textwrap.fill(heading(result), round(12.5 * figure.get_figwidth())), fontsize=9)
+    if path is not None:
+        save_figure(figure, path)
+    return figure

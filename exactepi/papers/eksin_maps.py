@@ -1,0 +1,173 @@
+"""Figures 6 and S3 to S6: maps over risk aversion and empathy, on a fresh scale-free network for each run."""
+
+from fractions import Fraction
+from statistics import fmean, pstdev
+from typing import Any
+
+from matplotlib.lines import Line2D
+
+from enumeration.sis.sampling import network_seed
+from exactepi import networks
+from exactepi.files.drawings.sweep import heat_map
+from exactepi.files.plots import VERMILION, canvas
+from exactepi.papers import eksin_critical as critical
+from exactepi.papers.eksin_critical import BETAS, DELTA, NODES
+from exactepi.papers.items import Context, Item
+from exactepi.results.base import Table
+from exactepi.results.sweep import Cell, Sweep
+from exactepi.theory.eksin.spectrum import spectral_radius
+
+RUNS, STEPS, COSTS = 50, 200, "0:1:0.02"
+STARTS = {"one": "one sick", "1": "all sick", "0.05": "5% sick", "0.2": "20% sick", "0.5": "50% sick"}
+_SCALES = {
+    "eradicated": (f"share of runs eradicated\nwithin {STEPS} steps", 1),
+    "mean_time": (f"mean time to eradication,\nat most {STEPS}", STEPS),
+    "prevalence": (f"share sick\nafter {STEPS} steps", 0.7),
+}
+Claim = tuple[str, bool, str, str]
+
+
+def panel(context: Context, links: int, start: str, beta: str) -> Sweep:
+    return context.sweep(
+        "sis simulate",
+        {"c1": COSTS, "c2": COSTS},
+        network=f"scale-free:{NODES},{links}",
+        fresh=True,
+        initial=start,
+        beta=beta,
+        delta=DELTA,
+        undecided="by-cost",
+        steps=STEPS,
+        samples=context.samples or RUNS,
+        seed=context.seed,
+    )
+
+
+def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, claims: list[Claim]) -> Item:
+    rows: list[list[Any]] = []
+    label, top = _SCALES[quantity]
+    dashed = {"color": "white", "gapcolor": "black", "linewidth": 1.3}
+    lines: dict[str, Any] = {
+        "r0": {**dashed, "dashes": (4, 4), "label": "printed critical empathy for R0"},
+        "r_star": {"color": VERMILION, "linewidth": 1.8, "label": "printed critical empathy for R*"},
+    }
+    summed: dict[str, Any] = {**dashed, "dashes": (1, 1), "label": "critical empathy for R0 from Theorem 1's sum"}
+    with canvas(9, 0.9 + 2.5 * len(starts)) as figure:
+        grid = figure.subplots(len(starts), len(BETAS), sharex=True, sharey=True, squeeze=False)
+        for start, line in zip(starts, grid, strict=True):
+            for beta, axes in zip(BETAS, line, strict=True):
+                result = panel(context, links, start, beta)
+                rows += [
+                    [STARTS[start], beta, *cell.parameters.values(), cell.values[quantity]] for cell in result.rows
+                ]
+                image = heat_map(
+                    axes, result, "c1", "c2", [float(c.values[quantity]) for c in result.rows], vmin=0, vmax=top
+                )
+                for number, style in lines.items():
+                    axes.axhline(float(critical.printed(links, number, beta)), **style)
+                axes.axhline(float(critical.ours(links, "theorem_1", beta)), **summed)
+                axes.set(
+                    title=f"β = {beta}, {STARTS[start]}",
+                    xlabel="risk aversion c1",
+                    ylabel="empathy c2",
+                    ylim=(-0.01, 1.03),
+                )
+                axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
+                axes.label_outer()
+        figure.colorbar(image, ax=grid, label=f"{label} (estimate)", aspect=12 * len(starts) + 4)
+        figure.legend(
+            handles=[Line2D([], [], **style) for style in (*lines.values(), summed)],
+            loc="outside lower center",
+            ncols=3,
+        )
+    data = Table("Cells", ("start", "beta", "c1", "c2", quantity), rows)
+    return Item([data, critical.critical_table(links, ("r0", "r_star"))], claims, figure)
+
+
+def _cells(context: Context, links: int, starts: tuple[str, ...]) -> list[tuple[str, Fraction, Fraction, Cell]]:
+    panels = [(beta, panel(context, links, start, beta)) for start in starts for beta in BETAS]
+    return [
+        (beta, Fraction(c.parameters["c1"]), Fraction(c.parameters["c2"]), c)
+        for beta, result in panels
+        for c in result.rows
+    ]
+
+
+def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> Claim:
+    """The supplement puts the rate above 95%. A cell counts against that only if its whole interval is below."""
+    above: list[Any] = [
+        cell.values["eradicated"]
+        for beta, _, c2, cell in _cells(context, links, starts)
+        if c2 > critical.printed(links, "r_star", beta)
+    ]
+    low = sum(rate.upper < 0.95 for rate in above)
+    evidence = (
+        f"Over {len(above):,} cells the mean rate is {fmean(map(float, above)):.2%} "
+        f"and the least {min(map(float, above)):.0%}; "
+        f"{low:,} are clearly below 95%."
+    )
+    return "Above the critical empathy for R*, over 95% of runs are eradicated for any c1", not low, "sampled", evidence
+
+
+def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Claim:
+    """Whether from all sick the quantity is lower at these costs than at none: for every β, and clearly for some."""
+    found: dict[Any, Any] = {(beta, *costs): cell.values[quantity] for beta, *costs, cell in _cells(context, 1, ("1",))}
+    pairs = [(found[beta, 0, 0], found[beta, Fraction(c1), Fraction(c2)]) for beta in BETAS]
+    listed = "; ".join(f"{x.value:.3g} to {y.value:.3g}" for x, y in pairs)
+    falls = all(y.value <= x.value for x, y in pairs) and any(y.upper < x.lower for x, y in pairs)
+    return claim, falls, "sampled", f"From no costs to c1 = {c1}, c2 = {c2}, for β = {', '.join(BETAS)}: {listed}."
+
+
+def figure_6(context: Context) -> Item:
+    runs = range(context.samples or RUNS)
+    trees = (networks.scale_free_pairs(NODES, 1, network_seed(context.seed, run)) for run in runs)
+    radii = [float(spectral_radius(NODES, pairs, lambda: None)[0]) for pairs in trees]
+    spectral = (
+        "βλ/δ is 5.3 at β = δ, as an average over the networks",
+        abs(fmean(radii) - 5.3) <= 3 * pstdev(radii) / len(radii) ** 0.5,
+        "sampled",
+        f"Over {len(runs)} networks λ has the mean {fmean(radii):.2f} and the range {min(radii):.2f}–{max(radii):.2f}.",
+    )
+    # At c1 = c0 the healthy are indifferent and isolate, an extreme that the supplement sets aside.
+    cells = _cells(context, 1, ("1",))
+    rates: list[Any] = [
+        cell.values["eradicated"] for beta, c1, c2, cell in cells if beta == BETAS[-1] and c1 < 1 and not c2
+    ]
+    evidence = f"At β = {BETAS[-1]} from all sick, the highest rate for c1 < c0 is {max(rates, key=float)}."
+    no_empathy = (
+        "With no empathy, no risk aversion eradicates the disease",
+        all(r.lower < 0.05 for r in rates),
+        "sampled",
+        evidence,
+    )
+    return _maps(
+        context, 1, ("one", "1"), "eradicated", [_eradicated_above(context, 1, ("one", "1")), no_empathy, spectral]
+    )
+
+
+def figure_s3(context: Context) -> Item:
+    return _maps(
+        context, 1, ("1",), "mean_time", [_falls(context, "mean_time", "Empathy shortens the epidemic", "0", "0.5")]
+    )
+
+
+def figure_s4(context: Context) -> Item:
+    return _maps(
+        context, 1, ("1",), "prevalence", [_falls(context, "prevalence", "Risk aversion lowers prevalence", "0.6", "0")]
+    )
+
+
+def figure_s5(context: Context) -> Item:
+    claims = [
+        critical.critical_claim(2, number, source, f"The printed critical empathies for {name} follow from {theorem}")
+        for number, name, source, theorem in (
+            ("r0", "R0", "theorem_1", "Theorem 1"),
+            ("r_star", "R*", "theorem_2", "Theorem 2"),
+        )
+    ]
+    return _maps(context, 2, ("one", "1"), "eradicated", [*claims, _eradicated_above(context, 2, ("one", "1"))])
+
+
+def figure_s6(context: Context) -> Item:
+    starts = ("0.05", "0.2", "0.5")
+    return _maps(context, 1, starts, "eradicated", [_eradicated_above(context, 1, starts)])
