@@ -1,0 +1,150 @@
+"""Run one command: read the options, make the call, print, and choose the exit status."""
+
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import exactepi
+from exactepi import commands, networks, work
+from exactepi.cli.options import READING
+from exactepi.errors import BudgetError, InputError
+from exactepi.files.atomic import check_writable
+from exactepi.files.cells import visible
+from exactepi.files.render import FORMATS, format_of
+from exactepi.numbers import choice
+from exactepi.results.base import Result
+
+DONE, FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 0, 1, 2, 3, 130
+QUIET_SECONDS = 0.5
+
+
+def execute(name: str, options: dict[str, Any]) -> int:
+    try:
+        return _execute(name, options)
+    except InputError as error:
+        _say(f"error: {error}")
+        return BAD_INPUT
+    except (BudgetError, MemoryError) as error:
+        _say(f"stopped: {error or 'this machine ran out of memory'}")
+        return OUT_OF_BUDGET
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:  # As under `| head`. Python would complain again on flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
+
+
+def _execute(name: str, options: dict[str, Any]) -> int:
+    output, plot, strict = (options.pop(key, None) for key in ("output", "plot", "as_published"))
+    form = choice(options.pop("format", None) or format_of(output or ""), "format", FORMATS)
+    if output is not None:
+        check_writable(output)
+    if plot is not None:
+        from exactepi.files.plots import check_plot_path
+
+        check_plot_path(plot)
+    journal = f"{output}.partial" if output and name.endswith("sweep") else None
+    with _progress():
+        result = _call(name, options, journal)
+    if output is None:
+        sys.stdout.write(result.render(form))
+        sys.stdout.flush()
+    else:
+        result.save(output, form)
+    if (
+        journal and os.path.exists(journal) and not result.shortfall
+    ):  # Otherwise a second run need only redo the cells that did not finish.
+        os.remove(journal)
+    for note in result.notes:
+        _say(f"note: {note}")
+    if plot is not None:
+        result.plot(plot)
+    if result.shortfall:
+        _say(f"stopped: {result.shortfall}")
+    if refused := getattr(result, "refused", None):
+        _say(f"error: {refused}")
+    return _status(result, bool(strict))
+
+
+def _call(name: str, options: dict[str, Any], journal: str | None) -> Result:
+    if name == "check":
+        return exactepi.check(*options["files"], timeout=options.get("timeout"))
+    if name == "reproduce" and "out" not in options:
+        raise InputError("`reproduce` needs --out DIR")
+    if not name.endswith("sweep"):
+        return commands.run(name, _arguments(name, options))
+    from exactepi.sweeps import read_command
+    from exactepi.sweeps.grids import AXES
+
+    default = "verify" if name == "sweep" else "simulate" if "steps" in options else "reproduction"
+    swept = read_command(name.removesuffix("sweep") + options.pop("command", default))
+    own = {key: options.pop(key) for key in ("quantities", "jobs", "scheduler") if key in options}
+    grid = {key: options.pop(key) for key in AXES if "," in options.get(key, "") or ":" in options.get(key, "")}
+    if journal and os.path.exists(journal):
+        _say(f"note: resuming from {journal}")
+    try:
+        return exactepi.sweep(swept, grid, journal=journal, **own, **_arguments(swept, options))
+    finally:
+        if journal and os.path.isfile(journal) and not os.path.getsize(journal):
+            os.remove(journal)
+
+
+def _arguments(name: str, options: dict[str, Any]) -> dict[str, Any]:
+    """Read the network, and keep the options that the call takes."""
+    taken = commands.COMMANDS[name].parameters
+    reading = {key: options.pop(key) for key in READING.split() if key in options}
+    if "file" in options:
+        options["network"] = options.pop("file")
+    if "network" in options and not options.get("fresh"):
+        graph = options["network"] = networks.network(options["network"], seed=options.get("seed", 0), **reading)
+        if graph.note and name != "network":
+            _say(f"note: {graph.note}")
+    elif reading:
+        raise InputError(f"--{min(reading)} says how to read a network file, and there is no --network")
+    # These are accepted everywhere, for the sake of scripts, although some commands have no use for them.
+    readers: dict[str, Any] = {"timeout": work.read_timeout, "tolerance": work.read_tolerance, "seed": work.read_seed}
+    for key, read in readers.items():
+        if key in options and key not in taken:
+            read(options.pop(key))
+    return options
+
+
+def _status(result: Result, as_published: bool) -> int:
+    verdicts = result._verdicts()
+    if "fails" in verdicts or (as_published and "erratum" in verdicts):
+        return FAILED
+    if getattr(result, "refused", None):
+        return BAD_INPUT
+    return OUT_OF_BUDGET if result.shortfall or "undecided" in verdicts else DONE
+
+
+def _say(message: str) -> None:
+    print(visible(message), file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _progress() -> Iterator[None]:
+    """One line on a terminal, once the work has gone on for a moment."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    status, started = Console(stderr=True).status(""), time.monotonic()
+
+    def report(line: str) -> None:
+        if (seconds := time.monotonic() - started) > QUIET_SECONDS:
+            status.update(Text(f"{line} ({seconds:.0f} s; Ctrl-C to stop)"))
+            status.start()
+
+    token = work.reporter.set(report)
+    try:
+        yield
+    finally:
+        work.reporter.reset(token)
+        status.stop()
