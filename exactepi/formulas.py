@@ -32,11 +32,17 @@ class Formula:
     def _sympy_(self) -> Any:
         return self.expression
 
+    def __float__(self) -> float:
+        return float(self.expression)
+
     def _repr_latex_(self) -> str:
         return f"${self.latex}$"
 
     def __str__(self) -> str:
         return self.text
+
+
+INFINITY = Formula("oo", r"\infty", ["Infinity"])
 
 
 def _flatten(expression: Any) -> Any:

@@ -108,3 +108,19 @@ def _next_count(sick: int, healthy: int, contacts: int, beta: Any, delta: Any, b
 def _binomial(trials: int, p: Any, q: Any) -> list[tuple[int, Any]]:
     terms = ((k, math.comb(trials, k) * p**k * q ** (trials - k)) for k in range(trials + 1))
     return [(k, term) for k, term in terms if not term == 0]  # noqa: SIM201 (a ball may be neither 0 nor not 0)
+
+
+def certain_time(problem: Problem, budget: Budget) -> int | None:
+    """The time to eradication when β = δ = 1, or None if it never comes.
+
+    Nothing is random then, and the disease can pass to and fro for ever. With any other β and δ it dies out: let nobody
+    heal until nobody more can catch it, or let nobody catch it, and then let all heal.
+    """
+    sick, seen = bytes(problem.sick), set[bytes]()
+    while any(sick):
+        budget.check()
+        if sick in seen:
+            return None
+        seen.add(sick)
+        sick = bytes(not ill and count > 0 for ill, count in zip(sick, problem.contacts(list(sick)), strict=True))
+    return len(seen)

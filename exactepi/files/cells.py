@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from exactepi.formulas import Algebraic
+from exactepi.formulas import INFINITY, Algebraic
 from exactepi.numbers import decimal_text, digits, rounded
 from exactepi.quantities import Enclosure, Estimate, show
 from exactepi.results.base import Plain
@@ -33,6 +33,8 @@ def text(cell: Any) -> str:
         return ""
     if isinstance(cell, Fraction | Enclosure | Estimate):
         return show(cell)
+    if cell == INFINITY:
+        return "∞"
     if isinstance(cell, Plain):
         return str(cell.value) if fits(cell.value) else f"≈{decimal_text(cell.value, 10)}"
     if isinstance(cell, Interval):

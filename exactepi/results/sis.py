@@ -129,7 +129,7 @@ class Reproduction(Numbers):
 
 @record
 class Eradication(Numbers):
-    """With `symbolic` and no β or δ, the time is its formula."""
+    """With `symbolic` and no β or δ, the time is its formula. At β = δ = 1 it may be the formula ∞."""
 
     expected_time: Quantity | Formula
     method: str

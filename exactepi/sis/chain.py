@@ -8,11 +8,11 @@ from typing import Any
 
 from enumeration.budget import Budget
 from enumeration.sis import methods
-from enumeration.sis.chain import Problem, problem
+from enumeration.sis.chain import Problem, certain_time, problem
 from enumeration.sis.lumped import Bounds, Factored, symbolic_values
 from enumeration.sis.stage import Limits, limits
 from exactepi import networks
-from exactepi.formulas import Formula
+from exactepi.formulas import INFINITY, Formula
 from exactepi.labels import ByLabel
 from exactepi.laws import Law
 from exactepi.quantities import Quantity, between, is_narrow, span
@@ -61,13 +61,20 @@ def eradication(setup: Setup, given: dict[str, Any], budget: Budget) -> Eradicat
         values = formulas = _formulas(["expected_time"], [task] * bool(task.n), [[Fraction(1)] * bool(task.n)], budget)
     method = "symbolic"
     if _has_numbers(given):
-        request = _request(setup, given, budget)
-        time, method = methods.value(task, request) if task.n else ((Fraction(0), Fraction(0)), "exact")
-        values = {"expected_time": between(*time)}
+        time, method = _expected_time(task, _request(setup, given, budget))
+        values = {"expected_time": time}
     wide = _too_wide(values.values(), given)
     return Eradication(
         command="sis eradication", input=given, **values, method=method, formulas=formulas, shortfall=wide
     )
+
+
+def _expected_time(task: Problem, request: methods.Request) -> tuple[Quantity | Formula, str]:
+    if task.n and request.beta * request.delta < 1:
+        bounds, method = methods.value(task, request)
+        return between(*bounds), method
+    time = certain_time(task, request.budget)
+    return INFINITY if time is None else Fraction(time), "exact"
 
 
 def _formulas(
