@@ -69,7 +69,7 @@ class Cover:
 
     def _attempt(self, part: Part, effort: float) -> None:
         if part.lower == part.upper:
-            done, rest = replace(part, law=self._law_at(part.lower, 20 * effort)), []
+            done, rest = replace(part, law=self.law_at(part.lower, 20 * effort)), []
         else:
             point = self._inside(part)
             done = self._range_around(point, part, effort)
@@ -92,14 +92,18 @@ class Cover:
 
     def _schedule(self, part: Part, effort: float) -> None:
         length = float(part.upper.lower - part.lower.lower)
-        late = self.last[0] <= part.lower.lower and part.upper.upper <= self.last[1]
-        late = late and not (part.lower == part.upper and part.lower.lower in self.last)
-        if part.lower != part.upper and late and length < self.narrowest:
+        late = bool(length) and self.last[0] <= part.lower.lower and part.upper.upper <= self.last[1]
+        if late and part.lower_closed and part.lower.lower == self.last[0]:  # `last` is open, so its ends do not wait.
+            self._schedule(replace(part, upper=part.lower, upper_closed=True), effort)
+            part = replace(part, lower_closed=False)
+        if late and part.upper_closed and part.upper.upper == self.last[1]:
+            self._schedule(replace(part, lower=part.upper, lower_closed=True), effort)
+            part = replace(part, upper_closed=False)
+        if late and length < self.narrowest:
             self.parts.append(part)
         else:
-            heapq.heappush(
-                self._queue, (late, -length / effort if length else -math.inf, next(self._tickets), part, effort)
-            )
+            priority = -length / effort if length else -math.inf
+            heapq.heappush(self._queue, (late, priority, next(self._tickets), part, effort))
 
     def _inside(self, part: Part) -> Number:
         """A short rational near the middle, with a denominator that makes ties unlikely."""
@@ -123,7 +127,7 @@ class Cover:
         self.steps += search.steps
         return search, law
 
-    def _law_at(self, point: Root, effort: float) -> dict[int, Fraction] | None:
+    def law_at(self, point: Root, effort: float) -> dict[int, Fraction] | None:
         if point.is_rational:
             return _by_size(self._search(point.lower, effort, True)[1])
         try:
