@@ -118,6 +118,7 @@ def network(
     encoding: str | None = None,
     sheet: str | None = None,
     repeats: str | None = None,
+    case: str | None = None,
 ) -> Network:
     """A network from a NetworkX graph, a name such as "star:5", or a file.
 
@@ -136,7 +137,7 @@ def network(
     from exactepi.files.reading import read_network
     from exactepi.files.reading.options import read_options
 
-    return read_network(source, read_options(columns, header, layout, decimal, encoding, sheet, repeats))
+    return read_network(source, read_options(columns, header, layout, decimal, encoding, sheet, repeats, case))
 
 
 def from_graph(graph: Any) -> Network:

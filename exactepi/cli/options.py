@@ -64,6 +64,7 @@ OPTIONS = {
     "encoding": _value("--encoding", "NAME", "The file's encoding, as in cp1250."),
     "sheet": _value("--sheet", "NAME", "The sheet of a workbook, or the file in a zip archive."),
     "repeats": _value("--repeats", "RULE", "sum or max: the weight of a pair that is listed more than once."),
+    "case": _value("--case", "RULE", "keep or ignore the letter case of labels. Default: Bob and BOB are one."),
     "tolerance": _value("--tolerance", "WIDTH", "Width at which an enclosure is good enough. Default: 1e-9."),
     "timeout": _value("--timeout", "SECONDS", "Time allowed. Default: 60."),
     # Scripts may give these two to any command.
@@ -81,7 +82,7 @@ OPTIONS = {
     ),
 }
 
-READING = "columns header layout decimal encoding sheet repeats"
+READING = "columns header layout decimal encoding sheet repeats case"
 PROCESS = "n network a tau infected recovery agents"
 GAME = "network n infected beta delta c0 c1 c2 undecided"
 SAMPLING = "samples seed jobs scheduler"

@@ -2,6 +2,7 @@
 
 import operator
 import re
+import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -23,7 +24,8 @@ class Builder:
         self.repeats = repeats
         self.remarks: list[str] = []
         self._index: dict[str, int] = {}
-        self._arcs: dict[tuple[int, int], Fraction] = {}
+        # Both are keyed by (i, j) with i < j. The second holds the pairs that were listed as j, i.
+        self._arcs: tuple[dict[tuple[int, int], Fraction], ...] = {}, {}
         self._loops = self._zeros = self._repeated = self._unweighted = self._listed = 0
 
     def knows(self, label: str) -> bool:
@@ -38,7 +40,8 @@ class Builder:
         return index
 
     def edge(self, source: str, target: str, weight: Fraction | None = None) -> None:
-        arc = self.node(source), self.node(target)
+        i, j = self.node(source), self.node(target)
+        arcs, arc = (self._arcs[0], (i, j)) if i < j else (self._arcs[1], (j, i))
         self._listed += 1
         if weight is None:
             weight = _ONE
@@ -47,25 +50,24 @@ class Builder:
             self._loops += 1
         elif not weight:
             self._zeros += 1
-        elif arc in self._arcs:
+        elif arc in arcs:
             self._repeated += 1
-            self._arcs[arc] = max(self._arcs[arc], weight) if self.repeats == "max" else self._arcs[arc] + weight
+            arcs[arc] = max(arcs[arc], weight) if self.repeats == "max" else arcs[arc] + weight
         else:
-            self._arcs[arc] = weight
-            if len(self._arcs) > 2 * MAX_EDGES:
-                check_size(0, len(self._arcs) // 2 + 1)
+            arcs[arc] = weight
+            if len(arcs) > MAX_EDGES:
+                check_size(0, len(arcs))
 
     def finish(self, how: str | None, labels: Sequence[Label] | None = None) -> Network:
         """`how` opens the note. `labels` replace the nodes' text."""
         if not self._index:
             raise InputError("the network has no nodes")
-        arcs = self._arcs
-        mutual = [(i, j) for i, j in arcs if i < j and (j, i) in arcs]
-        mirrored = self.repeats is None and all(arcs[i, j] == arcs[j, i] for i, j in mutual)
-        weights = {(i, j) if i < j else (j, i): w for (i, j), w in arcs.items()}
+        forward, backward = self._arcs
+        mutual, weights = forward.keys() & backward.keys(), forward | backward
+        mirrored = self.repeats is None and all(forward[pair] == backward[pair] for pair in mutual)
         if not mirrored:
             merge = max if self.repeats == "max" else operator.add
-            weights.update({(i, j): merge(arcs[i, j], arcs[j, i]) for i, j in mutual})
+            weights.update({pair: merge(forward[pair], backward[pair]) for pair in mutual})
         check_size(len(self._index), len(weights))
         if how is None:
             return assemble(labels or self._index, weights)
@@ -83,9 +85,12 @@ class Builder:
         return assemble(labels or self._index, weights, "; ".join(parts))
 
     def _lookalikes(self) -> list[str]:
+        if missing := next((label for label in ("NA", "N/A", "NaN", "nan", "NULL") if label in self._index), None):
+            return [f"took {quote(missing)} for a node, not for an empty cell"]
         seen: dict[str, str] = {}
         for label in self._index:
-            key = re.sub(r"\.0+$", "", label) if label.endswith("0") and "." in label else label.casefold()
-            if seen.setdefault(key, label) != label:
-                return [f"kept {quote(seen[key])} and {quote(label)} as different nodes"]
+            key = unicodedata.normalize("NFKC", label).casefold()
+            first = seen.setdefault(re.sub(r"\.0*$", "", key) if "." in key else key, label)
+            if first != label:
+                return [f"kept {quote(first)} and {quote(label)} as different nodes"]
         return []

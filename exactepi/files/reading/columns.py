@@ -118,7 +118,9 @@ def _is_size_line(rows: list[list[str]], forced: bool) -> bool:
     labels = {cell for row in body for cell in row[:2]}
     if len(first) > 1 and int(first[0]) < len(labels):
         return False
-    if forced or (len(first) > 1 and (len(first) != len(body[0]) or first[0] == first[1] or not labels & set(first))):
+    # As an edge, the row would name a node beyond all the others.
+    beyond = all(label.isascii() and label.isdigit() and len(label) < 10 and int(label) < len(body) for label in labels)
+    if forced or (len(first) > 1 and (len(first) != len(body[0]) or first[0] == first[1] or beyond)):
         return True
     raise InputError(f"{quote(' '.join(first))} may be a size line or data; give --header or --no-header")
 
@@ -216,14 +218,13 @@ def _are_contacts(first: list[str], second: list[str], third: list[str]) -> bool
         return True if b & c else None
     if min(map(int, c)) > 10**8 > max(map(int, a | b)):
         return None  # Those look like Unix times.
-    shared = len(a & b) / len(a)
+    shared, in_order = len(a & b) / len(a), all(int(x) <= int(y) for x, y in pairwise(first))
     if sum(map(str.__eq__, second, third)) * 100 > len(first):
         return False  # Nobody is in contact with themselves.
     if shared < 0.5 and max(map(int, a)) > 3 * max(map(int, b | c)):
-        return True if b & c else None
+        return True if b & c and shared < 0.1 and in_order else None
     if not b & c or len(a) == 1:
         return False
-    in_order = all(int(x) <= int(y) for x, y in pairwise(first))
     repeats = len(set(zip(first, second, strict=True))) < len(first) or any(map(str.__eq__, first, second))
     ids_alike = 2 * len(b & c) >= max(len(b), len(c))
     return None if in_order and ids_alike and (repeats or shared < 0.5) else False

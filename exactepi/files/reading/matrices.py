@@ -16,6 +16,8 @@ def read_matrix(table: Rows, options: Options, builder: Builder) -> str | None:
     forced = options.layout == "matrix"
     for top in range(min(PREAMBLE, len(table.rows))):
         header, size = table.rows[top], len(table.rows) - top - 1
+        if top and not forced and _is_data(table.rows[top - 1], table.delimiter):
+            return None
         if names_ends(header) and not forced and len(header) not in (size, size + 1):
             return None
         if abs(len(header) - size) > 1 and header[0]:
@@ -31,13 +33,6 @@ def read_matrix(table: Rows, options: Options, builder: Builder) -> str | None:
             cells, first, kind = table.rows[top:], top, "an unlabelled"
         else:
             continue
-        if (
-            top
-            and not forced
-            and any(len(row) > 1 and is_number(row[-1]) for row in table.rows[:top])
-            and table.delimiter != " "
-        ):
-            return None  # What stands above is data, not a title.
         if top:
             builder.remarks.append(f"skipped the title {quote(' '.join(table.rows[0]))}")
         _fill(labels, columns, cells, table.lines[first:], table, options, builder)
@@ -47,18 +42,26 @@ def read_matrix(table: Rows, options: Options, builder: Builder) -> str | None:
     return None
 
 
+def _is_data(row: list[str], delimiter: str | None) -> bool:
+    """As against a title, which between spaces may well end in a year."""
+    return len(row) > 1 and is_number(row[-1]) and (delimiter != " " or len(row) <= 3 or is_number(row[0]))
+
+
 def _column_order(header: list[str], body: list[list[str]], forced: bool) -> list[str] | None:
     """The columns as row labels, if the header is the row labels in any order, after an optional corner."""
     rows = [row[0] for row in body]
     names = header[1:] if len(header) == len(body) + 1 or not header[0] else header
     if len(body) < 2 or (names is not header and is_number(header[0]) and not forced):
         return None
-    if not forced and not all(_is_entry(cell) for row in body[:5] for cell in row[1:]):
-        return None
+    if names is header and not forced and any(len(row) != len(header) + 1 for row in body):
+        return None  # With no corner cell, only the longer rows show that the first column is labels.
     folded = {label.casefold(): label for label in rows}
     columns = names if set(names) == set(rows) else [folded.get(name.casefold(), name) for name in names]
     if sorted(columns) == sorted(set(rows)) and len(set(rows)) == len(rows):
         return columns
+    entries = [_is_entry(cell) for row in body[:5] for cell in row[1:]]
+    if 4 * sum(entries) < 3 * len(entries):
+        return None
     odd = sorted(set(columns) ^ set(rows))
     wide = len(header) > 3 and len(odd) < len(body)
     if (not header[0] and not names_ends(header) and (len(header) > 3 or len(odd) < 4)) or (

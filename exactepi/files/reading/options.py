@@ -19,6 +19,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     repeats: str | None = None
+    case: str | None = None
 
 
 def read_options(
@@ -29,6 +30,7 @@ def read_options(
     encoding: str | None,
     sheet: str | None,
     repeats: str | None,
+    case: str | None,
 ) -> Options:
     if encoding is not None:
         try:
@@ -45,4 +47,5 @@ def read_options(
         encoding=encoding,
         sheet=sheet,
         repeats=repeats and choice(repeats, "repeats", ("sum", "max")),
+        case=case and choice(case, "case", ("keep", "ignore")),
     )

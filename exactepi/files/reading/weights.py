@@ -8,11 +8,12 @@ from exactepi.errors import InputError, quote
 from exactepi.numbers import within
 
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d+)?") for mark, other in (",.", ".,")}
+REMEMBERED = 10_000
 _PLAIN = re.compile(r"(\d{1,40})(?:\.(\d{1,40}))?", re.ASCII)
 
 
 class NumberReader:
-    """Reads the cells of one column. Equal cells share one `Fraction`."""
+    """Reads the cells of one column. Common values share one `Fraction`."""
 
     def __init__(self, name: str = "the weight", interval: str = "[0, inf)", decimal: str = ".") -> None:
         self.name, self.interval, self.decimal = name, interval, decimal
@@ -21,7 +22,9 @@ class NumberReader:
     def read(self, cell: str, line: int | None = None) -> Fraction:
         number = self._known.get(cell)
         if number is None:
-            number = self._known[cell] = self._parse(cell, line)
+            number = self._parse(cell, line)
+            if len(self._known) < REMEMBERED:
+                self._known[cell] = number
         return number
 
     def _parse(self, cell: str, line: int | None) -> Fraction:
@@ -41,6 +44,9 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None, chosen: str | None
     """The column's decimal mark. A value such as 1,234 could be read two ways, so others must tell which."""
     if chosen:
         return "." if chosen == "point" else ","
+    cells = list(cells)
+    if delimiter != ";" and not re.search(r",|\.\d+\.", " ".join(cells)):
+        return "."
     sure: dict[str, str] = {}
     unsure: dict[str, str] = {}
     for cell in set(cells):
