@@ -132,5 +132,8 @@ class LongFraction(Fraction):
         return LongFraction, (self.numerator, self.denominator)
 
 
+LongFraction.__name__ = "Fraction"  # gmpy2 recognises fractions by this name.
+
+
 def printable(number: Fraction) -> Fraction:
     return LongFraction(number) if max(abs(number.numerator), number.denominator).bit_length() > 14_000 else number

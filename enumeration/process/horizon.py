@@ -59,25 +59,30 @@ def _advance(graph: StateGraph, epochs: int, outcome: Callable[[Lumped, int], Ha
     budget.status = lambda: f"epoch {t:,} of {epochs:,}, {len(live):,} states"
     try:
         while t < epochs and live:
-            following: dict[int, Any] = defaultdict(mpz)
-            finished: dict[Hashable, Any] = defaultdict(mpz, done)
+            following: dict[int, Any] = {}
+            finished = dict(done)
             for number, mass in live.items():
                 budget.check()
                 successors = graph.successors(number)
                 for target, draws in successors:
-                    following[target] += mass * draws
+                    _add(following, target, mass * draws if draws > 1 else mass)
                 if not successors:
                     if graph.classes.recovery or number not in outcomes:
                         outcomes[number] = outcome(graph.states[number], epochs - t)
-                    finished[outcomes[number]] += mass
+                    _add(finished, outcomes[number], mass)
             live, done, t = following, {key: mass * n for key, mass in finished.items()}, t + 1
-        finished = defaultdict(mpz, done)
+        finished = dict(done)
         for number, mass in live.items():
             budget.check()
-            finished[outcome(graph.states[number], 0)] += mass
+            _add(finished, outcome(graph.states[number], 0), mass)
     except OutOfBudget as reason:
         # Counts this long are slow to reduce, so the bounds are rounded down to 64 bits.
         total = mpz(n) ** t
         return explored({key: mpq((mass << 64) // total, 2**64) for key, mass in done.items()}, reason)
     total = mpz(n) ** t
     return Explored({key: fraction(mpq(mass, total)) for key, mass in finished.items()})
+
+
+def _add(masses: dict[Any, Any], key: Hashable, mass: Any) -> None:
+    """The masses run to thousands of digits, so even adding one to 0 is worth avoiding."""
+    masses[key] = masses[key] + mass if key in masses else mass

@@ -5,15 +5,18 @@ payoffs reduce to two whole numbers for each health, and no later step needs a f
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, compress, pairwise
 from typing import NamedTuple
 
 from enumeration.sis.rules import Game
 
 UNDECIDED, SOCIAL, ISOLATED = 0, 1, 2
 UNLIMITED = 2**30
+SORTED_EDGES = 20_000
 
 
 class Limits(NamedTuple):
@@ -36,7 +39,7 @@ class Stage:
     """The game in one state, after elimination. Odd rounds decide who socialises, and even rounds who isolates."""
 
     sick: Sequence[int]
-    rivals: list[list[int]]
+    rivals: Sequence[Sequence[int]]
     rounds: list[list[int]]
     status: list[int]
     limits: Limits
@@ -50,18 +53,16 @@ class Stage:
 
     def contacts(self, social: Sequence[bool]) -> list[int]:
         """For each person who socialises, the rivals who do too."""
-        return [
-            sum(map(social.__getitem__, rivals)) if out else 0 for out, rivals in zip(social, self.rivals, strict=True)
-        ]
+        counts = [len(rivals) if out else 0 for out, rivals in zip(social, self.rivals, strict=True)]
+        for rivals in compress(self.rivals, map(operator.not_, social)):  # Usually few isolate, so subtract those.
+            for j in rivals:
+                counts[j] -= social[j]
+        return counts
 
 
 def eliminate(pairs: Sequence[tuple[int, int]], sick: Sequence[int], limits: Limits) -> Stage:
     """Iterated elimination as the supplement's Definition 3 runs it. `sick` is 0 or 1 for each person."""
-    rivals: list[list[int]] = [[] for _ in sick]
-    for i, j in pairs:
-        if sick[i] != sick[j]:
-            rivals[i].append(j)
-            rivals[j].append(i)
+    rivals = _rivals(pairs, sick)
     # How many more rivals must isolate before i socialises, and how many more must socialise before i isolates.
     needed = {
         SOCIAL: [len(others) - limits.strict[ill] for others, ill in zip(rivals, sick, strict=True)],
@@ -82,6 +83,23 @@ def eliminate(pairs: Sequence[tuple[int, int]], sick: Sequence[int], limits: Lim
                         status[j] = verdict
                         decided.append(j)
     return Stage(sick, rivals, rounds, status, limits)
+
+
+def _rivals(pairs: Sequence[tuple[int, int]], sick: Sequence[int]) -> Sequence[Sequence[int]]:
+    if len(pairs) < SORTED_EDGES:
+        rivals: list[list[int]] = [[] for _ in sick]
+        for i, j in pairs:
+            if sick[i] != sick[j]:
+                rivals[i].append(j)
+                rivals[j].append(i)
+        return rivals
+    import numpy as np  # Appending at random places is slow once the lists outgrow the cache, so sort instead.
+
+    ends, ill = np.fromiter(chain.from_iterable(pairs), np.int64).reshape(-1, 2), np.array(sick)
+    i, j = ends[ill[ends[:, 0]] != ill[ends[:, 1]]].T
+    arcs = np.sort(np.concatenate([i << 32 | j, j << 32 | i]))
+    targets, stops = tuple((arcs & 0xFFFFFFFF).tolist()), np.cumsum(np.bincount(arcs >> 32, minlength=len(sick)))
+    return [targets[start:stop] for start, stop in pairwise([0, *stops.tolist()])]
 
 
 def welfare(game: Game, stage: Stage, social: Sequence[bool], contacts: Sequence[int] | None = None) -> Fraction:

@@ -1,5 +1,6 @@
 """The commands, each a line of help and a list of options."""
 
+import gc
 import inspect
 import sys
 from typing import Annotated, Any, get_args
@@ -108,4 +109,9 @@ for _name, (_help, _listed) in _COMMANDS.items():
 def main() -> None:
     for stream in sys.stdout, sys.stderr:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    app(prog_name="exactepi")
+    # Little here forms cycles, and collecting them while SymPy loads, and again at exit, is a quarter of a short job.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="exactepi")
+    finally:
+        gc.freeze()
