@@ -1,0 +1,38 @@
+import json
+import os
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from exactepi.cli.app import app
+
+# Seeded, so that a failure repeats. HYPOTHESIS_PROFILE=thorough draws many more cases, and new ones each time.
+common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", derandomize=True, max_examples=60, **common)
+settings.register_profile("thorough", max_examples=1500, **common)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def result(self):
+        return json.loads(self.out)["result"]
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty folder. Words are split at spaces; extra ones are not."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *words):
+        with pytest.raises(SystemExit) as stop:
+            app([*line.split(), *map(str, words)], prog_name="exactepi")
+        return Run(stop.value.code, *capsys.readouterr())
+
+    return run

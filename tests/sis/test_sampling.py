@@ -1,0 +1,83 @@
+"""The compiled sampler, against the exact chain and the literal rules."""
+
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from reference import plausible
+
+from enumeration.budget import Budget
+from enumeration.sis import rules, sampling
+from exactepi import BudgetError, InputError, SISGame
+from exactepi.sis import simulation
+from exactepi.testing import games
+
+any_game = st.one_of(games(ties=True), games())
+SAMPLES = 20_000
+TREES = {"network": "scale-free:30", "beta": "0.3", "delta": "0.2", "c1": "0.24", "c2": "0.2"}
+
+
+def close(estimate, value):
+    """Within two and a half times the reach of a 95% interval, which is five standard errors."""
+    return (
+        abs(estimate.value - value)
+        <= 2.55 * max(estimate.upper - estimate.value, estimate.value - estimate.lower) + 1e-9
+    )
+
+
+@given(any_game)
+def test_estimates_follow_the_exact_values(game):
+    found, laws = game.simulate(3, samples=SAMPLES), [game.after(t) for t in range(4)]
+    assert plausible(found.eradicated, laws[3][0], SAMPLES)
+    assert close(found.prevalence, laws[3].mean / game.network.nodes)
+    assert close(found.mean_time, sum(1 - law[0] for law in laws[:3]))
+    assert close(found.r0, game.r0()) and close(found.r_star, game.r_star())
+
+
+@given(st.one_of(games(ties=True, max_n=8), games(max_n=8)), st.integers(0, 100))
+def test_a_trajectory_plays_the_literal_strategy_and_takes_only_possible_steps(game, seed):
+    result, plain = game.simulate(12, samples=1, seed=seed, trajectory=True), game._setup.game()
+    states = simulation.history(simulation.plan_of(game._setup, result.input), Budget())[1]
+    allowed = game._setup.infected
+    for step, state in zip(result.trajectory, states, strict=True):
+        sick, social = (frozenset(np.flatnonzero(flags).tolist()) for flags in state)
+        assert sick <= allowed and social == rules.played(plain, sick)
+        assert (step.sick, step.social, step.welfare) == (len(sick), len(social), rules.welfare(plain, sick, social))
+        allowed = sick | {j for i in sick & social for j in plain.neighbours[i] if j in social}
+    assert result.mean_time.value == len(states) - 1
+
+
+@given(st.fractions(0, 1, max_denominator=1000), st.fractions(F(1, 1000), 1, max_denominator=1000))
+def test_thresholds_are_within_one_part_in_2_to_the_63(beta, delta):
+    chances = [*(1 - (1 - beta) ** k for k in range(31)), delta]
+    assert all(abs(int(t) - p * 2**63) <= 1 for t, p in zip(sampling.thresholds(beta, delta, 30), chances, strict=True))
+
+
+def test_a_random_start_has_the_size_asked_for_and_is_uniform():
+    game = SISGame("star:5", beta=1, delta=1, c1=0, c2=0)
+    assert [game.simulate(0, samples=50, initial=x).prevalence.value for x in ("one", "40%", 1)] == [0.2, 0.4, 1]
+    assert close(game.simulate(1, samples=SAMPLES, initial="one").prevalence, F(1, 5) * F(4, 5) + F(4, 5) * F(1, 5))
+
+
+@pytest.mark.parametrize("fresh", [False, True])
+def test_the_seed_alone_fixes_the_result(fresh):
+    game = SISGame(**TREES)
+    once = game.simulate(40, samples=300, seed=5, fresh=fresh, initial="0.2")
+    assert once == game.simulate(40, samples=300, seed=5, fresh=fresh, initial="0.2", jobs=2)
+    assert once.prevalence != game.simulate(40, samples=300, seed=6, fresh=fresh, initial="0.2").prevalence
+
+
+def test_fresh_networks_average_over_the_trees():
+    # With 4 nodes, a new node joins the hub of a path of 3 with chance 1/2.
+    costs = {"beta": "0.5", "delta": "0.5", "c1": 0, "c2": "0.4"}
+    true = (SISGame("star:4", **costs).r_star() + SISGame("path:4", **costs).r_star()) / 2
+    assert close(SISGame("scale-free:4", **costs).simulate(0, samples=5000, fresh=True).r_star, true)
+    with pytest.raises(InputError, match="scale-free"):
+        SISGame("star:4", **costs).simulate(1, fresh=True)
+
+
+def test_one_endless_run_is_stopped():
+    with pytest.raises(BudgetError, match="out of time"):
+        SISGame("complete:300", beta="0.5", delta="0.01", c1=0, c2=0).simulate(10**7, samples=1, timeout="0.5")
