@@ -128,11 +128,13 @@ def raccoons(folder: Path) -> Iterator[Row]:
 
 def largest() -> Iterator[Row]:
     best = "none"
-    for n in range(20, 25):
+    for n in range(21, 25):
         run = command(f"sis eradication --network scale-free:{n},2 --seed 1 {OPTIONS} --tolerance 1e-6 --timeout 600")
         if not run.output or "shortfall" in run.result:
             break
         best = f"n = {n}, in {run.seconds:.3g} s and {run.gigabytes:.2g} GB"
+        if run.seconds > 300:  # One more person triples the work.
+            break
     yield Row("The largest enclosure to 1e-6 in 10 minutes", "", best)
 
 

@@ -25,9 +25,9 @@ def isolated(budget: Budget, function: Callable[..., T], *arguments: Any, needed
     with tempfile.TemporaryFile() as task, tempfile.TemporaryFile() as answer:
         pickle.dump((function, arguments), task)
         task.seek(0)
-        # -P keeps the working folder off the child's path; it gets this process's path instead.
+        # With -P the child imports from this process's path alone.
         command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
         child = subprocess.Popen(command, stdin=task, stdout=answer, stderr=subprocess.DEVNULL, env=environment)
         try:
             while child.poll() is None:

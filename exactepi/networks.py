@@ -47,7 +47,7 @@ class Network:
         return graph
 
     def __repr__(self) -> str:
-        return f"<Network of {self.nodes:,} nodes and {self.edges:,} edges>"
+        return f"<Network: nodes={self.nodes:,}, edges={self.edges:,}>"
 
     @cached_property
     def _positions(self) -> dict[str, int]:

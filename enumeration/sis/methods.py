@@ -116,7 +116,7 @@ def law_after(task: Problem, steps: int, request: Request) -> tuple[list[Bounds]
                 lambda: lumped.law_after(task, beta, delta, steps, budget, precision),
             )
         )
-    if task.n <= KERNEL_PEOPLE and request.tolerance > 2e-13 * steps / 4:
+    if task.n <= KERNEL_PEOPLE and (request.tolerance > 2e-13 * steps or not plans):
         plans.append(_Plan("enclosure", False, 0.4 + steps * (1e-5 + 1.5e-9 * 3**task.n), enclose))
     plan = _ranked(plans, task, request)[0]
     sizes, people = plan.run()
@@ -194,7 +194,7 @@ def _ranked(plans: list[_Plan], task: Problem, request: Request) -> list[_Plan]:
         raise _too_large(task, "an exact answer" if request.method == "exact" else "every method")
     fitting = [plan for plan in plans if plan.seconds <= 2 * allowed + 1]
     if not fitting:
-        raise OutOfBudget(f"out of time: this would take about {plans[0].seconds / request.share:.2g} s")
+        raise OutOfBudget(f"out of time: this would take about {plans[0].seconds / request.share:,.0f} s")
     return sorted(fitting, key=lambda plan: not (plan.exact and plan.seconds <= allowed / 2))
 
 

@@ -78,8 +78,12 @@ def plot(result: Result, path: str | os.PathLike[str] | None) -> "Figure":
     from exactepi.files.render import heading
 
     with canvas() as figure:
-        draw(result, figure)
-        figure.suptitle(textwrap.fill(heading(result), round(12.5 * figure.get_figwidth())), fontsize=9)
+        try:
+            draw(result, figure)
+        except OverflowError:
+            raise InputError("a value is too large to plot") from None
+        title = heading(result).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+        figure.suptitle(textwrap.fill(title, round(12.5 * figure.get_figwidth()), break_on_hyphens=False), fontsize=9)
     if path is not None:
         save_figure(figure, path)
     return figure

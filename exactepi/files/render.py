@@ -81,7 +81,7 @@ def call(name: str, arguments: Mapping[str, object]) -> str:
 
 def _argument(value: object) -> str:
     if isinstance(value, Network):
-        return f"{value.nodes:,} nodes and {value.edges:,} edges"
+        return f"{value.nodes:,} nodes and {value.edges:,} edge{'s' * (value.edges != 1)}"
     if isinstance(value, Mapping):
         return "per agent"
     if isinstance(value, list | tuple):

@@ -96,10 +96,12 @@ def after(setup: Setup, given: dict[str, Any], budget: Budget) -> Distribution:
     certain: list[Bounds] = [(Fraction(1), Fraction(1))]
     sizes, people, method = methods.law_after(task, given["steps"], request) if task.n else (certain, [], "exact")
     chances = dict(zip(task.people, (between(*bounds) for bounds in people), strict=True))
+    law = Law.from_mapping({size: between(*bounds) for size, bounds in enumerate(sizes)})
     return Distribution(
         command="sis after",
         input=given,
-        law=Law.from_mapping({size: between(*bounds) for size, bounds in enumerate(sizes)}),
+        shortfall=_too_wide(law.values(), given),
+        law=law,
         method=method,
         mean=between(*(sum((size * bounds[end] for size, bounds in enumerate(sizes)), Fraction(0)) for end in (0, 1))),
         infection=ByLabel(setup.network.labels, (chances.get(i, Fraction(0)) for i in range(setup.n))),

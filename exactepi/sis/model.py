@@ -86,7 +86,7 @@ class SISGame:
     ) -> Reproduction:
         """R0 and R*. `method` is "auto", "exact" or "enclosure". `symbolic` adds them as functions of β and δ."""
         given = self._chain_arguments("", method, tolerance, timeout, symbolic=symbolic)
-        with budgeted(timeout, chain.ADVICE) as budget:
+        with budgeted(timeout, "a smaller network" if symbolic else chain.ADVICE) as budget:
             return chain.reproduction(self._setup, given, budget)
 
     def r0(self, *, method: str = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Quantity:
@@ -107,7 +107,7 @@ class SISGame:
     ) -> Eradication:
         """The expected number of steps until nobody is sick."""
         given = self._chain_arguments("infected", method, tolerance, timeout, symbolic=symbolic)
-        with budgeted(timeout, chain.ADVICE) as budget:
+        with budgeted(timeout, "a smaller network" if symbolic else chain.ADVICE) as budget:
             return chain.eradication(self._setup, given, budget)
 
     def after(

@@ -52,7 +52,11 @@ def processes(
     def build(draw: Any) -> Process:
         n, wanted = draw(sizes), draw(regimes)
         a = {"a = 0": Fraction(0), "a = 1": Fraction(1)}.get(wanted)
-        a = draw(_proper) if a is None else a
+        if a is None:
+            # Offering only values that can meet the regime lets n shrink without a having to change in step.
+            usable = [x for x in _PROPER if x * (n - 1) > 1 or wanted != "1/(n-1) <= tau < a"]
+            assume(usable)
+            a = draw(st.sampled_from(usable))
         spans = [(low, high) for low, high, name in _cells(n, a) if name == wanted and boundary in (None, low == high)]
         assume(spans)
         low, high = draw(st.sampled_from(spans))

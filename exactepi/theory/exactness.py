@@ -26,14 +26,19 @@ def enclose(number: Expr) -> Fraction | Enclosure:
     """A constant built from rationals, logarithms and exponentials: exact if it is rational, and otherwise proved."""
     if number.is_Rational:
         return fraction(number)
-    with precision():
-        return from_ball(_ball(number))
+    bits = BITS
+    while True:  # Extreme parameters make exp(x) − 1 cancel, or exp(x) too large to place.
+        with precision(bits):
+            ball = _ball(number)
+            if ball.is_finite() and (ball.rel_accuracy_bits() > BITS / 2 or bits > 64 * BITS):
+                return from_ball(ball)
+        bits *= 2
 
 
-def precision() -> Any:
+def precision(bits: int = BITS) -> Any:
     from flint import ctx
 
-    return ctx.workprec(BITS)
+    return ctx.workprec(bits)
 
 
 def from_ball(ball: Any) -> Fraction | Enclosure:

@@ -104,6 +104,12 @@ def test_power_law_sums_and_critical_empathies(gamma, n, c2, beta):
     assert not critical or span(bounds(critical).r0_bound)[0] >= 1
 
 
+@pytest.mark.parametrize(("beta", "delta", "near"), [("1e-900", 1, 0), (1, "1e-300", 5e299)])
+def test_equation_3_at_extreme_rates(beta, delta, near):
+    found = SISGame(power_law="2.3", n=10, beta=beta, delta=delta).bounds().critical_empathy_equation_3
+    assert float(found) == pytest.approx(near) and is_narrow(found, F(1, 10**9))
+
+
 @given(games(max_n=8))
 def test_the_spectral_threshold_encloses_the_eigenvalue(game):
     found = SISGame(game.network, beta=1, delta=1).bounds().spectral_threshold

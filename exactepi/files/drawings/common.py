@@ -2,10 +2,13 @@
 
 import functools
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
+import numpy as np
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -110,18 +113,19 @@ def _ranges(result: RangeTable, figure: Figure) -> None:
     """Each range is a stack of probabilities. A law at one τ alone is a thin outlined stack."""
     axes, n = figure.subplots(), result.input["n"]
     colors = ScalarMappable(Normalize(1, n), colormaps["viridis"])
+    # Past the last change of law there is nothing more to see.
+    widest = min(1, 1.3 * float(result.rows[-1].lower)) or 1
     for row in sorted(result.rows, key=lambda row: row.lower == row.upper):
-        left, right, bottom = float(row.lower), float(row.upper or 1), 0.0
         single = row.lower == row.upper
-        where: Any = {"x": (left + right) / 2, "width": 0.006 if single else right - left, "linewidth": 0.4 * single}
-        if row.law is None:
-            if not single:
-                axes.bar(height=1, facecolor="white", edgecolor=GREY, hatch="///", **where)
-            continue
-        for size, p in row.law.items():
-            axes.bar(height=float(p), bottom=bottom, color=colors.to_rgba(size), edgecolor="white", **where)
-            bottom += float(p)
-    axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="immunity τ", ylabel="probability (exact), stacked")
+        left, right = float(row.lower) - 0.003 * widest * single, float(row.upper or 1) + 0.003 * widest * single
+        if row.law:
+            levels = list(accumulate(map(float, row.law.values()), initial=0.0))
+            bars = [[(left, y), (right, y), (right, top), (left, top)] for y, top in pairwise(levels)]
+            fills = colors.to_rgba(np.array(list(row.law)))
+            axes.add_collection(PolyCollection(bars, facecolors=fills, edgecolors="white", linewidths=0.4 * single))
+        elif not single:
+            axes.axvspan(left, right, facecolor="white", edgecolor=GREY, hatch="///", linewidth=0)
+    axes.set(xlim=(0, widest), ylim=(0, 1), xlabel="immunity τ", ylabel="probability (exact), stacked")
     handles = [Patch(color=colors.to_rgba(size), label=str(size)) for size in range(n, 0, -1) if n <= 12]  # type: ignore[arg-type]
     if n > 12:
         figure.colorbar(colors, ax=axes, label="number infected")

@@ -49,9 +49,10 @@ def _profile(result: Equilibrium | Anarchy, figure: Figure) -> None:
 @draw.register
 def _empathy(result: Empathy, figure: Figure) -> None:
     figure.set_size_inches(8, 3.8)
-    right = 1.2 * max(float(result.rows[-1].lower), float(result.input["c0"]))
-    panels = (("r0", "R0", "equation_3", "Equation 3"), ("r_star", "R*", "equation_6", "Equation 6"))
-    for axes, (key, name, printed, source) in zip(figure.subplots(1, 2, sharey=True), panels, strict=True):
+    printed = result.critical_empathy_equation_3, result.critical_empathy_equation_6
+    right = 1.1 * max(float(result.rows[-1].lower), float(result.input["c0"]), *map(float, printed))
+    panels = zip(figure.subplots(1, 2, sharey=True), ("r0", "r_star"), ("R0", "R*"), printed, strict=True)
+    for axes, key, name, closed_form in panels:
         values = [getattr(row, key) for row in result.rows]
         for row, value in zip(result.rows, values, strict=True):
             ends = float(row.lower), right if row.upper is None else float(row.upper)
@@ -68,15 +69,11 @@ def _empathy(result: Empathy, figure: Figure) -> None:
                         zorder=3 + closed,
                     )
         axes.axhline(1, color=GREY, linewidth=0.8)
-        axes.axvline(
-            float(getattr(result, f"critical_empathy_{key}")),
-            color="black",
-            linestyle=":",
-            label="true critical empathy",
-        )
-        axes.axvline(float(getattr(result, f"critical_empathy_{printed}")), color=ORANGE, linestyle="--", label=source)
+        true = getattr(result, f"critical_empathy_{key}")
+        axes.axvline(float(true), color="black", linestyle=":", label="true critical empathy")
+        axes.axvline(float(closed_form), color=ORANGE, linestyle="--", label="the paper's Equation 3 or 6")
         axes.set(xlabel="empathy c2", ylabel=f"{name} ({kind_of(values)})", xlim=(-0.02 * right, right))
-        axes.legend()
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
 
 @draw.register
