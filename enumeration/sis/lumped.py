@@ -24,6 +24,7 @@ def exact_value(problem: Problem, beta: Fraction, delta: Fraction, budget: Budge
 
 
 def enclosed_value(problem: Problem, beta: Fraction, delta: Fraction, tolerance: Fraction, budget: Budget) -> Bounds:
+    budget.check()
     return isolated(budget, _ball_value, problem, beta, delta, tolerance, needed=problem.symmetry.states > 40)
 
 

@@ -4,10 +4,10 @@ A forecast depends on the problem alone, so the choice repeats. It decides which
 """
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from enumeration.budget import Budget, OutOfBudget
@@ -64,28 +64,24 @@ def value(task: Problem, request: Request) -> tuple[Bounds, str]:
         seconds = filling * (1 + bits / 150) + 6e-9 * states**3 * (bits / 60) * (1 + bits / 60)
         plans.append(_Plan(name, True, seconds, lambda: _both(lumped.exact_value(task, beta, delta, budget))))
         seconds = 0.5 + 3 * filling + 1e-7 * states**3
-        plans.append(
-            _Plan(
-                "enclosure, lumped", False, seconds, lambda: lumped.enclosed_value(task, beta, delta, tolerance, budget)
-            )
-        )
+        balls = partial(lumped.enclosed_value, task, beta, delta, tolerance, budget)
+        plans.append(_Plan("enclosure, lumped", False, seconds, balls))
     if 6 <= free <= LIFTED_PEOPLE:
         digits = 2**free * bits / 10
         plans.append(_Plan("exact", True, 0.1 + digits * (1e-4 + 4**free * (4e-10 + bits * 8e-12)), lift))
     if 1 <= free <= KERNEL_PEOPLE:
         plans.append(_Plan("enclosure", False, 0.4 + 1.2e-8 * 3**free, enclose))
     found = None
-    for plan in _ranked(plans, task, request):
+    ranked = _ranked(plans, task, request)
+    for plan in ranked:  # Where double precision falls short, a slower method may not.
         try:
             lower, upper = plan.run()
         except OutOfBudget:
-            if found:
-                break
-            if plan.name != "enclosure" or budget.remaining <= 0 or plan is _ranked(plans, task, request)[-1]:
+            if plan is ranked[-1] and not found:
                 raise
-            continue  # Double precision fell short, and a slower method may not.
+            continue
         found = (lower, upper), plan.name
-        if upper - lower <= tolerance * max(1, lower):
+        if upper - lower <= tolerance * max(Fraction(1), lower):
             break
     assert found
     return found
@@ -105,17 +101,11 @@ def law_after(task: Problem, steps: int, request: Request) -> tuple[list[Bounds]
         name, words = "exact, lumped" if states < 2**task.n - 0.5 else "exact", 1 + 2 * bits / 64
         seconds = filling * (2 + bits / 150) + states**2 * steps * (5e-8 + 1e-9 * steps * words**2)
         seconds += 4e-9 * task.n * (steps * words) ** 2  # Reducing the fractions.
-        plans.append(_Plan(name, True, seconds, lambda: lumped.law_after(task, beta, delta, steps, budget)))
-        precision = 100 + math.ceil(math.log2(request.tolerance.denominator))
+        multiply = partial(lumped.law_after, task, beta, delta, steps, budget)
+        plans.append(_Plan(name, True, seconds, multiply))
+        precision = 100 + request.tolerance.denominator.bit_length()
         seconds = 0.5 + 3 * filling + 1e-7 * states**2 * steps
-        plans.append(
-            _Plan(
-                "enclosure, lumped",
-                False,
-                seconds,
-                lambda: lumped.law_after(task, beta, delta, steps, budget, precision),
-            )
-        )
+        plans.append(_Plan("enclosure, lumped", False, seconds, partial(multiply, precision)))
     if task.n <= KERNEL_PEOPLE and (request.tolerance > 2e-13 * steps or not plans):
         plans.append(_Plan("enclosure", False, 0.4 + steps * (1e-5 + 1.5e-9 * 3**task.n), enclose))
     plan = _ranked(plans, task, request)[0]
@@ -146,26 +136,18 @@ def patient_zeros(game: Game, budget: Budget) -> Iterator[tuple[Problem, Fractio
 
 
 def reproduction(game: Game, request: Request) -> tuple[Bounds, Bounds, str]:
-    """R0 and R*, with the methods used."""
+    """R0 and R*, with the name of the method used."""
     zeros = list(patient_zeros(game, request.budget))
-    # An error within the tolerance, absolute or relative, at half of it each.
-    each = Request(
-        request.beta,
-        request.delta,
-        request.method,
-        request.tolerance / 2,
-        request.budget,
-        request.share / max(1, len(zeros)),
-    )
-    sums, names = [[Fraction(0)] * 2, [Fraction(0)] * 2], Counter[str]()
-    for task, *weights in zeros:
-        bounds, name = value(task, each)
-        names[name] += 1
-        sums = [
-            [total + weight * end for total, end in zip(ends, bounds, strict=True)]
-            for ends, weight in zip(sums, weights, strict=True)
-        ]
-    return (sums[0][0], sums[0][1]), (sums[1][0], sums[1][1]), min(names, default="exact")
+    # Half the tolerance each, since an error may be absolute in one term and relative in the sum.
+    each = replace(request, tolerance=request.tolerance / 2, share=request.share / max(1, len(zeros)))
+    found = [value(task, each) for task, _, _ in zeros]
+
+    def mean(weights: list[Fraction]) -> Bounds:
+        terms = [(w * lower, w * upper) for w, ((lower, upper), _) in zip(weights, found, strict=True)]
+        return sum((term[0] for term in terms), Fraction(0)), sum((term[1] for term in terms), Fraction(0))
+
+    weakest = min((name for _, name in found), default="exact")  # "enclosure" sorts before "exact".
+    return mean([uniform for _, uniform, _ in zeros]), mean([by_degree for _, _, by_degree in zeros]), weakest
 
 
 def _both(number: Fraction) -> Bounds:

@@ -28,7 +28,7 @@ def execute(name: str, options: dict[str, Any]) -> int:
         _say(f"error: {error}")
         return BAD_INPUT
     except (BudgetError, MemoryError) as error:
-        _say(f"stopped: {error or 'this machine ran out of memory'}")
+        _say(f"stopped: {str(error) or 'this machine ran out of memory'}")
         return OUT_OF_BUDGET
     except KeyboardInterrupt:
         _say("interrupted")
@@ -47,7 +47,8 @@ def _execute(name: str, options: dict[str, Any]) -> int:
         from exactepi.files.plots import check_plot_path
 
         check_plot_path(plot)
-    journal = f"{output}.partial" if output and name.endswith("sweep") else None
+    resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
+    journal = f"{output}.partial" if resumable else None
     with _progress():
         result = _call(name, options, journal)
     if output is None:
@@ -55,9 +56,8 @@ def _execute(name: str, options: dict[str, Any]) -> int:
         sys.stdout.flush()
     else:
         result.save(output, form)
-    if (
-        journal and os.path.exists(journal) and not result.shortfall
-    ):  # Otherwise a second run need only redo the cells that did not finish.
+    # After a shortfall the journal stays, so that a second run need only redo the cells that did not finish.
+    if journal and os.path.exists(journal) and not result.shortfall:
         os.remove(journal)
     for note in result.notes:
         _say(f"note: {note}")

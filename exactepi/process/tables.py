@@ -34,13 +34,18 @@ def thresholds(*, n: Numeric = None, a: Numeric = None, tau: Numeric = None, sym
         symbols = {name: symbol for name, symbol in symbols.items() if symbol in point}
         fields = {"regime": regime, **{name: fraction(point[symbol]) for name, symbol in symbols.items()}}
     if symbolic:
-        formulas = {name: Formula.of(paper.unfolded(symbol)) for name, symbol in symbols.items()}
+        formulas = {name: _formula(symbol) for name, symbol in symbols.items()}
         fields = fields or dict(formulas)
         if "eta" in symbols:
             formulas["eta_series"] = Formula.of(paper.ETA_SERIES)
         fields["formulas"] = formulas
     notes = () if symbols else ("The paper defines no threshold in this regime.",)
     return Thresholds(command="thresholds", input=given | {"symbolic": symbolic}, notes=notes, **fields)
+
+
+def _formula(symbol: Any) -> Formula:
+    """In n, a and τ alone, but typeset as the paper does, in terms of earlier thresholds, so that it fits a page."""
+    return replace(Formula.of(paper.unfolded(symbol)), latex=Formula.of(paper.DEFINITIONS[symbol]).latex)
 
 
 def table(
