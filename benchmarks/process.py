@@ -5,7 +5,7 @@ from fractions import Fraction
 from statistics import median
 
 import exactepi
-from benchmarks.measuring import Row, command, timed, within
+from benchmarks.measuring import Row, command, law_width, timed, width, within
 from enumeration.process.literal import literal_law
 from exactepi import Process
 from exactepi.papers.karmakar_printed import TABLE_1, rows
@@ -91,4 +91,13 @@ def proofs() -> Iterator[Row]:
         yield Row(work, f"{100 * goal} % in 60 s" if goal else "", measured, share >= goal if goal else None)
 
 
-BENCHMARKS = (startup, table_row, large_limit, horizon, gap, wide_gap, proofs)
+def recovery() -> Iterator[Row]:
+    for n, kappa in (4, 3), (5, 5):
+        options = f"-n {n} -a 0.5 --tau 0.3 --recovery {kappa}"
+        ending, check = command(f"extinction {options}"), command(f"verify {options}")
+        measured = f"law to {law_width(ending):.1g}, mean to {width(ending.result['expected_time']):.1g}"
+        yield Row(f"`extinction {options}`", "", f"{measured} in {ending.seconds:.2g} s")
+        yield Row(f"`verify {options}`", "", f"certain to {law_width(check):.1g} in {check.seconds:.2g} s")
+
+
+BENCHMARKS = (startup, table_row, large_limit, horizon, gap, wide_gap, proofs, recovery)

@@ -79,8 +79,8 @@ class BoxRules:
             return self.sorted(cells)
         return self._tidy(cells) if self.play(cells, mover) else None
 
-    def play(self, cells: list[Cell], mover: int) -> bool:
-        """Play one epoch in place. False if an infection is left undecided."""
+    def play(self, cells: list[Cell], mover: int, guesses: Sequence[bool] = ()) -> bool:
+        """Play one epoch in place. False if a test is undecided, beyond those that `guesses` answer in turn."""
         harmful = self._move(cells, mover)
         tested = {i for i, cell in enumerate(cells) if cell[0] == AT_RISK}
         if harmful:
@@ -93,8 +93,12 @@ class BoxRules:
                 cells[i] = (SAFE, low, high)
             elif low > most:
                 caught.append(i)
-            else:
+            elif not guesses:
                 return False
+            else:
+                caught += [i] * guesses[0]
+                cells[i] = (AT_RISK, max(low, least), high) if guesses[0] else (SAFE, low, min(high, most))
+                guesses = guesses[1:]
         for i in caught:
             cells[i] = (INFECTED, *cells[i][1:])
         for j in {j for i in caught for j in self.neighbours[i]}:

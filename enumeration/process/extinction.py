@@ -5,7 +5,6 @@ Otherwise probability is pushed through merged boxes, as for the limit, and what
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -14,10 +13,10 @@ from gmpy2 import mpq
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.linear import solve
 from enumeration.process.bounds import Explored, explored
-from enumeration.process.boxes import AT_RISK, INFECTED, SAFE, Box, BoxRules
+from enumeration.process.boxes import BoxRules
 from enumeration.process.horizon import StateGraph
-from enumeration.process.hulls import Merger
-from enumeration.process.lumping import ONE, ZERO, Classes
+from enumeration.process.lumping import ONE, ZERO, Census, Classes
+from enumeration.process.recovery_boxes import hull_times, survival_bounds
 from enumeration.rationals import Number, fraction
 
 GRAPH_STATES = 30_000
@@ -34,29 +33,45 @@ class Extinction:
     finite: bool = False
 
 
-def extinction(classes: Classes, tolerance: Fraction, budget: Budget, mean: bool = True) -> Extinction:
-    """The tolerance applies to the probabilities and, if `mean`, to the mean as well."""
-    graph = StateGraph(classes, budget)
+def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction:
+    if exact := _if_finite(classes, tolerance, budget):
+        return exact
+    rules, lightest, wait = BoxRules(classes, budget), 2.0**-14, longest_wait(classes)
+    times: Explored[int] = Explored({}, Fraction(1))
+    lower, upper = Fraction(0), Fraction(wait)
+    budget.status = lambda: f"{float(times.undecided):.1e} undecided"
+    while not times.stopped and (times.undecided > tolerance or upper - lower > tolerance * lower):
+        latest, spent = hull_times(rules, classes, lightest)
+        times = replace(min(latest, times, key=lambda law: law.undecided), stopped=latest.stopped)
+        lower, upper = max(lower, spent), min(upper, spent + latest.undecided * wait)
+        lightest /= 16
+    return Extinction(times, (lower, upper))
+
+
+def dying_out(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
+    """The limiting law of the infected set. It makes no use of `longest_wait`, which would assume the answer."""
+    survival, stopped = Fraction(0), None
+    if not _if_finite(classes, Fraction(1), budget):
+        survival, bounds = Fraction(1), survival_bounds(BoxRules(classes, budget), classes)
+        budget.status = lambda: f"{float(survival):.1e} undecided"
+        try:
+            while survival > tolerance:
+                survival = min(survival, next(bounds))
+        except OutOfBudget as reason:
+            stopped = str(reason)
+    return Explored({(0,) * len(classes.members): 1 - survival}, survival, stopped)
+
+
+def _if_finite(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction | None:
+    graph, expanded = StateGraph(classes, budget), 0
     budget.status = lambda: f"{len(graph.states):,} states"
-    expanded = 0
     while expanded < len(graph.states) <= GRAPH_STATES:
         graph.successors(expanded)
         expanded += 1
-    if expanded == len(graph.states) and (exact := _on_finite_graph(graph, tolerance)):
-        return exact
-    if classes.n > BOXED_AGENTS:
+    exact = _on_finite_graph(graph, tolerance) if expanded == len(graph.states) else None
+    if not exact and classes.n > BOXED_AGENTS:
         raise OutOfBudget(f"too many states to list, and more than {BOXED_AGENTS} agents to enclose")
-    best = Extinction(Explored({}, Fraction(1)), (Fraction(0), Fraction(longest_wait(classes))))
-    budget.status = lambda: f"{float(best.times.undecided):.1e} undecided"
-    rules, lightest = BoxRules(classes, budget), 2.0**-14
-    while best.times.undecided > tolerance or (mean and best.mean[1] - best.mean[0] > tolerance * best.mean[0]):
-        latest = hull_times(rules, classes, lightest)
-        times = min(latest.times, best.times, key=lambda law: law.undecided)
-        best = Extinction(times, (max(best.mean[0], latest.mean[0]), min(best.mean[1], latest.mean[1])))
-        if latest.times.stopped:
-            return replace(best, times=replace(times, stopped=latest.times.stopped))
-        lightest /= 16
-    return best
+    return exact
 
 
 def longest_wait(classes: Classes) -> int:
@@ -106,48 +121,3 @@ def _on_finite_graph(graph: StateGraph, tolerance: Fraction) -> Extinction | Non
         live, t = following, t + 1
     complete = {time: p for time, p in times.items() if time < t or not live}
     return Extinction(explored(complete), (fraction(means[0]), fraction(means[0])), finite=True)
-
-
-def hull_times(rules: BoxRules, classes: Classes, lightest: float) -> Extinction:
-    """One pass. Here an infected agent's status is minus its clock, so that only equal clocks are merged."""
-    cells = [(-clock or AT_RISK, x, x) for _, clock, x, count in classes.start for _ in range(count)]
-    frontier = [(tuple(cells), ONE)]
-    times: dict[int, Number] = defaultdict(mpq)
-    least, t, stopped = ZERO, 0, None
-    try:
-        while frontier:
-            following = Merger(lightest)
-            for box, mass in frontier:
-                rules.budget.check()
-                if all(status == SAFE or (status < 0 and low == ONE) for status, low, _ in box):
-                    wait = -min(cell[0] for cell in box)
-                    times[t + wait] += mass
-                    least += mass * wait
-                elif all(cell[0] >= 0 for cell in box):
-                    times[t] += mass
-                else:
-                    least += mass
-                    for target, draws in _epochs(rules, box, classes.recovery or 0):
-                        following.add(target, mass * draws / len(box))
-            frontier, t = following.boxes(), t + 1
-    except OutOfBudget as reason:
-        stopped = reason
-    law = explored(times, stopped)
-    return Extinction(law, (fraction(least), fraction(least) + law.undecided * longest_wait(classes)))
-
-
-def _epochs(rules: BoxRules, box: Box, kappa: int) -> Iterator[tuple[Box, int]]:
-    """The boxes one epoch on, with their numbers of draws. Undecided ones are left out."""
-    alike = defaultdict(list)
-    for mover, cell in enumerate(box):
-        alike[rules.home[mover], cell].append(mover)
-    for movers in alike.values():
-        cells = [(INFECTED, *cell[1:]) if cell[0] < 0 else cell for cell in box]
-        if not rules.play(cells, movers[0]):
-            continue
-        cells = [(SAFE, ZERO, ZERO) if old[0] == -1 else cell for old, cell in zip(box, cells, strict=True)]
-        rules.acquit(cells)
-        for i, (status, low, high) in enumerate(cells):
-            if status == INFECTED:
-                cells[i] = (box[i][0] + 1 if box[i][0] < 0 else -kappa, low, high)
-        yield rules.sorted(cells), len(movers)

@@ -27,7 +27,7 @@ def hull_pass(search: BoxSearch, start: Box, lightest: float, decided: Law) -> N
     rules = search.rules
     frontier = [(start, ONE)]
     while frontier:
-        following = Merger(lightest)
+        following = Merger()
         for box, mass in frontier:
             rules.budget.check()
             if mass >= PROBE_MASS * lightest and (law := search.law(box, PROBE_STEPS)):
@@ -42,32 +42,31 @@ def hull_pass(search: BoxSearch, start: Box, lightest: float, decided: Law) -> N
                     outcome = rules.census(target)
                     decided[outcome] = decided.get(outcome, ZERO) + share * draws
                 elif target is not None:
-                    following.add(target, share * draws)
-        frontier = following.boxes()
+                    following.add(target, share * draws, fineness(share * draws, lightest))
+        frontier = following.boxes(lightest)
 
 
 class Merger:
-    """Collects boxes with their masses, and merges those that are light and alike."""
+    """Collects boxes with their masses, and merges those with one pattern of statuses in one cell of a grid."""
 
-    def __init__(self, lightest: float) -> None:
-        self._lightest = lightest
+    def __init__(self) -> None:
         self._buckets: dict[Hashable, tuple[Box, Number]] = {}
 
-    def add(self, box: Box, mass: Number) -> None:
-        key = _bucket(box, float(mass) / self._lightest)
+    def add(self, box: Box, mass: Number, cells: int) -> None:
+        """`cells` is the grid's number of cells along each agent's action."""
+        key = cells, tuple([(status, int(float(low) * cells) if low else -1) for status, low, _ in box])
         if key in self._buckets:
             other, held = self._buckets[key]
             box, mass = _hull(box, other), mass + held
         self._buckets[key] = box, mass
 
-    def boxes(self) -> list[tuple[Box, Number]]:
-        """The boxes heavy enough to keep."""
-        return [(tuple(map(_shortened, box)), mass) for box, mass in self._buckets.values() if mass >= self._lightest]
+    def boxes(self, lightest: float = 0) -> list[tuple[Box, Number]]:
+        return [(tuple(map(_shortened, box)), mass) for box, mass in self._buckets.values() if mass >= lightest]
 
 
-def _bucket(box: Box, weight: float) -> Hashable:
-    cells = 4 ** max(0, round(FINENESS * math.log(weight, 4)))
-    return cells, tuple([(status, int(float(low) * cells) if low else -1) for status, low, _ in box])
+def fineness(mass: Number, lightest: float) -> int:
+    """The grid for a box of this mass."""
+    return 4 ** max(0, round(FINENESS * math.log(float(mass) / lightest, 4)))
 
 
 def _hull(first: Box, second: Box) -> Box:

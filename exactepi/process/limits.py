@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from enumeration.budget import Budget
 from enumeration.process.bounds import Explored
-from enumeration.process.extinction import extinction
+from enumeration.process.extinction import dying_out
 from enumeration.process.fixed_point import healthy_actions
 from enumeration.process.limit import limit_law
 from enumeration.process.lumping import Census
@@ -20,12 +20,7 @@ if TYPE_CHECKING:
 
 def by_enumeration(setup: Setup, tolerance: Fraction, budget: Budget) -> Outcomes:
     classes = setup.classes
-    if setup.recovery:
-        ending = extinction(classes, tolerance, budget, mean=False)
-        slack = Fraction(0) if ending.finite else ending.times.undecided
-        explored = Explored({(0,) * len(classes.members): 1 - slack}, slack, ending.times.stopped)
-    else:
-        explored = limit_law(classes, tolerance, budget)
+    explored = (dying_out if setup.recovery else limit_law)(classes, tolerance, budget)
 
     def profile(census: Census) -> Profile:
         return resting_profile(classes.members, census, healthy_actions(classes, census, budget))

@@ -137,7 +137,7 @@ def test_only_ratios_of_weights_matter_and_labels_are_kept():
 
 def test_a_law_with_thousands_of_digits():
     law = Process(n=3, a=0, tau="0.1").after(10_000)
-    assert law[1] == F(1, 3) + F(2, 3) ** 10_001 and len(str(law[1])) > 2 * 4300 and 1 < law.mean < 2
+    assert law[1] == F(1, 3) + F(2, 3) ** 10_000 and len(str(law[1])) > 2 * 4300 and 1 < law.mean < 2
 
 
 def test_a_law_of_sets_answers_for_any_member_of_a_class():

@@ -8,8 +8,9 @@ from reference import holds, laws_of_states, overlap, played, population
 from enumeration.budget import Budget
 from enumeration.process import rules
 from enumeration.process.boxes import BoxRules
-from enumeration.process.extinction import hull_times, longest_wait
+from enumeration.process.extinction import longest_wait
 from enumeration.process.lumping import lump
+from enumeration.process.recovery_boxes import hull_times, survival_bounds
 from exactepi import Enclosure, InputError, Process, verify
 from exactepi.testing import network_processes, orderings
 
@@ -41,10 +42,23 @@ def test_the_time_of_extinction_matches_the_literal_rules(process):
 @given(st.one_of(recovering, st.just(Process(n=4, a="0.5", tau="0.3", recovery=3))), st.sampled_from([0.05, 1e-3]))
 def test_hulls_with_clocks_enclose_the_literal_law(process, lightest):
     classes = lump(population(process))
-    found = hull_times(BoxRules(classes, Budget()), classes, lightest)
+    found, spent = hull_times(BoxRules(classes, Budget()), classes, lightest)
     for t, p in enumerate(literal_times(process, 6)):
-        assert 0 <= p - found.times.decided.get(t, 0) <= found.times.undecided
-    assert overlap(Enclosure(*found.mean), process.extinction(tolerance="0.01").expected_time)
+        assert 0 <= p - found.decided.get(t, 0) <= found.undecided
+    mean = Enclosure(spent, spent + found.undecided * longest_wait(classes))
+    assert overlap(mean, process.extinction(tolerance="0.01").expected_time)
+
+
+@given(st.one_of(network_processes(recovery=True, max_n=4), st.just(Process(n=4, a="0.5", tau="0.3", recovery=2))))
+def test_the_bound_on_survival_is_above_the_exact_chance_of_a_later_infection(process):
+    classes = lump(population(process))
+    for t, bound in zip(range(1, 8), survival_bounds(BoxRules(classes, Budget()), classes), strict=False):
+        assert 1 - process.after(t + process.recovery)[0] <= bound
+
+
+def test_certain_extinction_where_the_states_are_infinitely_many():
+    check = verify(Process(n=4, a="0.5", tau="0.3", recovery=3), tolerance="1e-4")["exactepi/certain-extinction"]
+    assert check.verdict == "holds" and "tolerance" in check.note and isinstance(check.values[0].enumerated, Enclosure)
 
 
 @given(orderings(network_processes(recovery=True)), st.integers(0, 4))
