@@ -205,7 +205,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, content, named
         ("from,to\na,\nb,\n", "no row has both"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nd,0,1,0\n", "looks like a matrix"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text|not a text"),
-        (gzip.compress(b"a,b\n" * 99)[:-9], "damaged"),
+        (gzip.compress(b"a,b\n" * 99, mtime=0)[:-9], "damaged"),
         ("é,a\n".encode() + "é,b\n".encode("cp1252"), "mixes"),
         ("<graphml><graph><node", "well-formed"),
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
