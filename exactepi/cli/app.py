@@ -1,24 +1,14 @@
 """The commands, each a line of help and a list of options."""
 
+import functools
 import gc
-import inspect
 import sys
-from typing import Annotated, Any, get_args
+from typing import Any
 
-import typer
+import click
 
 import exactepi
 from exactepi.cli.options import GAME, OPTIONS, PROCESS, READING, SAMPLING
-
-_SETTINGS: dict[str, Any] = {
-    "add_completion": False,
-    "no_args_is_help": True,
-    "rich_markup_mode": None,
-    "pretty_exceptions_enable": False,
-    "context_settings": {"help_option_names": ["-h", "--help"], "max_content_width": 110},
-}
-app, _sis = typer.Typer(**_SETTINGS), typer.Typer(**_SETTINGS)
-app.add_typer(_sis, name="sis", help="The SIS empathy game.")
 
 _COMMANDS = {
     "verify": (
@@ -37,42 +27,45 @@ _COMMANDS = {
         f"{PROCESS} epochs of expand decimals {SAMPLING} timeout plot",
     ),
     "sweep": (
-        "Run a command over lists such as -n 3,5 and grids such as --tau 0.05:1:0.05. With -o it can resume.",
-        f"swept:command {PROCESS} epochs of method decimals {SAMPLING} quantities as_published tolerance timeout plot",
+        "Run a command over a grid of parameters. COMMAND is verify (default), limit, after, thresholds, extinction "
+        "or simulate. Give lists such as -n 3,5 and grids such as --tau 0.05:1:0.05. With -o it can resume.",
+        f"command {PROCESS} epochs of method decimals {SAMPLING} quantities as_published tolerance timeout plot",
     ),
-    "reproduce": ("Recompute the papers' tables and figures.", "names out n samples seed jobs scheduler"),
-    "check": ("Recompute saved results, and show any difference.", "files timeout"),
+    "reproduce": (
+        "Recompute the papers' tables and figures. NAME is karmakar, eksin, or an item such as eksin/figure-6.",
+        "names out n samples seed jobs scheduler",
+    ),
+    "check": ("Recompute results saved as JSON, and show any difference.", "files timeout"),
     "sis equilibrium": ("The strategy played, and the rounds of elimination.", f"{GAME} all timeout plot"),
     "sis anarchy": ("The optimum, and the worst and best equilibrium.", f"{GAME} timeout plot"),
-    "sis reproduction": ("The true R0 and R*.", f"{GAME} solver:method symbolic tolerance timeout"),
-    "sis eradication": ("The expected time until nobody is sick.", f"{GAME} solver:method symbolic tolerance timeout"),
-    "sis after": ("The law of the number sick after some steps.", f"{GAME} steps solver:method tolerance timeout plot"),
+    "sis reproduction": ("The true R0 and R*.", f"{GAME} solver symbolic tolerance timeout"),
+    "sis eradication": ("The expected time until nobody is sick.", f"{GAME} solver symbolic tolerance timeout"),
+    "sis after": ("The law of the number sick after some steps.", f"{GAME} steps solver tolerance timeout plot"),
     "sis empathy": (
         "R0 and R* for every c2, and the critical empathies.",
-        f"{GAME} solver:method tolerance timeout plot",
+        f"{GAME} solver tolerance timeout plot",
     ),
     "sis bounds": ("The paper's bounds and thresholds.", f"{GAME} power_law symbolic timeout"),
     "sis verify": ("Check each claim against enumeration.", f"{GAME} power_law as_published tolerance timeout"),
     "sis simulate": ("Estimates from random runs.", f"{GAME} steps initial fresh trajectory {SAMPLING} timeout plot"),
     "sis sweep": (
-        "Run a command over lists such as --beta 0.1,0.2 and grids such as --c2 0:1:0.02. With -o it can resume.",
-        f"sis_swept:command {GAME} power_law solver:method steps initial fresh {SAMPLING} quantities as_published "
+        "Run a command over a grid of parameters. COMMAND is any sis command: by default simulate with --steps, else "
+        "reproduction. Give lists such as --beta 0.1,0.2 and grids such as --c2 0:1:0.02. With -o it can resume.",
+        f"command {GAME} power_law solver steps initial fresh {SAMPLING} quantities as_published "
         "tolerance timeout plot",
     ),
-    "network": ("Show what a network file holds, and how it was read.", f"file seed {READING} plot"),
+    "network": ("Show what a network holds, and how its file was read.", f"file seed {READING} plot"),
 }
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"exactepi {exactepi.__version__}")
-        raise typer.Exit
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # In the order above, not the alphabet's.
 
 
-@app.callback()
-def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(exactepi.__version__, message="exactepi %(version)s")
+def app() -> None:
     """Exact analysis of game-theoretic epidemic models.
 
     Numbers are read exactly: 0.35, 7/20, 35%, 1e-3. Exit status: 0 done, 1 a check failed, 2 bad input, 3 out of
@@ -80,30 +73,25 @@ def _root(
     """
 
 
-def _register(name: str, help: str, listed: str) -> None:
+def _run(name: str, /, **options: Any) -> None:
+    from exactepi.cli.running import execute
+
+    sys.exit(execute(name, {key: value for key, value in options.items() if value not in (None, ())}))
+
+
+def _command(name: str, help: str, listed: str) -> click.Command:
     keys = listed.split()
     keys = list(dict.fromkeys([*keys, "format", "output", *["seed", *READING.split()] * ("network" in keys)]))
-
-    def command(**options: Any) -> None:
-        from exactepi.cli.running import execute
-
-        raise typer.Exit(execute(name, {key: value for key, value in options.items() if value is not None}))
-
-    parameters = []
-    for key in [*keys, *(f"unused_{key}:{key}" for key in ("tolerance", "timeout") if key not in keys)]:
-        declared, _, passed = key.partition(":")  # "solver:method" is declared one way and passed as another.
-        hint = OPTIONS[declared]
-        default = None if type(None) in get_args(get_args(hint)[0]) else inspect.Parameter.empty
-        parameters.append(
-            inspect.Parameter(passed or key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hint)
-        )
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    (_sis if name.startswith("sis ") else app).command(name.removeprefix("sis "), help=help)(command)
+    # Scripts may give these two to any command.
+    unused = [click.Option([f"--{key}"], hidden=True) for key in ("tolerance", "timeout") if key not in keys]
+    parameters = [*(OPTIONS[key] for key in keys), *unused]
+    return click.Command(name.split()[-1], callback=functools.partial(_run, name), params=parameters, help=help)
 
 
+_sis = _Group("sis", help="The SIS empathy game.")
 for _name, (_help, _listed) in _COMMANDS.items():
-    _register(_name, _help, _listed)
+    (_sis if _name.startswith("sis ") else app).add_command(_command(_name, _help, _listed))
+app.add_command(_sis)
 
 
 def main() -> None:

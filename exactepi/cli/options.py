@@ -1,23 +1,17 @@
 """Every option, declared once. Values stay text, to be read exactly by the calls that take them."""
 
-from typing import Annotated, Any
-
-import typer
+import click
 
 
-def _value(flags: str, metavar: str, help: str) -> Any:
-    return Annotated[str | None, typer.Option(*flags.split(), metavar=metavar, help=help, show_default=False)]
+def _value(flags: str, metavar: str, help: str) -> click.Option:
+    return click.Option(flags.split(), metavar=metavar, help=help)
 
 
-def _flag(flags: str, help: str) -> Any:
-    return Annotated[bool | None, typer.Option(flags, help=help, show_default=False)]
+def _flag(flags: str, help: str) -> click.Option:
+    return click.Option([flags], is_flag=True, default=None, help=help)
 
 
-def _argument(kind: Any, metavar: str, help: str) -> Any:
-    return Annotated[kind, typer.Argument(metavar=metavar, help=help, show_default=False)]
-
-
-OPTIONS = {
+OPTIONS: dict[str, click.Parameter] = {
     "n": _value("-n", "N", "Number of agents."),
     "network": _value(
         "--network",
@@ -67,19 +61,13 @@ OPTIONS = {
     "case": _value("--case", "RULE", "keep or ignore the letter case of labels. Default: Bob and BOB are one."),
     "tolerance": _value("--tolerance", "WIDTH", "Width at which an enclosure is good enough. Default: 1e-9."),
     "timeout": _value("--timeout", "SECONDS", "Time allowed. Default: 60."),
-    # Scripts may give these two to any command.
-    "unused_tolerance": Annotated[str | None, typer.Option("--tolerance", hidden=True)],
-    "unused_timeout": Annotated[str | None, typer.Option("--timeout", hidden=True)],
     "format": _value("--format", "FORMAT", "text, json, csv, latex or markdown. Default: text, or by -o's extension."),
     "output": _value("-o --output", "FILE", "Write the result here."),
     "plot": _value("--plot", "FILE", "Draw the result, as .png, .pdf or .svg."),
-    "file": _argument(str, "FILE", "A network file or name."),
-    "files": _argument(list[str], "FILE...", "Results saved as JSON."),
-    "names": _argument(list[str] | None, "[NAME]...", "karmakar, eksin, or one such as eksin/figure-6. Default: all."),
-    "swept": _argument(str | None, "[COMMAND]", "verify (default), limit, after, thresholds, extinction or simulate."),
-    "sis_swept": _argument(
-        str | None, "[COMMAND]", "Any sis command. Default: simulate with --steps, else reproduction."
-    ),
+    "file": click.Argument(["network"], metavar="FILE"),
+    "files": click.Argument(["files"], metavar="FILE...", nargs=-1, required=True),
+    "names": click.Argument(["names"], metavar="[NAME]...", nargs=-1),
+    "command": click.Argument(["command"], required=False),
 }
 
 READING = "columns header layout decimal encoding sheet repeats case"

@@ -97,8 +97,6 @@ def _arguments(name: str, options: dict[str, Any]) -> dict[str, Any]:
     """Read the network, and keep the options that the call takes."""
     taken = commands.COMMANDS[name].parameters
     reading = {key: options.pop(key) for key in READING.split() if key in options}
-    if "file" in options:
-        options["network"] = options.pop("file")
     if "network" in options and not options.get("fresh"):
         graph = options["network"] = networks.network(options["network"], seed=options.get("seed", 0), **reading)
         if graph.note and name != "network":
