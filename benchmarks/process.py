@@ -97,7 +97,8 @@ def recovery() -> Iterator[Row]:
         ending, check = command(f"extinction {options}"), command(f"verify {options}")
         measured = f"law to {law_width(ending):.1g}, mean to {width(ending.result['expected_time']):.1g}"
         yield Row(f"`extinction {options}`", "", f"{measured} in {ending.seconds:.2g} s")
-        yield Row(f"`verify {options}`", "", f"certain to {law_width(check):.1g} in {check.seconds:.2g} s")
+        verdict = f"certain to {law_width(check):.1g}" if law_width(check) else "exact"
+        yield Row(f"`verify {options}`", "", f"{verdict} in {check.seconds:.2g} s")
 
 
 BENCHMARKS = (startup, table_row, large_limit, horizon, gap, wide_gap, proofs, recovery)

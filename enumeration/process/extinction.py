@@ -4,7 +4,9 @@ From a settled state T is the longest clock. If finitely many states are reachab
 Otherwise probability is pushed through merged boxes, as for the limit, and what is given up widens the enclosure.
 """
 
+import contextlib
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -16,7 +18,8 @@ from enumeration.process.bounds import Explored, explored
 from enumeration.process.boxes import BoxRules
 from enumeration.process.horizon import StateGraph
 from enumeration.process.lumping import ONE, ZERO, Census, Classes
-from enumeration.process.recovery_boxes import hull_times, survival_bounds
+from enumeration.process.outlines import surely_settles
+from enumeration.process.recovery_boxes import coarse_wait, hull_times
 from enumeration.rationals import Number, fraction
 
 GRAPH_STATES = 30_000
@@ -36,30 +39,44 @@ class Extinction:
 def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction:
     if exact := _if_finite(classes, tolerance, budget):
         return exact
-    rules, lightest, wait = BoxRules(classes, budget), 2.0**-14, longest_wait(classes)
-    times: Explored[int] = Explored({}, Fraction(1))
-    lower, upper = Fraction(0), Fraction(wait)
-    budget.status = lambda: f"{float(times.undecided):.1e} undecided"
-    while not times.stopped and (times.undecided > tolerance or upper - lower > tolerance * lower):
-        latest, spent = hull_times(rules, classes, lightest)
-        times = replace(min(latest, times, key=lambda law: law.undecided), stopped=latest.stopped)
-        lower, upper = max(lower, spent), min(upper, spent + latest.undecided * wait)
-        lightest /= 16
+    wait = Fraction(longest_wait(classes))
+    with contextlib.suppress(OutOfBudget):
+        wait = min(wait, coarse_wait(BoxRules(classes, budget), classes, _effort(budget)) or wait)
+    lower, upper = Fraction(0), wait
+    for times, spent, given_up in _passes(classes, budget):
+        lower, upper = max(lower, spent), min(upper, spent + given_up * wait)
+        if times.undecided <= tolerance and upper - lower <= tolerance * lower:
+            break
     return Extinction(times, (lower, upper))
 
 
 def dying_out(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
     """The limiting law of the infected set. It makes no use of `longest_wait`, which would assume the answer."""
-    survival, stopped = Fraction(0), None
-    if not _if_finite(classes, Fraction(1), budget):
-        survival, bounds = Fraction(1), survival_bounds(BoxRules(classes, budget), classes)
-        budget.status = lambda: f"{float(survival):.1e} undecided"
-        try:
-            while survival > tolerance:
-                survival = min(survival, next(bounds))
-        except OutOfBudget as reason:
-            stopped = str(reason)
-    return Explored({(0,) * len(classes.members): 1 - survival}, survival, stopped)
+    nobody = (0,) * len(classes.members)
+    if _if_finite(classes, Fraction(1), budget):
+        return Explored({nobody: Fraction(1)})
+    with contextlib.suppress(OutOfBudget):
+        if surely_settles(classes, _effort(budget), budget):
+            return Explored({nobody: Fraction(1)})
+    times = next(times for times, _, _ in _passes(classes, budget) if times.stopped or times.undecided <= tolerance)
+    return Explored({nobody: 1 - times.undecided}, times.undecided, times.stopped)
+
+
+def _effort(budget: Budget) -> float:
+    """About a quarter of the time allowed, in microseconds. It is spent in counted steps, so that results repeat."""
+    return min(budget.seconds, 600) * 250_000
+
+
+def _passes(classes: Classes, budget: Budget) -> Iterator[tuple[Explored[int], Fraction, Fraction]]:
+    """Ever finer, until the budget ends: the best law yet, and this pass's mean time so far and the mass it gave up."""
+    rules, lightest = BoxRules(classes, budget), 2.0**-14
+    times: Explored[int] = Explored({}, Fraction(1))
+    budget.status = lambda: f"{float(times.undecided):.1e} undecided"
+    while not times.stopped:
+        latest, spent = hull_times(rules, classes, lightest)
+        times = replace(min(latest, times, key=lambda law: law.undecided), stopped=latest.stopped)
+        yield times, spent, latest.undecided
+        lightest /= 16
 
 
 def _if_finite(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction | None:

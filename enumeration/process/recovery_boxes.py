@@ -16,7 +16,7 @@ from enumeration.process.hulls import Merger, fineness
 from enumeration.process.lumping import ONE, ZERO, Classes
 from enumeration.rationals import Number, fraction
 
-FIRST_GRID, RUNAWAY = 16, 4
+MAX_STRETCH = 100
 
 
 def hull_times(rules: BoxRules, classes: Classes, lightest: float) -> tuple[Explored[int], Fraction]:
@@ -34,33 +34,51 @@ def hull_times(rules: BoxRules, classes: Classes, lightest: float) -> tuple[Expl
                     spent += mass * wait
                     continue
                 spent += mass
-                for target, draws in _epochs(rules, box, classes, guess=False):
-                    following.add(target, share := mass * draws / len(box), fineness(share, lightest))
+                for mover, draws in _movers(rules, box):
+                    for target in _epoch(rules, box, mover, classes, guess=False):
+                        following.add(target, share := mass * draws / len(box), fineness(share, lightest))
             frontier, t = following.boxes(lightest), t + 1
     except OutOfBudget as reason:
         return explored(times, reason), fraction(spent)
     return explored(times), fraction(spent)
 
 
-def survival_bounds(rules: BoxRules, classes: Classes) -> Iterator[Fraction]:
-    """Upper bounds, without end, on the probability that the epidemic never ends.
+def coarse_wait(rules: BoxRules, classes: Classes, effort: float) -> Fraction | None:
+    """A bound on the expected time to extinction from every reachable state. None if it takes more than `effort`."""
+    spent, worst = Fraction(0), Fraction(1)
+    for t, unsettled in zip(range(1, MAX_STRETCH), coarse_survival(rules, classes, effort), strict=False):
+        spent, worst = spent + worst, Fraction(max(unsettled), classes.n**t)
+        if worst <= Fraction(1, 2):
+            break
+    # Each stretch of t epochs costs at most `spent`, and another follows with a chance of at most `worst`.
+    return (classes.recovery or 0) + spent / (1 - worst) if worst < 1 else None
 
-    No mass is given up. Where a test is undecided, each answer gets all of it, so the mass still unsettled can only
-    overstate the truth. If that makes it grow instead of fall, the grid is too coarse, and a finer one starts afresh.
+
+def coarse_survival(rules: BoxRules, classes: Classes, effort: float) -> Iterator[list[int]]:
+    """For t = 1, 2, …, at most how many of the n^t orderings leave each box unsettled. The first box is the start.
+
+    Each action is widened to 0, 1 or [0, 1], which leaves finitely many boxes, and an adversary answers every
+    undecided test.
     """
-    cells = FIRST_GRID
+    boxes, n = [_start(classes)], classes.n
+    numbers, graph = {boxes[0]: 0}, []
+    for box in boxes:
+        moves = []
+        for mover, draws in _movers(rules, box) if _time_left(box) is None else ():
+            targets = set()
+            for target in _epoch(rules, box, mover, classes, guess=True):
+                if (effort := effort - n * (n + 4)) < 0:
+                    return
+                coarse = rules.sorted([(s, ONE * (s < 0 and low == ONE), ONE * bool(high)) for s, low, high in target])
+                targets.add(number := numbers.setdefault(coarse, len(boxes)))
+                boxes += [coarse] * (number == len(boxes))
+            moves.append((draws, targets))
+        graph.append(moves)
+    unsettled = [int(bool(moves)) for moves in graph]
     while True:
-        frontier, unsettled = [(_start(classes), ONE)], ONE
-        while unsettled <= RUNAWAY:
-            following = Merger()
-            for box, mass in frontier:
-                for target, draws in _epochs(rules, box, classes, guess=True):
-                    if _time_left(target) is None:
-                        following.add(target, mass * draws / len(box), cells)
-            frontier = following.boxes()
-            unsettled = sum((mass for _, mass in frontier), ZERO)
-            yield fraction(unsettled)
-        cells *= 2
+        rules.budget.check()
+        unsettled = [sum(k * max(map(unsettled.__getitem__, targets)) for k, targets in moves) for moves in graph]
+        yield unsettled
 
 
 def _start(classes: Classes) -> Box:
@@ -74,21 +92,26 @@ def _time_left(box: Box) -> int | None:
     return longest if settled or not longest else None
 
 
-def _epochs(rules: BoxRules, box: Box, classes: Classes, guess: bool) -> Iterator[tuple[Box, int]]:
-    """The boxes one epoch on, with their numbers of draws. An undecided test gives both answers if `guess`, or none."""
+def _movers(rules: BoxRules, box: Box) -> Iterator[tuple[int, int]]:
+    """One of each set of like agents, with their number."""
     alike = defaultdict(list)
     for mover, cell in enumerate(box):
         alike[rules.home[mover], cell].append(mover)
-    pending: list[tuple[list[int], tuple[bool, ...]]] = [(movers, ()) for movers in alike.values()]
-    for movers, guesses in pending:
+    return ((movers[0], len(movers)) for movers in alike.values())
+
+
+def _epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) -> Iterator[Box]:
+    """The box one epoch on. An undecided test gives one for each answer if `guess`, and otherwise none."""
+    pending: list[tuple[bool, ...]] = [()]
+    while pending:
         rules.budget.check()
-        cells = [(INFECTED, *cell[1:]) if cell[0] < 0 else cell for cell in box]
-        if not rules.play(cells, movers[0], guesses):
-            pending += [(movers, (*guesses, answer)) for answer in (False, True) if guess]
+        cells, guesses = [(INFECTED, *cell[1:]) if cell[0] < 0 else cell for cell in box], pending.pop()
+        if not rules.play(cells, mover, guesses):
+            pending += [(*guesses, answer) for answer in (False, True) if guess]
             continue
         cells = [(SAFE, ZERO, ZERO) if old[0] == -1 else cell for old, cell in zip(box, cells, strict=True)]
         rules.acquit(cells)
         for i, (status, low, high) in enumerate(cells):
             if status == INFECTED:
                 cells[i] = (box[i][0] + 1 if box[i][0] < 0 else -(classes.recovery or 0), low, high)
-        yield rules.sorted(cells), len(movers)
+        yield rules.sorted(cells)

@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction as F
 
 import pytest
@@ -6,11 +7,11 @@ from hypothesis import strategies as st
 from reference import holds, laws_of_states, overlap, played, population
 
 from enumeration.budget import Budget
-from enumeration.process import rules
+from enumeration.process import outlines, rules
 from enumeration.process.boxes import BoxRules
-from enumeration.process.extinction import longest_wait
+from enumeration.process.extinction import dying_out, longest_wait
 from enumeration.process.lumping import lump
-from enumeration.process.recovery_boxes import hull_times, survival_bounds
+from enumeration.process.recovery_boxes import coarse_survival, coarse_wait, hull_times
 from exactepi import Enclosure, InputError, Process, verify
 from exactepi.testing import network_processes, orderings
 
@@ -50,15 +51,58 @@ def test_hulls_with_clocks_enclose_the_literal_law(process, lightest):
 
 
 @given(st.one_of(network_processes(recovery=True, max_n=4), st.just(Process(n=4, a="0.5", tau="0.3", recovery=2))))
-def test_the_bound_on_survival_is_above_the_exact_chance_of_a_later_infection(process):
+def test_the_coarse_bound_is_above_the_exact_chance_of_a_later_infection(process):
     classes = lump(population(process))
-    for t, bound in zip(range(1, 8), survival_bounds(BoxRules(classes, Budget()), classes), strict=False):
-        assert 1 - process.after(t + process.recovery)[0] <= bound
+    for t, counts in zip(range(1, 8), coarse_survival(BoxRules(classes, Budget()), classes, math.inf), strict=False):
+        assert 1 - process.after(t + process.recovery)[0] <= F(counts[0], process.n**t)
+
+
+@given(orderings(network_processes(recovery=True), max_epochs=25))
+def test_every_literal_run_is_a_path_of_outlines(case):
+    process, order = case
+    people, classes = population(process), lump(population(process))
+    state = rules.initial_state(people)
+    kinds = [outlines.RISING if clock else outlines.AT_RISK for clock in state.clocks]
+
+    def outline():
+        return tuple(tuple(sum(kinds[i] == kind for i in group) for kind in range(4)) for group in classes.members)
+
+    assert outline() == outlines.first_outline(classes)
+    for mover in (label - 1 for label in order):
+        home = next(c for c, group in enumerate(classes.members) if mover in group)
+        allowed, settled = (
+            set(outlines.successors(classes, outline(), home, kinds[mover])),
+            outlines.is_settled(outline()),
+        )
+        before, state = state.infected, rules.epoch(people, state, mover)
+        caught = state.infected - before
+        kinds[mover] = outlines.FULL if mover in before else outlines.SAFE
+        for i in range(people.n):
+            if i in caught:
+                kinds[i] = outlines.RISING
+            elif kinds[i] <= outlines.AT_RISK:
+                kinds[i] = outlines.AT_RISK if caught & dict(people.neighbours(i)).keys() else outlines.SAFE
+        assert outline() in allowed and not (settled and caught)
+
+
+def test_the_certificate_is_refused_if_the_adversary_can_stall(monkeypatch):
+    classes, real = lump(population(Process(n=3, a="0.5", tau="0.3", recovery=2))), outlines.successors
+    assert outlines.surely_settles(classes, math.inf, Budget()) and not outlines.surely_settles(classes, 10, Budget())
+    monkeypatch.setattr(
+        outlines, "successors", lambda classes, outline, *move: [*real(classes, outline, *move), outline]
+    )
+    assert not outlines.surely_settles(classes, math.inf, Budget())
 
 
 def test_certain_extinction_where_the_states_are_infinitely_many():
-    check = verify(Process(n=4, a="0.5", tau="0.3", recovery=3), tolerance="1e-4")["exactepi/certain-extinction"]
-    assert check.verdict == "holds" and "tolerance" in check.note and isinstance(check.values[0].enumerated, Enclosure)
+    check = verify(Process(n=4, a="0.5", tau="0.3", recovery=3))["exactepi/certain-extinction"]
+    assert check.verdict == "holds" and check.values[0].enumerated == 1
+
+
+def test_without_a_certificate_extinction_is_only_enclosed(monkeypatch):
+    monkeypatch.setattr("enumeration.process.extinction.surely_settles", lambda *_: False)
+    found = dying_out(lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3))), F(1, 100), Budget())
+    assert 0 < found.undecided == 1 - found.decided[0, 0] <= F(1, 100)
 
 
 @given(orderings(network_processes(recovery=True)), st.integers(0, 4))
@@ -75,10 +119,18 @@ def test_the_two_runs_of_draws_behind_the_bound_end_the_epidemic(case, mover):
 
 
 @given(recovering)
-def test_no_mean_passes_the_uniform_bound(process):
-    assert overlap(
-        process.extinction(tolerance="0.01").expected_time, Enclosure(F(0), F(longest_wait(process._setup.classes)))
+def test_no_mean_passes_the_uniform_bounds(process):
+    classes = lump(population(process))
+    box_rules = BoxRules(classes, Budget())
+    assert hull_times(box_rules, classes, 1e-4)[1] <= min(
+        longest_wait(classes), coarse_wait(box_rules, classes, math.inf)
     )
+
+
+def test_the_mean_is_enclosed_nearly_as_tightly_as_the_law():
+    classes = lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3)))
+    assert coarse_wait(BoxRules(classes, Budget()), classes, math.inf) < longest_wait(classes) / 100
+    assert coarse_wait(BoxRules(classes, Budget()), classes, 100) is None
 
 
 def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail():
