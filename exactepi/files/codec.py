@@ -33,7 +33,7 @@ def encode_fields(value: Any, skip: tuple[str, ...] = ()) -> dict[str, Any]:
     data = {}
     for field, hint in _fields(value.__class__):
         item = getattr(value, field.name)
-        if field.name not in skip and not (field.default in (None, ()) and item in (None, ())):
+        if field.name not in skip and not (field.default in (None, ()) and item == field.default):
             data[field.name] = encode(item, hint)
             if isinstance(item, Law):
                 data |= _beside_law(item)

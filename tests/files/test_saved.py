@@ -58,6 +58,11 @@ def test_a_result_is_recomputed_with_its_files_gone(cli, tmp_path):
     assert cli("check law.json grid.json").status == 0
 
 
+def test_a_sweep_with_no_disagreement_says_so_and_still_holds(cli):
+    assert cli("sweep -n 3 -a 0 --tau 0.3,0.4 -o grid.json").status == 0
+    assert exactepi.load("grid.json").disagreements == () and cli("check grid.json").status == 0
+
+
 def put(*path):
     *keys, last, value = path
 
