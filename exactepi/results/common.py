@@ -171,7 +171,9 @@ class Report(Result):
             tables.append(Table("Side by side", list(columns), list(zip(*columns.values(), strict=True))))
         if remarks := [(check.claim, check.note) for check in self.checks if check.note]:
             tables.append(Table("Remarks", ("claim", "remark"), remarks))
-        return tables + ([law_table("Limiting law, by enumeration", self.law)] if self.law else [])
+        # A report with a law has no other note than this one, which a file or a paper should not lose.
+        title = "Limiting law, by enumeration" + " (no theorem applies)" * bool(self.notes)
+        return tables + ([law_table(title, self.law)] if self.law else [])
 
 
 @record

@@ -58,6 +58,7 @@ def test_in_the_gap_no_law_is_claimed_but_the_lemmas_hold(process):
     assert set(report.verdicts.values()) == {"holds"}
     assert set(report.verdicts) <= {"karmakar/theorem-13", "karmakar/lemma-3", "karmakar/lemma-11"}
     assert "No theorem applies" in report.notes[0] and sum(report.law.values()) == 1
+    assert "no theorem applies" in report.render("text")
 
 
 @given(st.integers(2, 9), st.integers(1, 8), st.fractions(F(1, 20), 1, max_denominator=20))
