@@ -37,11 +37,11 @@ class Extinction:
 
 
 def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction:
-    if exact := _if_finite(classes, tolerance, budget):
-        return exact
     wait = Fraction(longest_wait(classes))
-    with contextlib.suppress(OutOfBudget):
-        wait = min(wait, coarse_wait(BoxRules(classes, budget), classes, _effort(budget)) or wait)
+    with contextlib.suppress(OutOfBudget):  # The passes meet the same limit, and report it with their bounds.
+        if exact := _if_finite(classes, tolerance, budget):
+            return exact
+        wait = min(wait, coarse_wait(_box_rules(classes, budget), classes, _effort(budget)) or wait)
     lower, upper = Fraction(0), wait
     for times, spent, given_up in _passes(classes, budget):
         lower, upper = max(lower, spent), min(upper, spent + given_up * wait)
@@ -53,10 +53,8 @@ def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinct
 def dying_out(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
     """The limiting law of the infected set. It makes no use of `longest_wait`, which would assume the answer."""
     nobody = (0,) * len(classes.members)
-    if _if_finite(classes, Fraction(1), budget):
-        return Explored({nobody: Fraction(1)})
     with contextlib.suppress(OutOfBudget):
-        if surely_settles(classes, _effort(budget), budget):
+        if _if_finite(classes, Fraction(1), budget) or surely_settles(classes, _effort(budget), budget):
             return Explored({nobody: Fraction(1)})
     times = next(times for times, _, _ in _passes(classes, budget) if times.stopped or times.undecided <= tolerance)
     return Explored({nobody: 1 - times.undecided}, times.undecided, times.stopped)
@@ -69,7 +67,7 @@ def _effort(budget: Budget) -> float:
 
 def _passes(classes: Classes, budget: Budget) -> Iterator[tuple[Explored[int], Fraction, Fraction]]:
     """Ever finer, until the budget ends: the best law yet, and this pass's mean time so far and the mass it gave up."""
-    rules, lightest = BoxRules(classes, budget), 2.0**-14
+    rules, lightest = _box_rules(classes, budget), 2.0**-14
     times: Explored[int] = Explored({}, Fraction(1))
     budget.status = lambda: f"{float(times.undecided):.1e} undecided"
     while not times.stopped:
@@ -85,10 +83,13 @@ def _if_finite(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinct
     while expanded < len(graph.states) <= GRAPH_STATES:
         graph.successors(expanded)
         expanded += 1
-    exact = _on_finite_graph(graph, tolerance) if expanded == len(graph.states) else None
-    if not exact and classes.n > BOXED_AGENTS:
+    return _on_finite_graph(graph, tolerance) if expanded == len(graph.states) else None
+
+
+def _box_rules(classes: Classes, budget: Budget) -> BoxRules:
+    if classes.n > BOXED_AGENTS:
         raise OutOfBudget(f"too many states to list, and more than {BOXED_AGENTS} agents to enclose")
-    return exact
+    return BoxRules(classes, budget)
 
 
 def longest_wait(classes: Classes) -> int:

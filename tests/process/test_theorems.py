@@ -100,7 +100,7 @@ def test_an_erratum_excuses_neither_a_wrong_correction_nor_another_point():
 
 
 def test_a_wide_enclosure_leaves_a_claim_undecided():
-    report = verify(Process(n=5, a="0.5", tau="0.3", recovery=6), timeout=2)
+    report = verify(Process("karate", a="0.5", tau="0.3", recovery=6), timeout=1)
     assert report.verdicts == {"exactepi/certain-extinction": "undecided"} and report.shortfall
 
 
