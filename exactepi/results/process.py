@@ -61,7 +61,7 @@ class RangeTable(Result):
     def _tables(self) -> list[Table]:
         sizes = range(1, self.input["n"] + 1)
         judged = any(row.verdict for row in self.rows)
-        rows = [(r, *(r.law and Plain(r.law[m]) for m in sizes), r.source, *[r.verdict] * judged) for r in self.rows]  # type: ignore[arg-type]
+        rows = [(r, *(r.law and Plain(r.law[m]) for m in sizes), r.source, *[r.verdict] * judged) for r in self.rows]
         headers = ("τ", *(f"P({m})" for m in sizes), "source", *["theorem"] * judged)
         tables = [Table("Limiting law of the number infected (exact)", headers, rows)]
         if self.gap_proved is not None:
@@ -92,7 +92,7 @@ class Trace(Result):
                 s.mover if s.mover is None else str(s.mover),
                 label_set(s.infected),
                 *map(Plain, s.actions.values()),
-            )  # type: ignore[arg-type]
+            )
             for s in self.states
         ]
         return [Table("States", headers, rows)]
