@@ -109,6 +109,8 @@ class View:
         rising = {c for c, clock, action, _ in state if clock and action < ONE}
         if not rising:
             return True
+        if self.classes.recovery:  # A rise that nobody healthy sees today can infect a neighbour who has recovered.
+            return False
         healthy = dict.fromkeys((state[k][0] for k in self.best), 0)
         for k in self.best:
             healthy[state[k][0]] += state[k][3]
@@ -117,7 +119,7 @@ class View:
             if not rising.isdisjoint(links[c]):
                 # Someone with infected neighbours only already has r = 1, so their rise cannot hurt.
                 alone = not any(healthy.get(d, 0) > (d == c) for d in links[c])
-                if not (alone and infected and not self.classes.recovery):
+                if not (alone and infected):
                     return False
         return True
 

@@ -30,6 +30,13 @@ def test_a_known_law():
     assert law == {0: F(3397, 4096), 1: F(447, 4096), 2: F(57, 1024), 3: F(3, 512)}
 
 
+def test_an_infected_agent_that_rises_unseen_can_infect_a_neighbour_who_has_recovered():
+    assert Process(n=4, a="1/2", tau="0.3", recovery=4).after(10)[0] == F(518867, 524288)
+    assert Process("cycle:4", a=1, tau="0.1", recovery=3).after(6) == {0: F(2045, 2048), 1: F(3, 2048)}
+    ending = Process("bipartite:2,3", a=1, tau="0.1", recovery=4).extinction()
+    assert sum(p for time, p in ending.law.items() if time <= 7) == F(78029, 78125)
+
+
 @given(recovering)
 def test_the_time_of_extinction_matches_the_literal_rules(process):
     result, times = process.extinction(tolerance="1e-3"), literal_times(process, 7)
