@@ -9,7 +9,7 @@ from benchmarks.measuring import Row, command, law_width, timed, width, within
 from enumeration.process.literal import literal_law
 from exactepi import Process
 from exactepi.papers.karmakar_printed import TABLE_1, rows
-from exactepi.quantities import span
+from exactepi.values.quantities import span
 
 ACTIONS = [Fraction(1, 5), Fraction(7, 20), Fraction(3, 5), Fraction(4, 5)]
 

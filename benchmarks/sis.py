@@ -13,7 +13,7 @@ from benchmarks.measuring import Row, command, timed, width, within
 from benchmarks.networks import RACCOONS
 from enumeration.sis import rules
 from exactepi import SISGame
-from exactepi.numbers import read_fraction
+from exactepi.values.numbers import read_fraction
 
 RATE = Fraction(1, 5)
 COSTS: dict[str, Any] = {"beta": RATE, "delta": RATE, "c1": "0.24", "c2": "0.3"}

@@ -8,7 +8,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from enumeration.process import rules
 from enumeration.sis import rules as sis
-from exactepi.quantities import span
+from exactepi.values.quantities import span
 
 
 def holds(quantity, value):

@@ -13,8 +13,8 @@ import numpy as np
 
 from enumeration.budget import Budget
 from enumeration.compiled import GOLDEN, below, interruptible, kernel, mix, stream
-from enumeration.sis.stage import SOCIAL, Limits
-from enumeration.sis.stage_kernel import CONTACTS, STATUS, Array, compressed, packed, play
+from enumeration.sis.stage.elimination import SOCIAL, Limits
+from enumeration.sis.stage.kernel import CONTACTS, STATUS, Array, compressed, packed, play
 
 START, EPIDEMIC, UNIFORM_ZERO, WEIGHTED_ZERO, NETWORK = range(1, 6)  # What a random stream is for.
 TIME, SICK, R0, R_STAR = range(4)  # Columns of the outcomes.

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-import exactepi
 from exactepi.cli.options import GAME, OPTIONS, PROCESS, READING, SAMPLING
+from exactepi.values.version import VERSION
 
 _COMMANDS = {
     "verify": (
@@ -64,7 +64,7 @@ class _Group(click.Group):
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(exactepi.__version__, message="exactepi %(version)s")
+@click.version_option(VERSION, message="exactepi %(version)s")
 def app() -> None:
     """Exact analysis of game-theoretic epidemic models.
 

@@ -7,15 +7,20 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-import exactepi
-from exactepi import commands, networks, work
+from exactepi.batch import commands
+from exactepi.batch.grids import AXES
+from exactepi.batch.regression import check
+from exactepi.batch.sweeps import read_command, sweep
 from exactepi.cli.options import READING
-from exactepi.errors import BudgetError, InputError
-from exactepi.files.atomic import check_writable
-from exactepi.files.cells import visible
-from exactepi.files.render import FORMATS, format_of
-from exactepi.numbers import choice
+from exactepi.networks import sources
+from exactepi.output.atomic import check_writable
+from exactepi.output.cells import visible
+from exactepi.output.figures import check_plot_path
+from exactepi.output.render import FORMATS, format_of
 from exactepi.results.base import Result
+from exactepi.running import work
+from exactepi.values.errors import BudgetError, InputError
+from exactepi.values.numbers import choice
 
 DONE, FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 0, 1, 2, 3, 130
 QUIET_SECONDS = 0.5
@@ -44,8 +49,6 @@ def _execute(name: str, options: dict[str, Any]) -> int:
     if output is not None:
         check_writable(output)
     if plot is not None:
-        from exactepi.files.plots import check_plot_path
-
         check_plot_path(plot)
     resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
     journal = f"{output}.partial" if resumable else None
@@ -72,13 +75,11 @@ def _execute(name: str, options: dict[str, Any]) -> int:
 
 def _call(name: str, options: dict[str, Any], journal: str | None) -> Result:
     if name == "check":
-        return exactepi.check(*options["files"], timeout=options.get("timeout"))
+        return check(*options["files"], timeout=options.get("timeout"))
     if name == "reproduce" and "out" not in options:
         raise InputError("`reproduce` needs --out DIR")
     if not name.endswith("sweep"):
         return commands.run(name, _arguments(name, options))
-    from exactepi.sweeps import read_command
-    from exactepi.sweeps.grids import AXES
 
     default = "verify" if name == "sweep" else "simulate" if "steps" in options else "reproduction"
     swept = read_command(name.removesuffix("sweep") + options.pop("command", default))
@@ -87,7 +88,7 @@ def _call(name: str, options: dict[str, Any], journal: str | None) -> Result:
     if journal and os.path.exists(journal):
         _say(f"note: resuming from {journal}")
     try:
-        return exactepi.sweep(swept, grid, journal=journal, **own, **_arguments(swept, options))
+        return sweep(swept, grid, journal=journal, **own, **_arguments(swept, options))
     finally:
         if journal and os.path.isfile(journal) and not os.path.getsize(journal):
             os.remove(journal)
@@ -98,7 +99,7 @@ def _arguments(name: str, options: dict[str, Any]) -> dict[str, Any]:
     taken = commands.COMMANDS[name].parameters
     reading = {key: options.pop(key) for key in READING.split() if key in options}
     if "network" in options and not options.get("fresh"):
-        graph = options["network"] = networks.network(options["network"], seed=options.get("seed", 0), **reading)
+        graph = options["network"] = sources.network(options["network"], seed=options.get("seed", 0), **reading)
         if graph.note and name != "network":
             _say(f"note: {graph.note}")
     elif reading:

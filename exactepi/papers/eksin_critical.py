@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
-from exactepi.quantities import span
-from exactepi.results.base import Table
+from exactepi.output.tables import Table
 from exactepi.sis.model import SISGame
+from exactepi.values.quantities import span
 
 NODES, DELTA, BETAS = 100, "0.2", ("0.1", "0.2", "0.3")
 # By links per new node: the exponent that the paper assumes, and what it prints for each β.

@@ -7,13 +7,13 @@ from typing import Any
 from matplotlib.lines import Line2D
 
 from enumeration.sis.sampling import network_seed
-from exactepi import networks
-from exactepi.files.drawings.sweep import heat_map
-from exactepi.files.plots import VERMILION, canvas
+from exactepi.networks import generators
+from exactepi.output.figures import VERMILION, canvas
+from exactepi.output.maps import heat_map
+from exactepi.output.tables import Table
 from exactepi.papers import eksin_critical as critical
 from exactepi.papers.eksin_critical import BETAS, DELTA, NODES
 from exactepi.papers.items import Context, Item
-from exactepi.results.base import Table
 from exactepi.results.sweep import Cell, Sweep
 from exactepi.theory.eksin.spectrum import spectral_radius
 
@@ -61,7 +61,13 @@ def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, 
                     [STARTS[start], beta, *cell.parameters.values(), cell.values[quantity]] for cell in result.rows
                 ]
                 image = heat_map(
-                    axes, result, "c1", "c2", [float(c.values[quantity]) for c in result.rows], vmin=0, vmax=top
+                    axes,
+                    result.input["grid"],
+                    "c1",
+                    "c2",
+                    [float(c.values[quantity]) for c in result.rows],
+                    vmin=0,
+                    vmax=top,
                 )
                 for number, style in lines.items():
                     axes.axhline(float(critical.printed(links, number, beta)), **style)
@@ -120,7 +126,7 @@ def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Cla
 
 def figure_6(context: Context) -> Item:
     runs = range(context.samples or RUNS)
-    trees = (networks.scale_free_pairs(NODES, 1, network_seed(context.seed, run)) for run in runs)
+    trees = (generators.scale_free_pairs(NODES, 1, network_seed(context.seed, run)) for run in runs)
     radii = [float(spectral_radius(NODES, pairs, lambda: None)[0]) for pairs in trees]
     spectral = (
         "βλ/δ is 5.3 at β = δ, as an average over the networks",

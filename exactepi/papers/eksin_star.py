@@ -10,14 +10,14 @@ from typing import Any
 from matplotlib.ticker import MaxNLocator
 
 from enumeration.budget import Budget
-from exactepi.files.cells import text
-from exactepi.files.drawings.sis import draw_profile, profile_legend
-from exactepi.files.plots import VERMILION, canvas
+from exactepi.output.cells import text
+from exactepi.output.diagrams import draw_profile, profile_legend
+from exactepi.output.figures import VERMILION, canvas
+from exactepi.output.tables import Table, label_set
 from exactepi.papers.items import Context, Item
-from exactepi.quantities import span
-from exactepi.results.base import Table, label_set
 from exactepi.sis import simulation
 from exactepi.sis.model import SISGame
+from exactepi.values.quantities import span
 
 AVERSION, EMPATHY = {"weak": "0.4", "strong": "2"}, {"weak": "0.25", "strong": "0.5"}
 # (aversion, empathy), and who the paper says socialises in each equilibrium.

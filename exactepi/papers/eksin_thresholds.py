@@ -4,12 +4,12 @@ import functools
 from fractions import Fraction
 from typing import Any
 
-from exactepi.files.drawings.common import errors
-from exactepi.files.plots import BLUE, GREEN, GREY, SKY, VERMILION, canvas
+from exactepi.output.charts import errors
+from exactepi.output.figures import BLUE, GREEN, GREY, SKY, VERMILION, canvas
+from exactepi.output.tables import Table
 from exactepi.papers import eksin_critical as critical
 from exactepi.papers.eksin_critical import BETAS, DELTA, NAMES, NODES, SOURCES
 from exactepi.papers.items import Context, Item
-from exactepi.results.base import Table
 
 RUNS = 100
 MORE = 20  # The paper's runs are too few to judge its claim by, so this many times more are drawn as well.

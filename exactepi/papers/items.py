@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from exactepi.results.base import Table
+from exactepi.batch.sweeps import sweep
+from exactepi.output.tables import Table
 from exactepi.results.sweep import Sweep
-from exactepi.sweeps import sweep
-from exactepi.workers import Workers
+from exactepi.running.workers import Workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,15 +14,16 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from enumeration.budget import Budget
-from exactepi import work
-from exactepi.files.plots import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, canvas
+from exactepi.output.cells import Plain
+from exactepi.output.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, canvas
+from exactepi.output.tables import Table
 from exactepi.papers.items import HOUR, Context, Item
 from exactepi.process.model import Process
-from exactepi.quantities import Quantity, span
-from exactepi.results.base import Plain, Table
-from exactepi.results.common import Interval
+from exactepi.running import work
 from exactepi.theory.karmakar.claims import Subject, values
 from exactepi.theory.karmakar.ranges import cells
+from exactepi.values.intervals import Interval
+from exactepi.values.quantities import Quantity, span
 
 ORDERINGS, EPOCHS = 50_000, (50, 200, 400)
 

@@ -4,15 +4,15 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
-from exactepi.files.cells import parameter, text
+from exactepi.output.cells import parameter, text
+from exactepi.output.tables import Table
 from exactepi.papers.items import HOUR, Context, Item
 from exactepi.papers.karmakar_printed import TABLE_1, TABLE_2, rows
 from exactepi.process.model import Process
-from exactepi.process.tables import table
-from exactepi.quantities import span
-from exactepi.results.base import Table
-from exactepi.results.process import Range
-from exactepi.verification import verify
+from exactepi.results.ranges import Range
+from exactepi.values.quantities import span
+from exactepi.verification.table import table
+from exactepi.verification.verify import verify
 
 N, EPOCHS = 5, 9
 LAST_PLACE = Fraction(1, 1000)  # Table 1 rounds or cuts to three decimals.

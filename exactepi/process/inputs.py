@@ -6,13 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from enumeration.process.lumping import Classes, lump
 from enumeration.process.rules import Population
-from exactepi import networks
-from exactepi.errors import InputError, quote
-from exactepi.labels import ByLabel, infected_set, locate, named
-from exactepi.networks import Network
-from exactepi.numbers import Numeric, choice, whole, within
+from enumeration.process.states.lumping import Classes, lump
+from exactepi.networks import graphs, sources
+from exactepi.networks.graphs import Network
+from exactepi.networks.reading.agents import read_agents
+from exactepi.values.errors import InputError, quote
+from exactepi.values.labels import ByLabel, infected_set, locate, named
+from exactepi.values.numbers import Numeric, choice, whole, within
 
 MAX_AGENTS = 100_000
 MAX_EPOCHS = 10_000_000
@@ -37,10 +38,10 @@ class Setup:
     def population(self) -> Population:
         if self.a is None:
             raise InputError("a, the initial action, is needed (-a)")
-        if networks.is_complete(self.network):
+        if graphs.is_complete(self.network):
             return Population(self.a, self.tau, self.infected, None, self.recovery)
         weights: list[dict[int, Fraction]] = [{} for _ in range(self.n)]
-        for i, j, weight in networks.weighted_pairs(self.network):
+        for i, j, weight in graphs.weighted_pairs(self.network):
             weights[i][j] = weights[j][i] = weight
         return Population(self.a, self.tau, self.infected, weights, self.recovery)
 
@@ -51,7 +52,7 @@ class Setup:
     def arguments(self, **options: Any) -> dict[str, Any]:
         """The `input` of a result: arguments that give this process again, and then the call's own."""
         given = {
-            **({"n": self.n} if self.network == networks.complete(self.n) else {"network": self.network}),
+            **({"n": self.n} if self.network == graphs.complete(self.n) else {"network": self.network}),
             "a": self.a and self.by_agent(self.a),
             "tau": self.by_agent(self.tau),
             "infected": [str(label) for label in named(self.network.labels, self.infected)],
@@ -69,19 +70,21 @@ def common(values: tuple[Fraction, ...] | None) -> Fraction | None:
     return values[0] if values and values.count(values[0]) == len(values) else None
 
 
-def read_n(n: Numeric) -> int:
+def read_n(n: object) -> int:
     return whole(n, "n", 2, MAX_AGENTS)
 
 
-def read_setup(network: Any, n: Numeric, a: Any, tau: Any, infected: Any, recovery: Numeric, agents: Any) -> Setup:
+def read_setup(
+    network: Any, n: Numeric | None, a: Any, tau: Any, infected: Any, recovery: Numeric | None, agents: Any
+) -> Setup:
     if (network is None) == (n is None):
         raise InputError(
             "give either the number of agents (-n) or a network (--network)" + ", not both" * (n is not None)
         )
-    graph = networks.complete(read_n(n)) if network is None else networks.network(network)
+    graph = graphs.complete(read_n(n)) if network is None else sources.network(network)
     if not 2 <= graph.nodes <= MAX_AGENTS:
         raise InputError(f"the process needs from 2 to {MAX_AGENTS:,} agents, and the network has {graph.nodes:,}")
-    positions = networks.positions(graph)
+    positions = graphs.positions(graph)
     table = _agent_table(agents, positions)
     marked = table.get("infected", {})
     start = frozenset() if infected is None and any(marked.values()) else infected_set(infected, positions)
@@ -99,9 +102,7 @@ def read_setup(network: Any, n: Numeric, a: Any, tau: Any, infected: Any, recove
 def _agent_table(agents: Any, positions: Mapping[str, int]) -> dict[str, dict[int, Any]]:
     """From a file, or from its columns as mappings by label."""
     if agents is not None and not isinstance(agents, Mapping):
-        from exactepi.files.reading.agents import read_agents
-
-        agents = read_agents(agents)
+        agents = read_agents(agents, RANGES)
     table = {}
     for given, column in (agents or {}).items():
         name = choice(given, "a column of agents", (*RANGES, "infected"))
@@ -119,7 +120,7 @@ def _per_agent(name: str, given: Any, overrides: Mapping[int, Fraction], graph: 
     values: list[Any] = [None] * graph.nodes
     if hasattr(given, "items"):
         for label, value in given.items():
-            position = locate(label, networks.positions(graph), name)
+            position = locate(label, graphs.positions(graph), name)
             values[position] = within(value, f"{name} of agent {quote(label)}", RANGES[name])
     elif isinstance(given, Iterable) and not isinstance(given, str) and getattr(given, "ndim", None) != 0:
         values = [within(value, name, RANGES[name]) for value in given]

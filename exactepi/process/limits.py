@@ -4,12 +4,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from enumeration.budget import Budget
-from enumeration.process.bounds import Explored
-from enumeration.process.extinction import dying_out
-from enumeration.process.fixed_point import healthy_actions
-from enumeration.process.limit import limit_law
-from enumeration.process.lumping import Census
-from exactepi import networks
+from enumeration.process.limit.search import limit_law
+from enumeration.process.recovery.extinction import dying_out
+from enumeration.process.states.explored import Explored
+from enumeration.process.states.fixed_point import healthy_actions
+from enumeration.process.states.lumping import Census
+from exactepi.networks import graphs
 from exactepi.process.inputs import Setup, common
 from exactepi.process.outcomes import Outcomes, Profile, resting_profile
 
@@ -55,7 +55,7 @@ def by_theorem(setup: Setup, budget: Budget) -> Outcomes | None:
 
 def is_papers_case(setup: Setup) -> bool:
     alike = common(setup.a) is not None and common(setup.tau) is not None
-    return alike and len(setup.infected) == 1 and networks.is_complete(setup.network)
+    return alike and len(setup.infected) == 1 and graphs.is_complete(setup.network)
 
 
 def place(setup: Setup) -> "tuple[Setting, dict[Expr, Expr]]":
@@ -66,7 +66,7 @@ def place(setup: Setup) -> "tuple[Setting, dict[Expr, Expr]]":
 
     point = {thresholds.kappa: rational(setup.recovery or 0), thresholds.n: rational(setup.n)}
     a, tau = common(setup.a), common(setup.tau)
-    if tau is None or not networks.is_complete(setup.network):
+    if tau is None or not graphs.is_complete(setup.network):
         return Setting.ANY, point
     if a is None or len(setup.infected) != 1:
         return Setting.COMPLETE, point | {thresholds.tau: rational(tau)}

@@ -6,22 +6,33 @@ from typing import Any
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.process import rules
-from enumeration.process.extinction import extinction
-from enumeration.process.fixed_point import healthy_actions
-from enumeration.process.horizon import infected_after, state_after
-from enumeration.process.lumping import census
-from exactepi import networks
-from exactepi.errors import InputError
-from exactepi.labels import ByLabel, locate_all, named
-from exactepi.laws import OUTCOMES, Entry, Law
-from exactepi.numbers import Numeric, choice, printable, whole
+from enumeration.process.after.horizon import infected_after, state_after
+from enumeration.process.recovery.extinction import extinction
+from enumeration.process.states.fixed_point import healthy_actions
+from enumeration.process.states.lumping import census
+from exactepi.networks import graphs
+from exactepi.output.render import call
 from exactepi.process import limits
 from exactepi.process.inputs import MAX_EPOCHS, read_setup
 from exactepi.process.outcomes import Outcomes, infection, law_of, mean_of, state_profile
-from exactepi.quantities import between
-from exactepi.results.common import Distribution
+from exactepi.results.distribution import Distribution
 from exactepi.results.process import Epoch, Extinction, Nash, Trace
-from exactepi.work import SAMPLES, TIMEOUT, TOLERANCE, budgeted, read_sampling, read_timeout, read_tolerance, shortfall
+from exactepi.running.work import (
+    SAMPLES,
+    TIMEOUT,
+    TOLERANCE,
+    budgeted,
+    read_sampling,
+    read_timeout,
+    read_tolerance,
+    shortfall,
+)
+from exactepi.running.workers import read_workers
+from exactepi.values.errors import InputError
+from exactepi.values.labels import ByLabel, locate_all, named
+from exactepi.values.laws import OUTCOMES, Entry, Law
+from exactepi.values.numbers import Numeric, choice, printable, whole
+from exactepi.values.quantities import between
 
 TRACED_EDGES = 100_000
 EXACT_EPOCHS = 20
@@ -39,17 +50,17 @@ class Process:
         self,
         network: Any = None,
         *,
-        n: Numeric = None,
+        n: Numeric | None = None,
         a: Any = None,
         tau: Any = None,
         infected: Any = None,
-        recovery: Numeric = None,
+        recovery: Numeric | None = None,
         agents: Any = None,
     ) -> None:
         self._setup = read_setup(network, n, a, tau, infected, recovery, agents)
 
     @property
-    def network(self) -> networks.Network:
+    def network(self) -> graphs.Network:
         return self._setup.network
 
     @property
@@ -75,7 +86,6 @@ class Process:
         return self._setup.recovery
 
     def __repr__(self) -> str:
-        from exactepi.files.render import call
 
         given = self._setup.arguments()
         return call("Process", {k: v for k, v in given.items() if k != "infected" or self._setup.infected != {0}})
@@ -127,7 +137,7 @@ class Process:
     def trace(self, order: Any, *, timeout: Numeric = TIMEOUT) -> Trace:
         """S_0, S_1, … when the agents in `order` move in turn, by the literal rules."""
         population, labels = self._setup.population, self.network.labels
-        movers = locate_all(order, networks.positions(self.network), "order")
+        movers = locate_all(order, graphs.positions(self.network), "order")
         given = self._setup.arguments(order=[str(labels[i]) for i in movers], timeout=read_timeout(timeout))
         states = []
         with budgeted(timeout, "a shorter --order or a smaller network") as budget:
@@ -180,7 +190,7 @@ class Process:
         *,
         samples: Numeric = SAMPLES,
         seed: Numeric = 0,
-        decimals: Numeric = None,
+        decimals: Numeric | None = None,
         expand: bool = False,
         jobs: Numeric = 1,
         scheduler: str | None = None,
@@ -192,7 +202,6 @@ class Process:
         every run would have an outcome of its own, and otherwise not at all.
         """
         from exactepi.process import simulation
-        from exactepi.workers import read_workers
 
         epochs, of = whole(epochs, "epochs", 0, MAX_EPOCHS), choice(of, "of", OUTCOMES)
         if decimals is not None or epochs > EXACT_EPOCHS:

@@ -10,14 +10,14 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.process.bounds import Explored
-from enumeration.process.lumping import Census, Lumped
+from enumeration.process.states.explored import Explored
+from enumeration.process.states.lumping import Census, Lumped
 from enumeration.rationals import fraction
-from exactepi.labels import ByLabel, named
-from exactepi.laws import Entry, Law, arrangements
-from exactepi.numbers import printable
 from exactepi.process.inputs import Setup
-from exactepi.quantities import Quantity, between, span
+from exactepi.values.labels import ByLabel, named
+from exactepi.values.laws import Entry, Law, arrangements
+from exactepi.values.numbers import printable
+from exactepi.values.quantities import Quantity, between, span
 
 # For each class, its (action, number of agents) from the highest action down.
 Profile: TypeAlias = tuple[tuple[tuple[Fraction, int], ...], ...]

@@ -6,15 +6,15 @@ from fractions import Fraction
 from flint import fmpz_poly
 
 from enumeration.budget import Budget
-from enumeration.process.lumping import lump
-from enumeration.process.proof.cover import Cover
-from enumeration.process.proof.roots import Root, real_roots
+from enumeration.process.ranges.cover import Cover
+from enumeration.process.ranges.roots import Root, real_roots
 from enumeration.process.rules import Population
+from enumeration.process.states.lumping import lump
 from enumeration.rationals import fraction
-from exactepi.formulas import Algebraic
-from exactepi.laws import Law
-from exactepi.quantities import Quantity, between
-from exactepi.results.process import Range
+from exactepi.results.ranges import Range
+from exactepi.values.formulas import Algebraic
+from exactepi.values.laws import Law
+from exactepi.values.quantities import Quantity, between
 
 # Up to this n the gap gets all the time there is. Beyond it little of the gap is in reach, so it gets a fixed effort.
 FULL_EFFORT_AGENTS = 5

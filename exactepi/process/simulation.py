@@ -7,15 +7,15 @@ from typing import Any
 from enumeration.budget import Budget
 from enumeration.process.rules import Population
 from enumeration.rationals import fraction
-from exactepi import estimates
-from exactepi.labels import ByLabel
-from exactepi.numbers import printable
 from exactepi.process.inputs import Setup
 from exactepi.process.outcomes import arranged, check_listing
-from exactepi.quantities import Quantity
-from exactepi.results.common import Distribution
-from exactepi.work import budgeted
-from exactepi.workers import Workers
+from exactepi.results.distribution import Distribution
+from exactepi.running.work import budgeted
+from exactepi.running.workers import Workers
+from exactepi.values import estimates
+from exactepi.values.labels import ByLabel
+from exactepi.values.numbers import printable
+from exactepi.values.quantities import Quantity
 
 ADVICE = "fewer --samples or --epochs, or --jobs"
 
@@ -49,7 +49,7 @@ def _tally(population: Population, members: Any, runs: range, plan: dict[str, An
     """How often each outcome came up in these runs, and how often each agent was infected."""
     import numpy as np
 
-    from enumeration.process.sampling import samples
+    from enumeration.process.sampling.runs import samples
 
     of, decimals = plan["of"], plan["decimals"]
     wanted = None if of in ("size", "set") else "exact" if decimals is None else "float"

@@ -6,22 +6,22 @@ from fractions import Fraction
 from typing import Any
 
 from enumeration.budget import Budget
-from exactepi.errors import InputError
-from exactepi.formulas import Formula
-from exactepi.laws import Law
-from exactepi.numbers import Numeric, whole, within
 from exactepi.process.inputs import RANGES, read_n
-from exactepi.results.process import Range, RangeTable, Thresholds
+from exactepi.results.ranges import Range
+from exactepi.results.thresholds import Thresholds
 from exactepi.theory.exactness import fraction
 from exactepi.theory.karmakar import thresholds as paper
 from exactepi.theory.karmakar.claims import Subject, values
 from exactepi.theory.karmakar.ranges import cells
-from exactepi.work import TIMEOUT, TOLERANCE, budgeted, read_timeout, read_tolerance, shortfall
+from exactepi.values.errors import InputError
+from exactepi.values.formulas import Formula
+from exactepi.values.laws import Law
+from exactepi.values.numbers import Numeric, within
 
-MAX_TABLE_AGENTS, MAX_PROVED_AGENTS = 500, 50
 
-
-def thresholds(*, n: Numeric = None, a: Numeric = None, tau: Numeric = None, symbolic: bool = False) -> Thresholds:
+def thresholds(
+    *, n: Numeric | None = None, a: Numeric | None = None, tau: Numeric | None = None, symbolic: bool = False
+) -> Thresholds:
     """The thresholds defined at this point. `symbolic` adds their formulas, and with no point gives them all."""
     given: dict[str, Any] = {}
     fields: dict[str, Any] = {}
@@ -46,38 +46,6 @@ def thresholds(*, n: Numeric = None, a: Numeric = None, tau: Numeric = None, sym
 def _formula(symbol: Any) -> Formula:
     """In n, a and τ alone, but typeset as the paper does, in terms of earlier thresholds, so that it fits a page."""
     return replace(Formula.of(paper.unfolded(symbol)), latex=Formula.of(paper.DEFINITIONS[symbol]).latex)
-
-
-def table(
-    *, n: Numeric, a: Numeric, prove: bool = False, tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
-) -> RangeTable:
-    """The ranges of τ, each with its limiting law of the number infected, from the corrected theorems.
-
-    With `prove`, the ranges and laws come from enumeration instead, the gap included, and the theorems are checked
-    against them. A stretch of the gap narrower than `tolerance` may then be left unknown.
-    """
-    n, a = whole(n, "n", 2, MAX_PROVED_AGENTS if prove else MAX_TABLE_AGENTS), within(a, "a", RANGES["a"])
-    tolerance = read_tolerance(tolerance)
-    given = {"n": n, "a": a, "prove": prove, "tolerance": tolerance, "timeout": read_timeout(timeout)}
-    with budgeted(timeout, "a smaller n") as budget:
-        if not prove:
-            return RangeTable(command="table", input=given, rows=joined(theorem_ranges(n, a, budget)))
-        from exactepi.process.proofs import gap_share, proved_ranges
-        from exactepi.verification.ranges import compare_ranges
-
-        proved, stopped = proved_ranges(n, a, tolerance, budget)
-        budget.overtime()
-        rows, checks = compare_ranges(joined(proved), n, a, budget)
-    unknown = sum(row.law is None for row in rows)
-    return RangeTable(
-        command="table",
-        input=given,
-        rows=rows,
-        gap_proved=gap_share(rows, n, a),
-        checks=checks,
-        notes=(f"{unknown} of the ranges are unknown; `limit` gives the law at any one τ in them.",) * bool(unknown),
-        shortfall=stopped and shortfall(stopped, "a looser --tolerance"),
-    )
 
 
 def theorem_ranges(n: int, a: Fraction, budget: Budget) -> Iterable[Range]:

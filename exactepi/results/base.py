@@ -1,34 +1,23 @@
 """What all results share."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, dataclass_transform
 
-from exactepi.formulas import Formula
-from exactepi.laws import Law
-from exactepi.quantities import Enclosure, Estimate
+from exactepi.output.atomic import write_text
+from exactepi.output.figures import save_figure, titled
+from exactepi.output.render import FORMATS, format_of, heading, html, render
+from exactepi.output.saved import dumps
+from exactepi.output.tables import Table
+from exactepi.values.errors import InputError
+from exactepi.values.formulas import Formula
+from exactepi.values.numbers import choice
+from exactepi.values.quantities import Enclosure, Estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class Table:
-    """Cells are text, ints, None, quantities, formulas, `Plain` numbers, `Interval`s or tuples of these."""
-
-    title: str
-    headers: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-    derived: bool = False  # It only sums up another table, so CSV leaves it out.
-
-
-@dataclass(frozen=True)
-class Plain:
-    """An exact number to be shown in one form only, as parameters and outcomes are."""
-
-    value: Any  # A Fraction.
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -47,22 +36,27 @@ class Result:
 
     def render(self, format: str = "text") -> str:
         """As "text", "json", "csv", "latex" or "markdown"."""
-        from exactepi.files.render import render
-
-        return render(self, format)
+        format = choice(format, "format", FORMATS)
+        if format == "json":
+            return dumps(self.command, self.input, self)
+        return render(self._heading(), self._tables(), format)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write atomically, by default in the format that the extension names."""
-        from exactepi.files.atomic import write_text
-        from exactepi.files.render import format_of
-
         write_text(path, self.render(format or format_of(path)))
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """A Matplotlib figure, also saved if a path is given."""
-        from exactepi.files.plots import plot
+        figure = titled(self._heading(), self._draw)
+        if path is not None:
+            save_figure(figure, path)
+        return figure
 
-        return plot(self, path)
+    def _heading(self) -> str:
+        return heading(self.command, self.input)
+
+    def _draw(self, figure: "Figure") -> None:
+        raise InputError(f"`{self.command}` has no plot")
 
     def _tables(self) -> list[Table]:
         return [self._numbers_table("")]
@@ -86,41 +80,4 @@ class Result:
         return self.render().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        from exactepi.files.render import html
-
-        return html(self)
-
-
-OUTCOME_NAMES = {
-    "size": "infected",
-    "set": "infected set",
-    "actions": "actions",
-    "action-sum": "sum of actions",
-    "time": "epochs",
-}
-
-
-def law_table(title: str, law: Law, outcome: str | None = None) -> Table:
-    counted = any(entry.count > 1 for entry in law.entries)
-    rows: list[list[Any]] = [[_outcome(law, e.outcome), *[e.count] * counted, e.probability] for e in law.entries]
-    if law.unlisted != 0:
-        rows.append(["any other", *[None] * counted, law.unlisted])
-    return Table(title, [outcome or OUTCOME_NAMES[law.of], *["count"] * counted, "probability"], rows)
-
-
-def law_numbers(law: Law) -> dict[str, Any]:
-    from exactepi.files.cells import text
-
-    return {f"P({text(_outcome(law, entry.outcome))})": entry.probability for entry in law.entries}
-
-
-def _outcome(law: Law, outcome: Any) -> Any:
-    if law.of == "set":
-        return label_set(outcome)
-    if law.of == "actions":
-        return tuple(map(Plain, outcome))
-    return Plain(outcome) if law.of == "action-sum" else outcome
-
-
-def label_set(labels: Sequence[Any]) -> str:
-    return "{" + ", ".join(map(str, labels)) + "}"
+        return html(self._heading(), self._tables(), (*self.notes, self.shortfall))

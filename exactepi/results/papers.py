@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from exactepi.results.base import Result, Table, record
+from exactepi.output.tables import Table
+from exactepi.results.base import Result, record
 
 
 @dataclass(frozen=True)

@@ -1,72 +1,20 @@
 """Results for the best-response process."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from exactepi.formulas import Formula
-from exactepi.labels import ByLabel, Label
-from exactepi.laws import Law
-from exactepi.quantities import Quantity
-from exactepi.results.base import Plain, Result, Table, label_set, law_table, record
-from exactepi.results.common import Check, Interval, verdict_table
+from exactepi.output import cells
+from exactepi.output.cells import Plain
+from exactepi.output.charts import MAX_BARS, draw_law, named_bars
+from exactepi.output.figures import PALETTE
+from exactepi.output.tables import Table, label_set, law_table
+from exactepi.results.base import Result, record
+from exactepi.values.labels import ByLabel, Label
+from exactepi.values.laws import Law
+from exactepi.values.quantities import Quantity
 
-
-@record
-class Thresholds(Result):
-    """Those defined in this regime; the others are None. With no point given, each is its formula."""
-
-    regime: str | None = None
-    alpha: Quantity | Formula | None = None
-    beta: Quantity | Formula | None = None
-    alpha_hat: Quantity | Formula | None = None
-    beta_hat: Quantity | Formula | None = None
-    alpha_tilde: Quantity | Formula | None = None
-    alpha_bar: Quantity | Formula | None = None
-    beta_tilde: Quantity | Formula | None = None
-    beta_bar: Quantity | Formula | None = None
-    eta: Quantity | Formula | None = None
-    eta_corrected: Quantity | Formula | None = None
-    formulas: dict[str, Formula] | None = None
-
-    def _tables(self) -> list[Table]:
-        tables = [self._numbers_table(f"Thresholds in the regime {self.regime}")] if self.regime else []
-        return tables + (
-            [Table("Formulas", ("quantity", "formula"), [*self.formulas.items()])] if self.formulas else []
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Range(Interval):
-    """A range of τ with one limiting law of the number infected, or None if that is unknown."""
-
-    law: Law | None
-    source: str
-    verdict: str | None = None  # In a proof, the gravest on the theorems that apply here.
-
-
-@record
-class RangeTable(Result):
-    """The ranges of τ. A proof adds the share of the gap's length proved, and the theorems' verdicts."""
-
-    rows: tuple[Range, ...]
-    gap_proved: Quantity | None = None
-    checks: tuple[Check, ...] | None = None
-
-    def at(self, tau: object) -> Range:
-        """The row that holds this τ."""
-        from exactepi.numbers import within
-
-        value = within(tau, "tau", "(0, 1]")
-        return next(row for row in self.rows if value in row)
-
-    def _tables(self) -> list[Table]:
-        sizes = range(1, self.input["n"] + 1)
-        judged = any(row.verdict for row in self.rows)
-        rows = [(r, *(r.law and Plain(r.law[m]) for m in sizes), r.source, *[r.verdict] * judged) for r in self.rows]
-        headers = ("τ", *(f"P({m})" for m in sizes), "source", *["theorem"] * judged)
-        tables = [Table("Limiting law of the number infected (exact)", headers, rows)]
-        if self.gap_proved is not None:
-            tables.append(Table("", ("share of the gap proved",), [(self.gap_proved,)], derived=True))
-        return tables + ([replace(verdict_table(self.checks), derived=True)] if self.checks else [])
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -97,6 +45,24 @@ class Trace(Result):
         ]
         return [Table("States", headers, rows)]
 
+    def _draw(self, figure: "Figure") -> None:
+        from matplotlib.ticker import MaxNLocator
+
+        axes, states = figure.subplots(), self.states
+        labels = list(states[0].actions)[:MAX_BARS]
+        lines = []
+        for k, label in enumerate(labels):
+            actions = [float(state.actions[label]) for state in states]
+            color = PALETTE[k % len(PALETTE)]
+            lines += axes.step(
+                range(len(states)), actions, where="post", color=color, linestyle=("-", "--", ":")[k % 3]
+            )
+            sick = [state.epoch for state in states if label in state.infected]
+            axes.plot(sick, [actions[t] for t in sick], "o", color=color, markersize=4)
+        axes.set(xlabel="epoch", ylabel="action (dots: infected)", ylim=(-0.03, 1.03))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        figure.legend(lines, [cells.text(str(label)) for label in labels], title="agent", loc="outside right center")
+
 
 @record
 class Nash(Result):
@@ -104,6 +70,9 @@ class Nash(Result):
 
     def _tables(self) -> list[Table]:
         return [Table("Nash equilibrium", ("agent", "action"), [(str(k), x) for k, x in self.actions.items()])]
+
+    def _draw(self, figure: "Figure") -> None:
+        named_bars(figure.subplots(), [cells.text(str(k)) for k in self.actions], list(self.actions.values()), "action")
 
 
 @record
@@ -115,3 +84,6 @@ class Extinction(Result):
 
     def _tables(self) -> list[Table]:
         return [law_table("Time of extinction", self.law), self._numbers_table("Mean")]
+
+    def _draw(self, figure: "Figure") -> None:
+        draw_law(figure.subplots(), self.law)

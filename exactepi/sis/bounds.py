@@ -7,14 +7,14 @@ from typing import Any
 import sympy
 
 from enumeration.budget import Budget
-from exactepi import networks
-from exactepi.formulas import Formula
-from exactepi.quantities import Quantity, between, span
-from exactepi.results.sis import Bounds
+from exactepi.networks import graphs
+from exactepi.results.sis.numbers import Bounds
 from exactepi.sis.inputs import Setup
 from exactepi.theory.eksin import degrees, statements
 from exactepi.theory.eksin.degrees import DegreeSums
 from exactepi.theory.exactness import Expr, enclose, rational
+from exactepi.values.formulas import Formula
+from exactepi.values.quantities import Quantity, between, span
 
 _power_law = functools.lru_cache(maxsize=2)(degrees.power_law)
 
@@ -22,7 +22,7 @@ _power_law = functools.lru_cache(maxsize=2)(degrees.power_law)
 def degree_sums(setup: Setup) -> DegreeSums:
     if setup.graph is None:
         return _power_law(setup["power_law"], setup.n)
-    return degrees.from_degrees(networks.degrees(setup.graph))
+    return degrees.from_degrees(graphs.degrees(setup.graph))
 
 
 def point(setup: Setup) -> dict[Expr, Any]:
@@ -33,7 +33,7 @@ def point(setup: Setup) -> dict[Expr, Any]:
     }
     values[statements.n] = setup.n
     if setup.graph is not None:
-        counts = networks.degrees(setup.graph)
+        counts = graphs.degrees(setup.graph)
         hub = setup.graph.edges == setup.n - 1 and [counts[i] for i in setup.infected] == [setup.n - 1]
         values |= {statements.max_degree: max(counts), statements.sick_hub: int(hub)}
     if "c2" in setup.numbers:
@@ -111,6 +111,6 @@ def _spectral(setup: Setup, budget: Budget) -> Quantity | None:
     if setup.graph is None:
         return None
     radius = (Fraction(setup.n - 1),) * 2
-    if not networks.is_complete(setup.graph):
-        radius = spectral_radius(setup.n, networks.pairs(setup.graph), budget.check)
+    if not graphs.is_complete(setup.graph):
+        radius = spectral_radius(setup.n, graphs.pairs(setup.graph), budget.check)
     return between(*(setup["beta"] / setup["delta"] * end for end in radius))

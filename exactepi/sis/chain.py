@@ -7,18 +7,18 @@ from itertools import pairwise
 from typing import Any
 
 from enumeration.budget import Budget
-from enumeration.sis import methods
-from enumeration.sis.chain import Problem, certain_time, problem
-from enumeration.sis.lumped import Bounds, Factored, symbolic_values
-from enumeration.sis.stage import Limits, limits
-from exactepi import networks
-from exactepi.formulas import INFINITY, Formula
-from exactepi.labels import ByLabel
-from exactepi.laws import Law
-from exactepi.quantities import Quantity, between, is_narrow, span
-from exactepi.results.common import Distribution
-from exactepi.results.sis import Empathy, EmpathyRange, Eradication, Reproduction
+from enumeration.sis.chain import methods
+from enumeration.sis.chain.lumped import Bounds, Factored, symbolic_values
+from enumeration.sis.chain.problem import Problem, certain_time, problem
+from enumeration.sis.stage.elimination import Limits, limits
+from exactepi.networks import graphs
+from exactepi.results.distribution import Distribution
+from exactepi.results.sis.chain import Empathy, EmpathyRange, Eradication, Reproduction
 from exactepi.sis.inputs import Setup
+from exactepi.values.formulas import INFINITY, Formula
+from exactepi.values.labels import ByLabel
+from exactepi.values.laws import Law
+from exactepi.values.quantities import Quantity, between, is_narrow, span
 
 ADVICE = "`sis simulate`"
 
@@ -112,7 +112,7 @@ def empathy(setup: Setup, given: dict[str, Any], budget: Budget) -> Empathy:
     """Play changes with c2 only where c2 times a number of neighbours passes c0, or where it passes c1."""
     from exactepi.sis.bounds import critical_empathies
 
-    top = max(networks.degrees(setup.network))
+    top = max(graphs.degrees(setup.network))
     ends = {Fraction(0), *(setup["c0"] / k for k in range(1, top + 1)), *[setup["c1"]] * (setup.undecided == "by-cost")}
     cells: list[tuple[Fraction, Fraction | None]] = []
     for lower, upper in pairwise([*sorted(ends), None]):

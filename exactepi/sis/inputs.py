@@ -5,11 +5,11 @@ from fractions import Fraction
 from typing import Any
 
 from enumeration.sis.rules import RULES, Game
-from exactepi import networks
-from exactepi.errors import InputError
-from exactepi.labels import infected_set
-from exactepi.networks import Network
-from exactepi.numbers import Numeric, choice, whole, within
+from exactepi.networks import generators, graphs, sources
+from exactepi.networks.graphs import Network
+from exactepi.values.errors import InputError
+from exactepi.values.labels import infected_set
+from exactepi.values.numbers import Numeric, choice, whole, within
 
 MAX_POWER_LAW_NODES = 1_000_000
 MAX_STEPS = 10_000_000
@@ -48,7 +48,7 @@ class Setup:
 
     def game(self, c2: Fraction | None = None) -> Game:
         empathy = self["c2"] if c2 is None else c2
-        return Game(self.n, networks.pairs(self.network), self["c0"], self["c1"], empathy, self.undecided)
+        return Game(self.n, graphs.pairs(self.network), self["c0"], self["c1"], empathy, self.undecided)
 
     def sick(self) -> list[int]:
         return [int(i in self.infected) for i in range(self.n)]
@@ -67,7 +67,7 @@ class Setup:
         return given | {name: value for name, value in options.items() if value is not None}
 
 
-def read_setup(network: Any, n: Numeric, infected: Any, undecided: str, **given: Numeric) -> Setup:
+def read_setup(network: Any, n: Numeric | None, infected: Any, undecided: str, **given: Numeric | None) -> Setup:
     numbers = {
         name: within(value, name.replace("_", "-"), RANGES[name]) for name, value in given.items() if value is not None
     }
@@ -82,8 +82,8 @@ def read_setup(network: Any, n: Numeric, infected: Any, undecided: str, **given:
         )
     if "power_law" in numbers:
         return Setup(whole(n, "n", 2, MAX_POWER_LAW_NODES), None, numbers, frozenset(), undecided)
-    graph = networks.complete(whole(n, "n", 2, networks.MAX_NODES)) if network is None else networks.network(network)
+    graph = graphs.complete(whole(n, "n", 2, graphs.MAX_NODES)) if network is None else sources.network(network)
     if graph.nodes < 2:
         raise InputError("the game needs at least 2 people, and the network has 1")
-    start = infected_set(infected, networks.positions(graph))
-    return Setup(graph.nodes, graph, numbers, start, undecided, networks.scale_free_sizes(network))
+    start = infected_set(infected, graphs.positions(graph))
+    return Setup(graph.nodes, graph, numbers, start, undecided, generators.scale_free_sizes(network))

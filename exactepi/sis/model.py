@@ -2,16 +2,21 @@
 
 from typing import Any
 
-from enumeration.sis.methods import METHODS
-from exactepi import networks
-from exactepi.labels import ByLabel, locate_all, named
-from exactepi.numbers import Numeric, choice, fraction_text, whole, within
-from exactepi.quantities import Quantity
-from exactepi.results.common import Distribution
-from exactepi.results.sis import Anarchy, Bounds, Empathy, Equilibrium, Eradication, Reproduction, Simulation
+from enumeration.sis.chain.methods import METHODS
+from exactepi.networks import graphs
+from exactepi.output.render import call
+from exactepi.results.distribution import Distribution
+from exactepi.results.sis.chain import Empathy, Eradication, Reproduction
+from exactepi.results.sis.numbers import Bounds
+from exactepi.results.sis.simulation import Simulation
+from exactepi.results.sis.stage import Anarchy, Equilibrium
+from exactepi.running.work import SAMPLES, TIMEOUT, TOLERANCE, budgeted, read_sampling, read_timeout, read_tolerance
+from exactepi.running.workers import read_workers
 from exactepi.sis import chain, stage
 from exactepi.sis.inputs import CHAIN, MAX_STEPS, PLAY, read_setup
-from exactepi.work import SAMPLES, TIMEOUT, TOLERANCE, budgeted, read_sampling, read_timeout, read_tolerance
+from exactepi.values.labels import ByLabel, locate_all, named
+from exactepi.values.numbers import Numeric, choice, fraction_text, whole, within
+from exactepi.values.quantities import Quantity
 
 
 class SISGame:
@@ -27,15 +32,15 @@ class SISGame:
         self,
         network: Any = None,
         *,
-        beta: Numeric = None,
-        delta: Numeric = None,
+        beta: Numeric | None = None,
+        delta: Numeric | None = None,
         c0: Numeric = 1,
-        c1: Numeric = None,
-        c2: Numeric = None,
+        c1: Numeric | None = None,
+        c2: Numeric | None = None,
         infected: Any = None,
         undecided: str = "sick-isolate",
-        n: Numeric = None,
-        power_law: Numeric = None,
+        n: Numeric | None = None,
+        power_law: Numeric | None = None,
     ) -> None:
         self._setup = read_setup(
             network, n, infected, undecided, beta=beta, delta=delta, c0=c0, c1=c1, c2=c2, power_law=power_law
@@ -51,7 +56,6 @@ class SISGame:
     c2 = property(lambda self: self._setup.numbers.get("c2"))
 
     def __repr__(self) -> str:
-        from exactepi.files.render import call
 
         return call(
             "SISGame", self._setup.arguments("infected undecided" * bool(self._setup.graph), "beta delta c0 c1 c2")
@@ -59,7 +63,7 @@ class SISGame:
 
     def payoffs(self, social: Any) -> ByLabel[Quantity]:
         """Each person's payoff in the initial state, if those in `social` socialise and the others isolate."""
-        chosen = set(locate_all(social, networks.positions(self.network), "social"))
+        chosen = set(locate_all(social, graphs.positions(self.network), "social"))
         game, state = stage.initial_stage(self._setup)
         profile = [i in chosen for i in range(game.n)]
         return stage.payoffs(self._setup, game, state, profile, state.contacts(profile))
@@ -138,7 +142,7 @@ class SISGame:
         *,
         samples: Numeric = SAMPLES,
         seed: Numeric = 0,
-        initial: Numeric = None,
+        initial: Numeric | None = None,
         fresh: bool = False,
         trajectory: bool = False,
         jobs: Numeric = 1,
@@ -151,7 +155,6 @@ class SISGame:
         for each run, if it was named "scale-free:N". `trajectory` adds the first run, step by step.
         """
         from exactepi.sis import simulation
-        from exactepi.workers import read_workers
 
         if initial is not None:
             one = str(initial).strip().lower() == "one"

@@ -12,14 +12,15 @@ from enumeration.budget import Budget
 from enumeration.sis import sampling
 from enumeration.sis.rules import Game
 from enumeration.sis.sampling import R0, R_STAR, SICK, TIME, Networks, Runs
-from enumeration.sis.stage import limits
-from exactepi import estimates, networks
-from exactepi.errors import InputError
-from exactepi.networks import Network
-from exactepi.results.sis import Simulation, Step
+from enumeration.sis.stage.elimination import limits
+from exactepi.networks import generators, graphs
+from exactepi.networks.graphs import Network
+from exactepi.results.sis.simulation import Simulation, Step
+from exactepi.running.work import budgeted
+from exactepi.running.workers import Workers
 from exactepi.sis.inputs import Setup
-from exactepi.work import budgeted
-from exactepi.workers import Workers
+from exactepi.values import estimates
+from exactepi.values.errors import InputError
 
 ADVICE = "fewer --samples or --steps, or --jobs"
 BLOCK_RUNS, BLOCK_LINKS = 50_000, 200_000
@@ -87,13 +88,15 @@ def tally(plan: Plan, runs: range) -> tuple[list[Counter[int]], int]:
 
 def stack_for(plan: Plan, runs: range) -> Networks:
     if isinstance(plan.network, Network):
-        return sampling.stacked(plan.network.nodes, [networks.pairs(plan.network)])
+        return sampling.stacked(plan.network.nodes, [graphs.pairs(plan.network)])
     return _fresh(*plan.network, plan.runs.seed, runs)
 
 
 @functools.lru_cache(maxsize=4)  # The cells of a sweep share their networks.
 def _fresh(n: int, links: int, seed: int, runs: range) -> Networks:
-    return sampling.stacked(n, [networks.scale_free_pairs(n, links, sampling.network_seed(seed, run)) for run in runs])
+    return sampling.stacked(
+        n, [generators.scale_free_pairs(n, links, sampling.network_seed(seed, run)) for run in runs]
+    )
 
 
 def history(plan: Plan, budget: Budget) -> tuple[Networks, Any]:

@@ -7,15 +7,15 @@ from itertools import compress
 from typing import Any
 
 from enumeration.budget import Budget
-from enumeration.sis.equilibria import all_equilibria, extremes
-from enumeration.sis.optimum import optimal_profile
 from enumeration.sis.rules import Game
-from enumeration.sis.stage import UNDECIDED, Stage, eliminate, limits, welfare
-from exactepi.labels import ByLabel, named
-from exactepi.quantities import Quantity, between
-from exactepi.results.sis import Anarchy, Equilibrium, Profile, Round
+from enumeration.sis.stage.elimination import UNDECIDED, Stage, eliminate, limits, welfare
+from enumeration.sis.stage.equilibria import all_equilibria, extremes
+from enumeration.sis.stage.optimum import optimal_profile
+from exactepi.results.sis.stage import Anarchy, Equilibrium, Profile, Round
+from exactepi.running.work import shortfall
 from exactepi.sis.inputs import Setup
-from exactepi.work import shortfall
+from exactepi.values.labels import ByLabel, named
+from exactepi.values.quantities import Quantity, between
 
 MAX_EQUILIBRIA, MAX_LISTED = 100_000, 5_000_000
 

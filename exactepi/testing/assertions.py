@@ -4,12 +4,12 @@ import numbers
 from fractions import Fraction
 from typing import Any
 
-from exactepi.files.cells import text
-from exactepi.files.render import aligned
-from exactepi.laws import Law
-from exactepi.numbers import Numeric, exact, within
-from exactepi.quantities import Enclosure, Estimate, Quantity, span
-from exactepi.results.base import Table
+from exactepi.output.cells import text
+from exactepi.output.plain_text import aligned
+from exactepi.output.tables import Table
+from exactepi.values.laws import Law
+from exactepi.values.numbers import Numeric, exact, within
+from exactepi.values.quantities import Enclosure, Estimate, Quantity, span
 
 FLOAT_SLACK = Fraction(1, 10**12)
 

@@ -12,10 +12,10 @@ from hypothesis import HealthCheck, find, settings
 from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
-from exactepi.files.cells import text
-from exactepi.numbers import Numeric, choice, whole
-from exactepi.quantities import Enclosure, Estimate
+from exactepi.output.cells import text
 from exactepi.testing.assertions import can_be, law_difference
+from exactepi.values.numbers import Numeric, choice, whole
+from exactepi.values.quantities import Enclosure, Estimate
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def find_counterexample(
     cases: SearchStrategy[Any],
     *,
     relation: str = "=",
-    samples: Numeric = None,
+    samples: Numeric | None = None,
     examples: Numeric = 200,
     seed: int = 0,
 ) -> Counterexample | None:

@@ -9,13 +9,13 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from enumeration.sis.rules import RULES
-from exactepi import networks
-from exactepi.errors import InputError
-from exactepi.numbers import whole
+from exactepi.networks import graphs
 from exactepi.process.model import Process
 from exactepi.sis.model import SISGame
 from exactepi.theory.karmakar import thresholds
 from exactepi.theory.karmakar.ranges import breakpoints
+from exactepi.values.errors import InputError
+from exactepi.values.numbers import whole
 
 REGIMES = (*thresholds.REGIMES, thresholds.GAP)
 
@@ -68,10 +68,10 @@ def processes(
 @st.composite
 def _graphs(
     draw: Any, sizes: st.SearchStrategy[int], weights: st.SearchStrategy[int]
-) -> tuple[networks.Network, list[int]]:
+) -> tuple[graphs.Network, list[int]]:
     n = draw(sizes)
     drawn = {pair: Fraction(draw(weights)) for pair in combinations(range(n), 2)}
-    graph = networks.assemble(range(1, n + 1), {pair: weight for pair, weight in drawn.items() if weight})
+    graph = graphs.assemble(range(1, n + 1), {pair: weight for pair, weight in drawn.items() if weight})
     return graph, sorted(draw(st.sets(st.integers(1, n), min_size=1, max_size=max(1, n - 1))))
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import sympy
 
-from exactepi.quantities import Enclosure, between
+from exactepi.values.quantities import Enclosure, between
 
 BITS = 128
 

@@ -8,17 +8,18 @@ from typing import Any
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import rules
-from enumeration.sis.stage import ISOLATED, SOCIAL, UNDECIDED, eliminate, limits
-from exactepi.numbers import Numeric
-from exactepi.quantities import Quantity, span
-from exactepi.results.common import Check, Report
-from exactepi.results.sis import Anarchy, Reproduction
+from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, eliminate, limits
+from exactepi.results.report import Check, Report
+from exactepi.results.sis.chain import Reproduction
+from exactepi.results.sis.stage import Anarchy
+from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.sis import bounds, chain, stage
 from exactepi.sis.inputs import CHAIN, Setup
 from exactepi.theory.eksin import statements
 from exactepi.theory.eksin.statements import CLAIMS, POWER_LAW_CLAIMS, Claim, Subject
+from exactepi.values.numbers import Numeric
+from exactepi.values.quantities import Quantity, span
 from exactepi.verification.verdicts import bound, equality, judge
-from exactepi.work import budgeted, read_timeout, read_tolerance, shortfall
 
 EVERY_STATE = 10  # With at most this many people the lemmas are checked in every state, and otherwise in the first.
 LITERAL_EDGES = 20_000

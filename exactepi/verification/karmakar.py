@@ -8,19 +8,19 @@ from functools import cached_property
 from typing import Any
 
 from enumeration.budget import Budget
-from enumeration.process.first_moves import movers_before_first
-from enumeration.process.fixed_point import healthy_actions
-from enumeration.process.lumping import Census, census
-from exactepi.numbers import Numeric
+from enumeration.process.limit.first_moves import movers_before_first
+from enumeration.process.states.fixed_point import healthy_actions
+from enumeration.process.states.lumping import Census, census
 from exactepi.process.inputs import Setup
 from exactepi.process.limits import by_enumeration, place
 from exactepi.process.outcomes import Outcomes, law_of
-from exactepi.quantities import Quantity, between
-from exactepi.results.common import Check, Report
+from exactepi.results.report import Check, Report
+from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, applicable, healthy_action, values
+from exactepi.values.numbers import Numeric
+from exactepi.values.quantities import Quantity, between
 from exactepi.verification.verdicts import equality, judge
-from exactepi.work import budgeted, read_timeout, read_tolerance, shortfall
 
 _LAWS = (Subject.SET, Subject.ACTIONS, Subject.EXTINCTION)
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from enumeration.budget import Budget
-from exactepi.files.cells import text
-from exactepi.quantities import Enclosure
-from exactepi.results.common import Check, Interval, gravest
-from exactepi.results.process import Range
+from exactepi.output.cells import text
+from exactepi.results.ranges import Range
+from exactepi.results.report import Check, gravest
 from exactepi.theory.karmakar.claims import CLAIMS, Claim, Subject, values
 from exactepi.theory.karmakar.ranges import cells
+from exactepi.values.intervals import Interval
+from exactepi.values.quantities import Enclosure
 from exactepi.verification.verdicts import equality, judge
 
 _UNKNOWN = Enclosure(Fraction(0), Fraction(1))

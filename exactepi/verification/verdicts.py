@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from exactepi.quantities import Quantity, between, is_narrow, span
-from exactepi.results.common import Check, Comparison
+from exactepi.results.report import Check, Comparison
+from exactepi.values.quantities import Quantity, between, is_narrow, span
 
 
 def equality(

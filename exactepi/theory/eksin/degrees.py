@@ -9,8 +9,8 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from exactepi.quantities import Enclosure, between, span
 from exactepi.theory.exactness import from_ball, precision
+from exactepi.values.quantities import Enclosure, between, span
 
 EXACT_TERMS = 1_000
 

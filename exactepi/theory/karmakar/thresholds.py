@@ -4,12 +4,12 @@ Later thresholds are written in terms of earlier ones, as the paper writes them.
 """
 
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from sympy import And, Eq, Max, Min, Sum, ceiling, factorial, floor, oo
 
 from exactepi.theory.exactness import Expr, rational
+from exactepi.values.stirling import Stirling2
 
 n, a, tau, kappa, m, w, t = sympy.symbols("n a tau kappa m w t")
 alpha, alpha_hat, alpha_tilde, alpha_bar = sympy.symbols("alpha alphahat alphatilde alphabar")
@@ -28,20 +28,6 @@ SYMBOLS = {
     "eta": eta,
     "eta_corrected": eta_corrected,
 }
-
-
-class Stirling2(sympy.Function):  # type: ignore[misc]
-    """Stirling numbers of the second kind, which stay symbolic until both arguments are integers."""
-
-    @classmethod
-    def eval(cls, items: Expr, blocks: Expr) -> Expr:
-        if items.is_Integer and blocks.is_Integer:
-            return sympy.functions.combinatorial.numbers.stirling(items, blocks)
-        return None
-
-    def _latex(self, printer: Any) -> str:
-        items, blocks = map(printer._print, self.args)
-        return rf"\left\{{{{{items} \atop {blocks}}}\right\}}"
 
 
 # η as Theorem 7 prints it, for ᾱ ≤ α̃.

@@ -1,0 +1,88 @@
+"""The exact law of S_T, by merging equal lumped states epoch by epoch.
+
+Masses are whole numbers of orderings, over the common denominator n^t.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from enumeration.budget import Budget, OutOfBudget
+from enumeration.process.states.explored import Explored, explored
+from enumeration.process.states.lumping import Census, Classes, Lumped, View, census
+from enumeration.rationals import fraction
+
+
+class StateGraph:
+    """Lumped states numbered as they are met, each expanded once. With `stop`, settled states have no successors."""
+
+    def __init__(self, classes: Classes, budget: Budget, stop: bool = True) -> None:
+        self.classes, self.budget, self.stop = classes, budget, stop
+        self.states = [classes.start]
+        self._numbers = {classes.start: 0}
+        self._successors: dict[int, list[tuple[int, int]]] = {}
+
+    def successors(self, number: int) -> list[tuple[int, int]]:
+        """Pairs (state, how many of the n draws lead to it)."""
+        if number not in self._successors:
+            view = View(self.classes, self.states[number])
+            draws: dict[int, int] = defaultdict(int)
+            if not (self.stop and view.settled()):
+                for count, state in view.moves():
+                    self.budget.check()
+                    target = self._numbers.setdefault(state, len(self.states))
+                    if target == len(self.states):
+                        self.states.append(state)
+                    draws[target] += count
+            self._successors[number] = list(draws.items())
+        return self._successors[number]
+
+
+def infected_after(classes: Classes, epochs: int, budget: Budget) -> Explored[Census]:
+    """The law of I(S_T). Settled states are set aside, since their actions no longer matter."""
+    return _advance(StateGraph(classes, budget), epochs, lambda state, left: census(classes, state, left))
+
+
+def state_after(classes: Classes, epochs: int, budget: Budget) -> Explored[Lumped]:
+    """The law of S_T, actions included."""
+    return _advance(StateGraph(classes, budget, stop=False), epochs, lambda state, _: state)
+
+
+def _advance(graph: StateGraph, epochs: int, outcome: Callable[[Lumped, int], Hashable]) -> Explored[Any]:
+    n, budget = graph.classes.n, graph.budget
+    live = {0: mpz(1)}
+    done: dict[Hashable, Any] = {}
+    outcomes: dict[int, Hashable] = {}
+    t = 0
+    budget.status = lambda: f"epoch {t:,} of {epochs:,}, {len(live):,} states"
+    try:
+        while t < epochs and live:
+            following: dict[int, Any] = {}
+            finished = dict(done)
+            for number, mass in live.items():
+                budget.check()
+                successors = graph.successors(number)
+                for target, draws in successors:
+                    _add(following, target, mass * draws if draws > 1 else mass)
+                if not successors:
+                    if graph.classes.recovery or number not in outcomes:
+                        outcomes[number] = outcome(graph.states[number], epochs - t)
+                    _add(finished, outcomes[number], mass)
+            live, done, t = following, {key: mass * n for key, mass in finished.items()}, t + 1
+        finished = dict(done)
+        for number, mass in live.items():
+            budget.check()
+            _add(finished, outcome(graph.states[number], 0), mass)
+    except OutOfBudget as reason:
+        # Counts this long are slow to reduce, so the bounds are rounded down to 64 bits.
+        total = mpz(n) ** t
+        return explored({key: mpq((mass << 64) // total, 2**64) for key, mass in done.items()}, reason)
+    total = mpz(n) ** t
+    return Explored({key: fraction(mpq(mass, total)) for key, mass in finished.items()})
+
+
+def _add(masses: dict[Any, Any], key: Hashable, mass: Any) -> None:
+    """The masses run to thousands of digits, so even adding one to 0 is worth avoiding."""
+    masses[key] = masses[key] + mass if key in masses else mass

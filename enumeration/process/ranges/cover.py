@@ -1,0 +1,184 @@
+"""Cover (0, 1] with ranges of τ, each with a proved law.
+
+Take a point in the widest part not yet covered, and find a box proof there in plain rationals. Replay that proof with
+τ pinned at the point: it holds as far, either way, as the nearest root of a noted polynomial, and at that root too
+unless some comparison needed it not to vanish. An end that neither neighbour covers gets a proof of its own.
+"""
+
+import heapq
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+from gmpy2 import mpq
+
+from enumeration.budget import Budget, OutOfBudget
+from enumeration.process.limit.box_search import BoxSearch, Law, mixture
+from enumeration.process.ranges.pinned import Pin, RootPin, Tie, value_of
+from enumeration.process.ranges.roots import Root, has_no_root, real_roots
+from enumeration.process.states.boxes import Box, BoxRules, Cell, finished
+from enumeration.process.states.lumping import ONE, ZERO, Classes
+from enumeration.rationals import Number, fraction
+
+FIRST_EFFORT = 1_000
+REPLAY_COST = 25  # A symbolic step takes about as long as this many plain ones.
+
+
+@dataclass(frozen=True)
+class Part:
+    """An interval of τ, with the law of the number infected if that is proved."""
+
+    lower: Root
+    upper: Root
+    lower_closed: bool
+    upper_closed: bool
+    law: dict[int, Fraction] | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return self.lower == self.upper and not (self.lower_closed and self.upper_closed)
+
+
+class Cover:
+    """`last` is a range to leave until the rest is done. It orders the work, and no end is taken from it."""
+
+    def __init__(self, classes: Classes, last: tuple[Fraction, Fraction], narrowest: Fraction, budget: Budget) -> None:
+        self.classes, self.last, self.narrowest, self.budget = classes, tuple(map(mpq, last)), narrowest, budget
+        self.parts: list[Part] = []
+        self.steps, self.proved = 0, 0.0
+        self._queue: list[Any] = []
+        self._tickets = count()
+        self._schedule(Part(Root.rational(ZERO), Root.rational(ONE), False, True), FIRST_EFFORT * classes.n)
+
+    def run(self, allowance: float) -> tuple[list[Part], str | None]:
+        """A partition in order, and the limit that was met, if any. `allowance` bounds the steps spent on `last`."""
+        self.budget.status = lambda: f"{len(self.parts):,} ranges, {self.proved:.4%} of (0, 1] proved"
+        stopped, limit = None, math.inf
+        try:
+            while self._queue and self.steps < limit:
+                entry = self._queue[0]
+                if entry[0] and limit == math.inf:
+                    limit = self.steps + allowance
+                self._attempt(*entry[-2:])
+        except OutOfBudget as reason:
+            stopped = str(reason)
+        parts = self.parts + [entry[-2] for entry in self._queue]
+        return sorted(parts, key=lambda part: (part.lower, part.upper)), stopped
+
+    def _attempt(self, part: Part, effort: float) -> None:
+        if part.lower == part.upper:
+            done, rest = replace(part, law=self.law_at(part.lower, 20 * effort)), []
+        else:
+            point = self._inside(part)
+            done = self._range_around(point, part, effort)
+            if done.law:
+                effort = max(FIRST_EFFORT * self.classes.n, effort / 1.5)
+                self.proved += float(done.upper.lower - done.lower.lower)
+            else:
+                effort *= 2
+            rest = [
+                Part(part.lower, done.lower, part.lower_closed, not done.lower_closed),
+                Part(done.upper, part.upper, not done.upper_closed, part.upper_closed),
+            ]
+        # Only now, since the budget may run out above, and the part must then still be in the queue.
+        heapq.heappop(self._queue)
+        if not done.is_empty:
+            self.parts.append(done)
+        for piece in rest:
+            if not piece.is_empty:
+                self._schedule(piece, effort)
+
+    def _schedule(self, part: Part, effort: float) -> None:
+        length = float(part.upper.lower - part.lower.lower)
+        late = bool(length) and self.last[0] <= part.lower.lower and part.upper.upper <= self.last[1]
+        if late and part.lower_closed and part.lower.lower == self.last[0]:  # `last` is open, so its ends do not wait.
+            self._schedule(replace(part, upper=part.lower, upper_closed=True), effort)
+            part = replace(part, lower_closed=False)
+        if late and part.upper_closed and part.upper.upper == self.last[1]:
+            self._schedule(replace(part, lower=part.upper, lower_closed=True), effort)
+            part = replace(part, upper_closed=False)
+        if late and length < self.narrowest:
+            self.parts.append(part)
+        else:
+            priority = -length / effort if length else -math.inf
+            heapq.heappush(self._queue, (late, priority, next(self._tickets), part, effort))
+
+    def _inside(self, part: Part) -> Number:
+        """A short rational near the middle, with a denominator that makes ties unlikely."""
+        while part.upper.lower - part.lower.upper < 8 * (
+            part.lower.upper - part.lower.lower + part.upper.upper - part.upper.lower
+        ):
+            part.lower.bisect()
+            part.upper.bisect()
+        lower, upper = part.lower.upper, part.upper.lower
+        if lower < self.last[0] < upper:
+            upper = self.last[0]
+        elif lower < self.last[1] < upper:
+            lower = self.last[1]
+        denominator = 1009 << math.ceil(1 / (upper - lower)).bit_length()
+        return mpq(math.floor((lower + upper) / 2 * denominator) | 1, denominator)
+
+    def _search(self, tau: Number, effort: float, containment: bool, order: Any = None) -> tuple[BoxSearch, Law | None]:
+        classes = replace(self.classes, tau=(tau,) * len(self.classes.tau))
+        search = BoxSearch(BoxRules(classes, self.budget, order), containment)
+        law = search.law(search.rules.point(classes.start), effort)
+        self.steps += search.steps
+        return search, law
+
+    def law_at(self, point: Root, effort: float) -> dict[int, Fraction] | None:
+        if point.is_rational:
+            return _by_size(self._search(point.lower, effort, True)[1])
+        try:
+            return _by_size(self._search(RootPin(point).tau, effort / REPLAY_COST, False, _values)[1])
+        except Tie:
+            return None
+
+    def _range_around(self, point: Number, part: Part, effort: float) -> Part:
+        """The range within `part` on which a proof at `point` holds. With no proof it is empty, and splits the part."""
+        here = Root.rational(point)
+        search, law = self._search(point, effort, False)
+        if law is None:
+            return Part(here, here, False, True)
+        pin = Pin(point)
+        rules = BoxRules(replace(self.classes, tau=(pin.tau,) * len(self.classes.tau)), self.budget, _values)
+        try:
+            law = self._replay(rules, rules.point(self.classes.start), search.groups, {})
+        except Tie:
+            return Part(here, here, True, True, _by_size(law))
+        for polynomial, strict in sorted(pin.conditions.values(), key=lambda condition: condition[0].degree()):
+            self.budget.check()
+            if not has_no_root(polynomial, part.lower.lower, part.upper.upper):
+                for root in real_roots(polynomial):
+                    if part.lower <= root < here:
+                        part = replace(
+                            part, lower=root, lower_closed=not strict and (root > part.lower or part.lower_closed)
+                        )
+                    elif here < root <= part.upper:
+                        part = replace(
+                            part, upper=root, upper_closed=not strict and (root < part.upper or part.upper_closed)
+                        )
+        return replace(part, law=_by_size(law))
+
+    def _replay(self, rules: BoxRules, box: Box, groups: dict[Box, frozenset[int]], laws: dict[Box, Law]) -> Law:
+        if finished(box):
+            return {rules.census(box): ONE}
+        if box not in laws:
+            self.budget.check()
+            self.steps += REPLAY_COST * len(box)
+            group = groups[tuple(map(_values, box))]
+            exits = list(rules.exits(rules.widen(box, group) if group else box, group))
+            laws[box] = mixture([(len(movers), self._replay(rules, target, groups, laws)) for target, movers in exits])  # type: ignore[arg-type]
+        return laws[box]
+
+
+def _values(cell: Cell) -> Cell:
+    return cell[0], value_of(cell[1]), value_of(cell[2])
+
+
+def _by_size(law: Law | None) -> dict[int, Fraction] | None:
+    sizes: dict[int, Fraction] = {}
+    for census, p in (law or {}).items():
+        sizes[sum(census)] = sizes.get(sum(census), 0) + fraction(p)
+    return sizes or None

@@ -1,0 +1,1 @@
+"""With recovery, does the epidemic end, and when?"""

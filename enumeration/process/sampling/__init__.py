@@ -1,0 +1,1 @@
+"""What do random orderings give?"""

@@ -1,0 +1,187 @@
+"""Sets of states, carried through the rules with exact interval arithmetic. `step` assumes no recovery.
+
+A box gives each agent a status and an interval for its action, and stands for every state inside those intervals
+whose SAFE agents are not over-exposed. That last fact cannot be read from intervals (a mover sits exactly on
+a r = τ), so it is carried along. Best responses rise with H and fall with I, so corners give their exact range.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any, TypeAlias
+
+from enumeration.budget import Budget
+from enumeration.process.states.fixed_point import capped_fixed_point
+from enumeration.process.states.lumping import ONE, ZERO, Census, Classes, Lumped, response
+from enumeration.rationals import Number
+
+# AT_RISK agents may be over-exposed. RETIRED ones are healthy for good, and no longer affect any infection.
+SAFE, AT_RISK, INFECTED, RETIRED = range(4)
+
+Cell: TypeAlias = tuple[int, Number, Number]  # status, lowest action, highest action
+Box: TypeAlias = tuple[Cell, ...]
+
+SPENT: Cell = (INFECTED, ONE, ONE)
+_GONE: Cell = (RETIRED, ZERO, ZERO)
+
+
+def finished(box: Box) -> bool:
+    """Whether the infected set can no longer change."""
+    return all(cell[0] >= INFECTED for cell in box)
+
+
+class BoxRules:
+    """The rules on boxes. Agents are laid out class by class, and twins are sorted by `order`.
+
+    Any order of twins is sound. It only helps equal boxes to meet.
+    """
+
+    def __init__(self, classes: Classes, budget: Budget, order: Callable[[Cell], Any] | None = None) -> None:
+        self.budget, self._order = budget, order
+        home = [c for c, members in enumerate(classes.members) for _ in members]
+        self.home, self.classes = home, len(classes.members)
+        self.tau = [classes.tau[c] for c in home]
+        self.links = [
+            [(j, classes.links[c][d]) for j, d in enumerate(home) if j != i and d in classes.links[c]]
+            for i, c in enumerate(home)
+        ]
+        self.neighbours = [[j for j, _ in links] for links in self.links]
+        spans = [slice(home.index(c), home.index(c) + len(members)) for c, members in enumerate(classes.members)]
+        self._twins = [span for span in spans if span.stop - span.start > 1]
+
+    def point(self, state: Lumped) -> Box:
+        """The box that holds one state."""
+        cells = [(INFECTED if clock else AT_RISK, x, x) for _, clock, x, count in state for _ in range(count)]
+        return self._tidy(cells)
+
+    def census(self, box: Box) -> Census:
+        counts = [0] * self.classes
+        for c, cell in zip(self.home, box, strict=True):
+            counts[c] += cell[0] == INFECTED
+        return tuple(counts)
+
+    def responses(self, box: Sequence[Cell], i: int) -> tuple[Number, Number]:
+        """The least and greatest best response of the healthy agent i."""
+        i_low = i_high = h_low = h_high = ZERO
+        for j, g in self.links[i]:
+            status, low, high = box[j]
+            if status == INFECTED:
+                i_low += g * low
+                i_high += g * high
+            else:
+                h_low += g * low
+                h_high += g * high
+        return response(self.tau[i], i_high, h_low), response(self.tau[i], i_low, h_high)
+
+    def step(self, box: Box, mover: int) -> Box | None:
+        """A box holding every state one epoch on, or None if the box leaves an infection undecided."""
+        cells = list(box)
+        if box[mover][0] == SAFE and all(cell[0] != AT_RISK for cell in box):
+            self._move(cells, mover)  # A mere rise, which infects nobody and retires nobody.
+            return self.sorted(cells)
+        return self._tidy(cells) if self.play(cells, mover) else None
+
+    def play(self, cells: list[Cell], mover: int, guesses: Sequence[bool] = ()) -> bool:
+        """Play one epoch in place. False if a test is undecided, beyond those that `guesses` answer in turn."""
+        harmful = self._move(cells, mover)
+        tested = {i for i, cell in enumerate(cells) if cell[0] == AT_RISK}
+        if harmful:
+            tested.update(j for j in self.neighbours[mover] if cells[j][0] == SAFE)
+        caught = []
+        for i in tested:
+            _, low, high = cells[i]
+            least, most = self.responses(cells, i)
+            if not high > least:
+                cells[i] = (SAFE, low, high)
+            elif low > most:
+                caught.append(i)
+            elif not guesses:
+                return False
+            else:
+                caught += [i] * guesses[0]
+                cells[i] = (AT_RISK, max(low, least), high) if guesses[0] else (SAFE, low, min(high, most))
+                guesses = guesses[1:]
+        for i in caught:
+            cells[i] = (INFECTED, *cells[i][1:])
+        for j in {j for i in caught for j in self.neighbours[i]}:
+            if cells[j][0] == SAFE:
+                cells[j] = (AT_RISK, *cells[j][1:])
+        return True
+
+    def _move(self, cells: list[Cell], mover: int) -> bool:
+        """Move one agent in place. True if that may raise its neighbours' exposure."""
+        status, low, _ = before = cells[mover]
+        if status == INFECTED:
+            cells[mover] = SPENT
+            return before != SPENT
+        if status != RETIRED:
+            least, most = self.responses(cells, mover)
+            cells[mover] = (SAFE, low if status == SAFE and low > least else least, most)
+        return status == AT_RISK
+
+    def acquit(self, cells: list[Cell]) -> None:
+        """Mark as safe, in place, those at risk who are over-exposed in no state of the box."""
+        for i, (status, low, high) in enumerate(cells):
+            if status == AT_RISK and not high > self.responses(cells, i)[0]:
+                cells[i] = (SAFE, low, high)
+
+    def exits(self, box: Box, closed: Collection[int] = ()) -> Iterator[tuple[Box | None, list[int]]]:
+        """Each step with its movers, less the self-loops, which include the moves of the group `closed`."""
+        calm = all(cell[0] != AT_RISK for cell in box)
+        alike: dict[Any, list[int]] = {}
+        # The infected first: theirs are the moves that can leave a test undecided.
+        for mover in sorted(range(len(box)), key=lambda i: box[i][0] != INFECTED):
+            cell = box[mover]
+            if cell[0] == RETIRED or cell == SPENT or (calm and cell[1] == ONE):
+                if not calm:
+                    alike.setdefault(None, []).append(mover)  # These change no action, so they are one step.
+            elif mover not in closed:
+                alike.setdefault((self.home[mover], cell), []).append(mover)
+        for movers in alike.values():
+            if (following := self.step(box, movers[0])) != box:
+                yield following, movers
+
+    def widen(self, box: Box, group: Collection[int]) -> Box:
+        """The least box closed under the moves of `group`. Nobody in `box` may be AT_RISK.
+
+        The group then only rises, and never passes its fixed point against the most favourable corner.
+        """
+        pressure = {i: sum((g * box[j][1] for j, g in self.links[i] if box[j][0] == INFECTED), ZERO) for i in group}
+        scales = {i: self.tau[i] / infected for i, infected in pressure.items() if infected}
+        responses = {}
+        for i, scale in scales.items():
+            rest = ZERO
+            for j, g in self.links[i]:
+                if box[j][0] == SAFE and j not in scales:
+                    rest += g if j in group else g * box[j][2]
+            responses[i] = self.tau[i] + scale * rest, {j: scale * g for j, g in self.links[i] if j in scales}
+        top = capped_fixed_point(responses, self.budget)
+        return tuple((SAFE, cell[1], top.get(i, ONE)) if i in group else cell for i, cell in enumerate(box))
+
+    def _tidy(self, cells: list[Cell]) -> Box:
+        """Forget what can no longer matter."""
+        self.acquit(cells)
+        healthy = {i for i, cell in enumerate(cells) if cell[0] <= AT_RISK}
+        # Danger starts with the over-exposed and beside the infected who may still rise, and spreads to the healthy.
+        endangered = [i for i in healthy if cells[i][0] == AT_RISK or self._threatened(cells, i, healthy)]
+        retired = healthy.difference(endangered)
+        for i in endangered:
+            reached = retired.intersection(self.neighbours[i])
+            retired -= reached
+            endangered += reached
+        for i in retired:
+            cells[i] = _GONE
+        healthy -= retired
+        for i, cell in enumerate(cells):
+            if cell[0] == INFECTED and healthy.isdisjoint(self.neighbours[i]):
+                cells[i] = SPENT
+        return self.sorted(cells)
+
+    def _threatened(self, cells: list[Cell], i: int, healthy: set[int]) -> bool:
+        infected = [cells[j] for j in self.neighbours[i] if cells[j][0] == INFECTED]
+        if all(cell == SPENT for cell in infected):
+            return False
+        return not healthy.isdisjoint(self.neighbours[i]) or not any(cell[1] for cell in infected)
+
+    def sorted(self, cells: list[Cell]) -> Box:
+        for span in self._twins:
+            cells[span] = sorted(cells[span], key=self._order)
+        return tuple(cells)

@@ -1,0 +1,1 @@
+"""What does the Markov chain do, after some steps and in the long run?"""

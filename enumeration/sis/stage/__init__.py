@@ -1,0 +1,1 @@
+"""Who socialises in one state?"""

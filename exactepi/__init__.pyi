@@ -1,0 +1,40 @@
+from .batch.loading import load
+from .batch.regression import check
+from .batch.sweeps import sweep
+from .networks.graphs import Network
+from .networks.sources import network
+from .papers.reproduction import reproduce
+from .process.model import Process
+from .process.tables import thresholds
+from .results.base import Result
+from .sis.model import SISGame
+from .values.errors import BudgetError, ExactEpiError, InputError
+from .values.formulas import Algebraic, Formula
+from .values.laws import Law
+from .values.quantities import Enclosure, Estimate
+from .verification.table import table
+from .verification.verify import verify
+
+__version__: str
+__all__ = [
+    "Algebraic",
+    "BudgetError",
+    "Enclosure",
+    "Estimate",
+    "ExactEpiError",
+    "Formula",
+    "InputError",
+    "Law",
+    "Network",
+    "Process",
+    "Result",
+    "SISGame",
+    "check",
+    "load",
+    "network",
+    "reproduce",
+    "sweep",
+    "table",
+    "thresholds",
+    "verify",
+]

@@ -1,0 +1,1 @@
+"""Calls made by name: the table of commands, and loading, checking and sweeping their results."""

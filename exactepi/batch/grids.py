@@ -1,0 +1,47 @@
+"""Lists and grids of parameter values, such as `0.1,0.5` and `0:1:0.02`."""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from exactepi.values.errors import InputError, quote
+from exactepi.values.numbers import decimal_text, exact, fraction_text, rounded
+
+MAX_CELLS = 200_000
+NUMBERS = ("n", "a", "tau", "recovery", "epochs", "beta", "delta", "c0", "c1", "c2", "power_law", "steps", "initial")
+AXES = (*NUMBERS, "undecided")
+
+
+def read_grid(grid: Mapping[str, Any]) -> dict[str, list[str]]:
+    """Each axis as the text of its values, exact and without repeats."""
+    axes = {}
+    for name, given in grid.items():
+        if name not in AXES:
+            raise InputError(f"{quote(name)} cannot be swept; these can: {', '.join(AXES)}")
+        parts = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+        axes[name] = list(dict.fromkeys(value for part in parts for value in _values(name, part)))
+        if not axes[name]:
+            raise InputError(f"the grid of {name} is empty")
+    if (cells := math.prod(map(len, axes.values()))) > MAX_CELLS:
+        raise InputError(f"the grid has {cells:,} cells, and the limit is {MAX_CELLS:,}")
+    return axes
+
+
+def _values(name: str, part: Any) -> list[str]:
+    if name not in NUMBERS or (name == "initial" and str(part).strip().lower() == "one"):
+        return [str(part).strip()]
+    if not isinstance(part, str) or ":" not in part:
+        return [_text(exact(part, name))]
+    if part.count(":") > 2:
+        raise InputError(f"a grid of {name} is FIRST:LAST or FIRST:LAST:STEP, not {quote(part)}")
+    first, last, step = (exact(number, name) for number in [*part.split(":"), "1"][:3])
+    if not step or (last - first) / step < 0:
+        raise InputError(f"the grid {quote(part)} of {name} never gets from its first value to its last")
+    if (count := (last - first) // step + 1) > MAX_CELLS:
+        raise InputError(f"the grid {quote(part)} of {name} has more than the limit of {MAX_CELLS:,} cells")
+    return [_text(first + k * step) for k in range(count)]
+
+
+def _text(number: Fraction) -> str:
+    return decimal_text(number, 12) if Fraction(rounded(number, 12)) == number else fraction_text(number)

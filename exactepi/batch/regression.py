@@ -1,0 +1,65 @@
+"""Recompute saved results from their own input, and see whether they still hold."""
+
+import json
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from exactepi.batch import commands
+from exactepi.batch.differences import differences
+from exactepi.batch.loading import from_document, load
+from exactepi.output.cells import text
+from exactepi.results.base import Result
+from exactepi.results.recheck import Changed, Recheck, Rechecked
+from exactepi.running.work import read_timeout
+from exactepi.values.errors import BudgetError, InputError, quote
+from exactepi.values.numbers import Numeric, fraction_text
+
+LISTED_DIFFERENCES = 50
+
+
+def check(*results: Result | str | os.PathLike[str], timeout: Numeric | None = None) -> Recheck:
+    """Recompute each result, or saved JSON file. `timeout` replaces the one that each was made with."""
+    if not results:
+        raise InputError("check needs at least one saved result")
+    documents = {}
+    for k, result in enumerate(results, 1):
+        name = f"result {k}" if isinstance(result, Result) else os.fspath(result)
+        documents[name] = json.loads((result if isinstance(result, Result) else load(result)).render("json"))
+    return check_documents(documents, timeout)
+
+
+def check_documents(documents: Mapping[str, Any], timeout: Numeric | None = None) -> Recheck:
+    given = {"documents": documents, **({} if timeout is None else {"timeout": read_timeout(timeout)})}
+    results = {name: from_document(document, quote(name)) for name, document in documents.items()}
+    checks = tuple(_recompute(name, result, timeout) for name, result in results.items())
+    return Recheck(command="check", input=given, checks=checks)
+
+
+def _recompute(name: str, old: Result, timeout: Numeric | None) -> Rechecked:
+    arguments = dict(old.input)
+    if timeout is not None and ("timeout" in arguments or "grid" in arguments):
+        arguments["timeout"] = timeout
+    try:
+        new = commands.run(old.command, arguments)
+    except BudgetError as error:
+        return Rechecked(name, "undecided", old.command, (), str(error))
+    except (InputError, TypeError, AttributeError) as error:
+        raise InputError(f"{quote(name)} is damaged: {error}") from None
+    found = list(differences(old, new, partial=bool(old.shortfall or new.shortfall)))
+    listed = tuple(Changed(d.where, *_shown(d.first, d.second)) for d in found[:LISTED_DIFFERENCES])
+    if found:
+        more = f"{len(found):,} differences, of which the first {len(listed)} are listed"
+        return Rechecked(name, "fails", old.command, listed, more if len(found) > len(listed) else None)
+    # Less was proved this time than was saved, so nothing is refuted, and nothing confirmed.
+    weaker = new.shortfall if not old.shortfall else None
+    return Rechecked(name, "undecided" if weaker else "holds", old.command, (), weaker)
+
+
+def _shown(old: Any, new: Any) -> tuple[str, str]:
+    """In full, if the usual short forms would look alike."""
+    if text(old) != text(new):
+        return text(old)[:200], text(new)[:200]
+    one, other = (fraction_text(x) if hasattr(x, "denominator") else repr(x) for x in (old, new))
+    start = max(0, next((k for k, (x, y) in enumerate(zip(one, other, strict=False)) if x != y), 0) - 30)
+    return "…" * bool(start) + one[start : start + 70], "…" * bool(start) + other[start : start + 70]

@@ -1,1 +1,0 @@
-"""Networks and agent tables in; text, JSON, CSV, LaTeX, Markdown and plots out."""

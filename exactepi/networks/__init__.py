@@ -1,0 +1,1 @@
+"""The `Network` type, and the names, graphs and files that give one."""

@@ -1,0 +1,1 @@
+"""Network files and tables of agents, as people save them."""

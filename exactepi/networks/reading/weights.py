@@ -1,0 +1,72 @@
+"""Numbers in a column, read exactly as the decimals written, whichever the decimal mark."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from exactepi.values.errors import InputError, quote
+from exactepi.values.numbers import within
+
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d+)?") for mark, other in (",.", ".,")}
+REMEMBERED = 10_000
+_PLAIN = re.compile(r"(\d{1,40})(?:\.(\d{1,40}))?", re.ASCII)
+
+
+class NumberReader:
+    """Reads the cells of one column. Common values share one `Fraction`."""
+
+    def __init__(self, name: str = "the weight", interval: str = "[0, inf)", decimal: str = ".") -> None:
+        self.name, self.interval, self.decimal = name, interval, decimal
+        self._known: dict[str, Fraction] = {}
+
+    def read(self, cell: str, line: int | None = None) -> Fraction:
+        number = self._known.get(cell)
+        if number is None:
+            number = self._parse(cell, line)
+            if len(self._known) < REMEMBERED:
+                self._known[cell] = number
+        return number
+
+    def _parse(self, cell: str, line: int | None) -> Fraction:
+        group = "," if self.decimal == "." else "."
+        text = cell.replace(group, "") if group in cell and _GROUPED[group].fullmatch(cell) else cell
+        text = text.replace(",", ".") if self.decimal == "," else text
+        if self.interval == "[0, inf)" and (plain := _PLAIN.fullmatch(text)):
+            whole, part = plain.groups("")
+            return Fraction(int(whole + part), 10 ** len(part))
+        try:
+            return within(text, self.name, self.interval)
+        except InputError as error:
+            raise InputError(f"line {line}: {error}" if line else str(error)) from None
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str | None, chosen: str | None) -> str:
+    """The column's decimal mark. A value such as 1,234 could be read two ways, so others must tell which."""
+    if chosen:
+        return "." if chosen == "point" else ","
+    cells = list(cells)
+    if delimiter != ";" and not re.search(r",|\.\d+\.", " ".join(cells)):
+        return "."
+    sure: dict[str, str] = {}
+    unsure: dict[str, str] = {}
+    for cell in set(cells):
+        marks = [mark for mark in ".," if mark in cell]
+        if len(marks) == 2:
+            sure[max(marks, key=cell.rfind)] = cell
+        elif marks and cell.count(marks[0]) > 1:
+            sure["," if marks[0] == "." else "."] = cell
+        elif marks:
+            found = unsure if _GROUPED[marks[0]].fullmatch(cell) else sure
+            found[marks[0]] = min(cell, found.get(marks[0], cell))
+    if len(sure) == 1:
+        return next(iter(sure))
+    if sure:  # Both 0.5 and 0,5: each can only be a decimal, as long as nothing could be thousands.
+        doubtful = unsure.get(".") or unsure.get(",")
+        if not doubtful:
+            return ","
+    else:
+        # Semicolons go with decimal commas, and every other delimiter with decimal points.
+        usual, other = ",." if delimiter == ";" else ".,"
+        if not (doubtful := unsure.get(other)):
+            return usual if unsure else "."
+    raise InputError(f"{quote(doubtful)} may be a decimal or thousands; give --decimal point or --decimal comma")

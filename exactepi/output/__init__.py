@@ -1,0 +1,1 @@
+"""Tables and values as text, JSON, CSV, LaTeX and figures. Nothing here knows a result."""

@@ -1,0 +1,58 @@
+"""Networks, and the play on them."""
+
+from collections.abc import Collection
+from typing import Any
+
+from exactepi.networks.graphs import Network
+from exactepi.output import cells
+from exactepi.output.figures import BLUE, GREY, SKY, VERMILION
+from exactepi.values.errors import InputError
+
+
+def draw_profile(axes: Any, network: Network, sick: Collection[Any], social: Collection[Any], **styles: Any) -> None:
+    """Colour is health, a filled node socialises, and a heavy edge can transmit."""
+    ill, out = ({str(label) for label in group} for group in (sick, social))
+    names = [str(label) for label in network.labels]
+    colors = [VERMILION if name in ill else SKY for name in names]
+
+    def risky(u: Any, v: Any) -> bool:
+        return {str(u), str(v)} <= out and (str(u) in ill) != (str(v) in ill)
+
+    fills = [color if name in out else "white" for name, color in zip(names, colors, strict=True)]
+    draw_network(axes, network, node_color=fills, edgecolors=colors, linewidths=2, heavy=risky, **styles)
+
+
+def profile_legend(figure: Any) -> None:
+    from matplotlib.lines import Line2D
+
+    handles = [
+        Line2D([], [], marker="o", linestyle="", markersize=9, mew=2, mec=color, mfc=fill, label=f"{health}, {action}")
+        for health, color in (("sick", VERMILION), ("healthy", SKY))
+        for action, fill in (("socialises", color), ("isolates", "white"))
+    ]
+    handles.append(Line2D([], [], color="black", linewidth=2.4, label="can transmit"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=3 if figure.figure.get_figwidth() < 8 else 5)
+
+
+MAX_DRAWN_NODES, MAX_DRAWN_EDGES = 1_000, 20_000
+
+
+def draw_network(axes: Any, network: Network, heavy: Any = None, labelled: bool = True, **styles: Any) -> None:
+    """`heavy(u, v)` picks out edges. `styles` go to NetworkX's drawing of the nodes."""
+    import networkx as nx
+
+    if network.nodes > MAX_DRAWN_NODES or network.edges > MAX_DRAWN_EDGES:
+        raise InputError(f"a drawing takes at most {MAX_DRAWN_NODES:,} nodes and {MAX_DRAWN_EDGES:,} edges")
+    graph = network.to_networkx()
+    spread = nx.kamada_kawai_layout if network.nodes <= 150 and nx.is_connected(graph) else None
+    places = spread(graph, weight=None) if spread else nx.spring_layout(graph, weight=None, seed=1)
+    chosen = [bool(heavy and heavy(u, v)) for u, v in graph.edges]
+    colors, widths = ["black" if c else GREY for c in chosen], [2.4 if c else 0.8 for c in chosen]
+    nx.draw_networkx_edges(graph, places, ax=axes, edge_color=colors, width=widths)
+    styles = {"node_color": BLUE, "node_size": max(15, min(220, 6000 // network.nodes)), **styles}
+    nx.draw_networkx_nodes(graph, places, ax=axes, **styles)
+    for label, place in places.items() if labelled and network.nodes <= 65 else ():
+        lift = (0, 3 + float(styles["node_size"]) ** 0.5 / 2)
+        axes.annotate(cells.text(str(label)), place, lift, textcoords="offset points", ha="center", fontsize=8)
+    axes.margins(0.1)
+    axes.set_axis_off()

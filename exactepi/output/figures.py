@@ -1,0 +1,82 @@
+"""Figures: their style, and how they are saved."""
+
+import contextlib
+import io
+import os
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from exactepi.output.atomic import check_writable, write_bytes
+from exactepi.values.errors import InputError, quote
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+    "#999999",
+)
+PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, "black")
+
+# With no date inside, the same figure is the same bytes.
+_METADATA: dict[str, Any] = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_STYLE: Any = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "figure.titlesize": 11,
+    "font.size": 9,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 160,
+    "svg.hashsalt": "exactepi",
+    "text.parse_math": False,  # A label with dollar signs is still just a label.
+    "text.usetex": False,
+}
+
+
+def check_plot_path(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in _METADATA:
+        raise InputError(f"a plot is saved as .png, .pdf or .svg, not {quote(path)}")
+    check_writable(path)
+
+
+@contextlib.contextmanager
+def canvas(width: float = 6.4, height: float = 4.0) -> Iterator["Figure"]:
+    """A figure in the project's style, which leaves Matplotlib's global state alone."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(_STYLE):
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
+    import matplotlib
+
+    check_plot_path(path)
+    content, extension = io.BytesIO(), Path(path).suffix.lower()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=extension[1:], metadata=_METADATA[extension])
+    write_bytes(path, content.getvalue())
+
+
+def titled(title: str, draw: Callable[["Figure"], None]) -> "Figure":
+    with canvas() as figure:
+        try:
+            draw(figure)
+        except OverflowError:
+            raise InputError("a value is too large to plot") from None
+        title = title.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+        figure.suptitle(textwrap.fill(title, round(12.5 * figure.get_figwidth()), break_on_hyphens=False), fontsize=9)
+    return figure

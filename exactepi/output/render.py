@@ -1,0 +1,97 @@
+"""A heading and its tables, in each format that shows them."""
+
+import os
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from html import escape
+from pathlib import Path
+
+from exactepi.networks.graphs import Network, to_json
+from exactepi.output import cells, latex
+from exactepi.output.plain_text import aligned, markdown_table, markdown_text
+from exactepi.output.spreadsheet import comma_separated
+from exactepi.output.tables import Table
+from exactepi.values.errors import InputError, quote
+
+FORMATS = ("text", "json", "csv", "latex", "markdown")
+_EXTENSIONS = {".txt": "text", "": "text", ".json": "json", ".csv": "csv", ".tex": "latex", ".md": "markdown"}
+_NOT_SHOWN = (
+    "timeout",
+    "tolerance",
+    "of",
+    "expand",
+    "method",
+    "symbolic",
+    "prove",
+    "all",
+    "order",
+    "grid",
+    "documents",
+    "quantities",
+    "trajectory",
+)
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    extension = Path(path).suffix.lower()
+    if extension not in _EXTENSIONS:
+        raise InputError(f"no format goes by {quote(extension)}: use .txt, .json, .csv, .tex or .md, or give --format")
+    return _EXTENSIONS[extension]
+
+
+def render(title: str, tables: Sequence[Table], format: str) -> str:
+    match format:
+        case "csv":
+            return comma_separated([table for table in tables if not table.derived])
+        case "latex":
+            return latex.document(title, tables)
+        case "markdown":
+            return "\n\n".join([markdown_text(title), *map(markdown_table, tables)]) + "\n"
+    return "\n\n".join([title, *map(aligned, tables)]) + "\n"
+
+
+def heading(command: str, arguments: Mapping[str, object]) -> str:
+    """The command and its parameters, on one line."""
+    shown = {name: _argument(value) for name, value in arguments.items() if name not in _NOT_SHOWN}
+    parameters = ", ".join(f"{name} = {value}" for name, value in shown.items() if value)
+    return cells.visible(f"{command}: {parameters}" if parameters else command)
+
+
+def call(name: str, arguments: Mapping[str, object]) -> str:
+    """A model as the Python call that makes it."""
+
+    def literal(value: object) -> object:
+        if isinstance(value, Network) and value.edges <= 20:
+            return to_json(value)
+        if isinstance(value, Mapping):
+            return {str(label): literal(item) for label, item in value.items()}
+        return str(value) if isinstance(value, Fraction) else value
+
+    return f"{name}({', '.join(f'{key}={literal(value)!r}' for key, value in arguments.items())})"
+
+
+def _argument(value: object) -> str:
+    if isinstance(value, Network):
+        return f"{value.nodes:,} nodes and {value.edges:,} edge{'s' * (value.edges != 1)}"
+    if isinstance(value, Mapping):
+        return "per agent"
+    if isinstance(value, list | tuple):
+        return "{" + ", ".join(map(str, value)) + "}" if len(value) <= 8 else f"{len(value):,} of them"
+    if isinstance(value, bool):
+        return "yes" * value
+    return cells.parameter(value) if isinstance(value, Fraction) else str(value)
+
+
+def html(title: str, tables: Sequence[Table], remarks: Sequence[str | None]) -> str:
+    def row(tag: str, values: Sequence[object]) -> str:
+        # A notebook's MathJax would typeset a label between dollar signs.
+        texts = (escape(cells.text(value)).replace("$", "<span>$</span>") for value in values)
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts) + "</tr>"
+
+    parts = [
+        f"<table><caption>{escape(table.title)}</caption><thead>{row('th', table.headers)}</thead>"
+        f"<tbody>{''.join(row('td', values) for values in table.rows)}</tbody></table>"
+        for table in tables
+    ]
+    lines = [f"<p>{escape(line)}</p>" for line in (title, *remarks) if line]
+    return "\n".join(lines[:1] + parts + lines[1:])

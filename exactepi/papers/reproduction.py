@@ -1,0 +1,96 @@
+"""The papers' tables and figures, recomputed, with a report made from the computed values."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from pkgutil import resolve_name
+
+from exactepi.output import figures, latex
+from exactepi.output.atomic import check_writable, write_text
+from exactepi.output.plain_text import markdown_table
+from exactepi.output.spreadsheet import comma_separated
+from exactepi.papers.items import Context, Item
+from exactepi.results.papers import Finding, Reproduced
+from exactepi.running import work
+from exactepi.running.workers import read_workers
+from exactepi.values.errors import InputError, quote
+from exactepi.values.numbers import Numeric, whole
+
+# Each item's module. Its function has the item's own name.
+ITEMS = {
+    **dict.fromkeys(["karmakar/table-1", "karmakar/table-2"], "karmakar_tables"),
+    **dict.fromkeys([*(f"karmakar/figure-{k}" for k in range(1, 6)), "karmakar/phase-diagram"], "karmakar_figures"),
+    **dict.fromkeys([f"eksin/figure-{k}" for k in (2, 3)], "eksin_star"),
+    **dict.fromkeys([f"eksin/figure-{k}" for k in (4, 5)], "eksin_thresholds"),
+    **dict.fromkeys([f"eksin/figure-{k}" for k in (6, "s3", "s4", "s5", "s6")], "eksin_maps"),
+}
+
+
+def reproduce(
+    names: str | Iterable[str] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    n: Numeric = 5,
+    samples: Numeric | None = None,
+    seed: Numeric = 0,
+    jobs: Numeric = 1,
+    scheduler: str | None = None,
+) -> Reproduced:
+    """Recompute everything, or one paper ("karmakar", "eksin"), or items such as "eksin/figure-6".
+
+    Tables, figures, their data and `report.md` go into the folder `out`, if one is given. `n` is for the phase
+    diagram. `samples` replaces the papers' numbers of random runs.
+    """
+    chosen = _chosen([names] if isinstance(names, str) else list(names or ()))
+    runs = None if samples is None else work.read_sampling(samples, seed)["samples"]
+    context = Context(whole(n, "n", 2, 50), work.read_seed(seed), runs, read_workers(jobs, scheduler))
+    folder = None if out is None else _folder(out)
+    given = {"names": chosen, "n": context.n, "seed": context.seed, **({} if runs is None else {"samples": runs})}
+    result = Reproduced(command="reproduce", input=given, findings=(), files=())
+    for k, name in enumerate(chosen, 1):
+        with work.stage(f"{name} ({k} of {len(chosen)})"):
+            item = resolve_name(f"{__package__}.{ITEMS[name]}:{name.partition('/')[2].replace('-', '_')}")(context)
+        findings = (*result.findings, *(Finding(name, *claim) for claim in item.claims))
+        result = replace(result, findings=findings, files=(*result.files, *_write(name, item, folder)))
+    if folder:
+        write_text(
+            folder / "report.md",
+            "\n\n".join(["# Which claims reproduce", *map(markdown_table, result._tables())]) + "\n",
+        )
+        result = replace(result, notes=(f"Wrote {len(result.files)} files and report.md.",))
+    return result
+
+
+def _chosen(names: list[str]) -> list[str]:
+    chosen: list[str] = []
+    for given in names or ["karmakar", "eksin"]:
+        name = given.lower().replace("karmakar-", "karmakar/").replace("eksin-", "eksin/")
+        found = [item for item in ITEMS if name == item or name in item.split("/")]
+        if not found:
+            raise InputError(f"there is no item {quote(given)}; there are karmakar, eksin, {', '.join(ITEMS)}")
+        chosen += found
+    return list(dict.fromkeys(chosen))
+
+
+def _folder(out: str | os.PathLike[str]) -> Path:
+    try:
+        Path(out).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {quote(out)}: {error.strerror}") from None
+    check_writable(Path(out, "report.md"))
+    return Path(out)
+
+
+def _write(name: str, item: Item, folder: Path | None) -> list[str]:
+    stem = name.replace("/", "-")
+    files = [stem + extension for extension in ((".csv", ".png", ".pdf") if item.figure else (".csv", ".md", ".tex"))]
+    if folder:
+        write_text(folder / files[0], comma_separated(item.data))
+        if item.figure:
+            for file in files[1:]:
+                figures.save_figure(item.figure, folder / file)
+        else:
+            write_text(folder / files[1], "\n\n".join(map(markdown_table, item.data)) + "\n")
+            write_text(folder / files[2], latex.document(name, item.data))
+    return files

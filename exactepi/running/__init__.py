@@ -1,0 +1,1 @@
+"""Budgets, and the cores and machines that work runs on."""

@@ -1,0 +1,68 @@
+"""The budget of one public call."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import Any
+
+from enumeration.budget import Budget, OutOfBudget
+from exactepi.values.errors import BudgetError
+from exactepi.values.numbers import MAX_SEED, Numeric, whole, within
+
+TIMEOUT = 60
+TOLERANCE = "1e-9"
+SAMPLES, MAX_SAMPLES = 10_000, 10**9
+MEMORY_VARIABLE, MEMORY_GIB = "EXACTEPI_MEMORY_GIB", 2
+
+# The command line puts its progress display here.
+reporter: ContextVar[Callable[[str], None] | None] = ContextVar("reporter", default=None)
+
+
+@contextlib.contextmanager
+def stage(name: str | None) -> Iterator[None]:
+    """Put a name before each line of progress, or with None show no progress at all."""
+    report = reporter.get()
+    token = reporter.set((lambda line: report(f"{name}: {line}")) if report and name else None)
+    try:
+        yield
+    finally:
+        reporter.reset(token)
+
+
+def read_timeout(timeout: Numeric) -> Fraction:
+    return within(timeout, "timeout", "(0, 1000000000]")
+
+
+def read_tolerance(tolerance: Numeric) -> Fraction:
+    return within(tolerance, "tolerance", "(0, 1]")
+
+
+def read_seed(seed: Numeric) -> int:
+    return whole(seed, "seed", 0, MAX_SEED)
+
+
+def read_sampling(samples: Numeric, seed: Numeric) -> dict[str, Any]:
+    return {"samples": whole(samples, "samples", 1, MAX_SAMPLES), "seed": read_seed(seed)}
+
+
+def memory_limit() -> float:
+    return float(within(os.environ.get(MEMORY_VARIABLE, MEMORY_GIB), MEMORY_VARIABLE, "(0, 1000000]")) * 2**30
+
+
+def shortfall(reason: object, advice: str) -> str:
+    """Why the work stopped, and what to try."""
+    more = {"out of time": "a larger --timeout, ", "out of memo": f"a larger {MEMORY_VARIABLE}, "}.get(str(reason)[:11])
+    return f"{reason}; try {more + 'or ' if more else ''}{advice}"
+
+
+@contextlib.contextmanager
+def budgeted(timeout: Numeric, advice: str) -> Iterator[Budget]:
+    """A budget whose exhaustion reaches the user as a `BudgetError` that ends with `advice`."""
+    try:
+        yield Budget(float(read_timeout(timeout)), memory_limit(), reporter.get())
+    except OutOfBudget as reason:
+        raise BudgetError(shortfall(reason, advice)) from None
+    except MemoryError:
+        raise BudgetError(f"this machine ran out of memory; try {advice}") from None

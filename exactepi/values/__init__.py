@@ -1,0 +1,1 @@
+"""Exact numbers, enclosures, estimates, laws, formulas, labels and errors."""

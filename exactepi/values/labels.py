@@ -1,0 +1,73 @@
+"""Labels travel with indices. Two labels are the same if they read the same, so 1 and "1" name one agent."""
+
+import csv
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias, TypeVar
+
+from exactepi.values.errors import InputError, quote
+
+Label: TypeAlias = Hashable
+Value = TypeVar("Value", covariant=True)
+
+
+class ByLabel(Mapping[Label, Value]):
+    """A value for each agent, in the network's order."""
+
+    def __init__(self, labels: Iterable[Label], values: Iterable[Value]) -> None:
+        self._items = dict(zip(labels, values, strict=True))
+
+    @cached_property
+    def _by_text(self) -> dict[str, Value]:
+        return {str(label): value for label, value in self._items.items()}
+
+    def __getitem__(self, label: Label) -> Value:
+        return self._items[label] if label in self._items else self._by_text[str(label)]
+
+    def __iter__(self) -> Iterator[Label]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mapping) and self._by_text == {str(label): value for label, value in other.items()}
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def locate(label: Label, positions: Mapping[str, int], name: str) -> int:
+    position = positions.get(str(label))
+    if position is None:
+        alike = next((known for known in positions if known.casefold() == str(label).casefold()), None)
+        some = ", ".join(quote(known) for known, _ in zip(positions, range(4), strict=False))
+        hint = f"did you mean {quote(alike)}?" if alike else f"the labels start {some}"
+        raise InputError(f"{name} names the unknown agent {quote(label)}; {hint}")
+    return position
+
+
+def locate_all(labels: Any, positions: Mapping[str, int], name: str) -> list[int]:
+    """The positions of a list of labels, of one label, or of labels in a string such as `1,3` or `"Lee, A",Bo`."""
+    single = isinstance(labels, Hashable) and not isinstance(labels, frozenset) and str(labels) in positions
+    if single or not isinstance(labels, Iterable):
+        labels = [labels]
+    elif isinstance(labels, str):
+        try:
+            labels = [label.strip() for label in next(csv.reader([labels], skipinitialspace=True))] or [labels]
+        except csv.Error:
+            labels = [labels]
+    return [locate(label, positions, name) for label in labels]
+
+
+def infected_set(infected: Any, positions: Mapping[str, int]) -> frozenset[int]:
+    """Labels, "all", or None for the first node."""
+    if infected is None:
+        return frozenset([0])
+    if isinstance(infected, str) and infected not in positions and infected.strip().lower() == "all":
+        return frozenset(range(len(positions)))
+    return frozenset(locate_all(infected, positions, "infected"))
+
+
+def named(labels: Sequence[Label], positions: Iterable[int]) -> tuple[Label, ...]:
+    return tuple(labels[i] for i in sorted(positions))

@@ -1,0 +1,142 @@
+"""Any input to an exact number, and exact numbers of any length to text."""
+
+import decimal
+import numbers
+import re
+from fractions import Fraction
+from typing import SupportsFloat, TypeAlias
+
+from exactepi.values.errors import InputError, quote
+
+# Text, int, float, Fraction, Decimal, or a SymPy or NumPy number.
+Numeric: TypeAlias = str | SupportsFloat
+
+MAX_DIGITS = 1000
+_TOO_LONG = 10**MAX_DIGITS
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_FRACTION = re.compile(r"(-?\d+)(?:/(\d+))?", re.ASCII)
+
+
+def exact(value: object, name: str) -> Fraction:
+    """`value` as a fraction. A float is read by its shortest decimal, so 0.35 is 7/20."""
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        text = str(value).strip().replace("−", "-")
+        top, slash, bottom = text.removesuffix("%").partition("/")
+        number = _decimal(top.strip(), value, name)
+        if slash:
+            divisor = _decimal(bottom.strip(), value, name)
+            if not divisor:
+                raise InputError(f"{name} divides by zero: {quote(value)}")
+            number /= divisor
+        if text.endswith("%"):
+            number /= 100
+    if abs(number.numerator) >= _TOO_LONG or number.denominator >= _TOO_LONG:
+        raise _too_long(value, name)
+    return number
+
+
+def _decimal(text: str, value: object, name: str) -> Fraction:
+    match = _DECIMAL.fullmatch(text)
+    if not match:
+        raise InputError(f"{name} must be a number such as 0.35, 7/20 or 35%, not {quote(value)}")
+    sign, whole, part, power = match.groups("")
+    # Checked before any power of ten is computed, which for 1e-999999999 would never end.
+    if len(whole + part) > MAX_DIGITS or len(power) > 9 or abs(int(power or 0)) > MAX_DIGITS:
+        raise _too_long(value, name)
+    digits, shift = int(sign + whole + part), int(power or 0) - len(part)
+    return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+
+
+def _too_long(value: object, name: str) -> InputError:
+    return InputError(f"{name} needs more than {MAX_DIGITS} digits: {quote(value)}")
+
+
+def within(value: object, name: str, interval: str) -> Fraction:
+    """An exact number that must lie in an interval written like "(0, 1]" or "[0, inf)"."""
+    number = exact(value, name)
+    low, high = (end.strip() for end in interval[1:-1].split(","))
+    above = number >= int(low) if interval[0] == "[" else number > int(low)
+    below = high == "inf" or (number <= int(high) if interval[-1] == "]" else number < int(high))
+    if above and below:
+        return number
+    wanted = f"in {interval}" if high != "inf" else f"{'at least' if interval[0] == '[' else 'greater than'} {low}"
+    raise InputError(f"{name} must be {wanted}, not {quote(value)}")
+
+
+def whole(value: object, name: str, least: int, most: int) -> int:
+    """A whole number from `least` to `most`."""
+    try:
+        number = exact(value, name)
+    except InputError:
+        number = None
+    if number is None or number.denominator != 1 or not least <= number <= most:
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {quote(value)}")
+    return int(number)
+
+
+def choice(value: object, name: str, options: tuple[str, ...]) -> str:
+    """One of a few words, in any letter case."""
+    word = str(value).strip().lower().replace("_", "-")
+    if word not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {quote(value)}")
+    return word
+
+
+def digits(number: int) -> str:
+    """`str(number)`, without Python's limit of 4,300 digits."""
+    if number.bit_length() < 2000:
+        return str(number)
+    from gmpy2 import mpz
+
+    return mpz(number).digits()
+
+
+def fraction_text(number: Fraction) -> str:
+    top = digits(number.numerator)
+    return top if number.denominator == 1 else f"{top}/{digits(number.denominator)}"
+
+
+def read_fraction(text: str) -> Fraction:
+    """The inverse of `fraction_text`."""
+    from gmpy2 import mpz
+
+    match = _FRACTION.fullmatch(text)
+    if not match or not (bottom := int(mpz(match[2] or "1"))):
+        raise ValueError(f"{quote(text)} is not a fraction")
+    return printable(Fraction(int(mpz(match[1])), bottom))
+
+
+def rounded(number: Fraction, figures: int = 6, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Decimal:
+    """To so many significant figures, at any magnitude."""
+    context = decimal.Context(figures, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
+    return context.divide(decimal.Decimal(digits(number.numerator)), decimal.Decimal(digits(number.denominator)))
+
+
+def decimal_text(number: Fraction, figures: int = 6, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    value = rounded(number, figures, rounding)
+    return f"{value:f}" if -6 < value.adjusted() < figures else f"{value:e}"
+
+
+class LongFraction(Fraction):
+    """A fraction that can be printed although its terms pass Python's limit of 4,300 digits."""
+
+    def __str__(self) -> str:
+        return fraction_text(self)
+
+    def __repr__(self) -> str:
+        return f"Fraction({digits(self.numerator)}, {digits(self.denominator)})"
+
+    def __reduce__(self) -> tuple[type["LongFraction"], tuple[int, int]]:
+        return LongFraction, (self.numerator, self.denominator)
+
+
+LongFraction.__name__ = "Fraction"  # gmpy2 recognises fractions by this name.
+
+
+def printable(number: Fraction) -> Fraction:
+    return LongFraction(number) if max(abs(number.numerator), number.denominator).bit_length() > 14_000 else number
+
+
+MAX_SEED = 2**63 - 1

@@ -1,0 +1,99 @@
+"""Every number says what it is: a `Fraction` is exact, an `Enclosure` is proved, an `Estimate` is sampled."""
+
+import decimal
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from exactepi.values.numbers import decimal_text, fraction_text, printable, rounded
+
+SHORT_FRACTION = 24  # characters
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """The true value is proved to lie in [lower, upper]."""
+
+    lower: Fraction
+    upper: Fraction
+
+    @property
+    def width(self) -> Fraction:
+        return self.upper - self.lower
+
+    def __contains__(self, value: Fraction) -> bool:
+        return self.lower <= value <= self.upper
+
+    def __float__(self) -> float:
+        return float((self.lower + self.upper) / 2)
+
+    def ends(self) -> tuple[str, str]:
+        """Decimals rounded outward, with enough figures to show the width."""
+        size = rounded(max(abs(self.lower), abs(self.upper))).adjusted()
+        figures = min(15, max(4, size - rounded(self.width).adjusted() + 2))
+        return (
+            decimal_text(self.lower, figures, decimal.ROUND_FLOOR),
+            decimal_text(self.upper, figures, decimal.ROUND_CEILING),
+        )
+
+    def __str__(self) -> str:
+        return "[{}, {}] (proved)".format(*self.ends())
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sample mean or frequency, with its confidence interval."""
+
+    value: float
+    lower: float
+    upper: float
+    confidence: float = 0.95
+
+    def __contains__(self, value: Fraction | float) -> bool:
+        return self.lower <= value <= self.upper
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __str__(self) -> str:
+        return f"{self.value:.5g} ({100 * self.confidence:g}% CI {self.lower:.4g} to {self.upper:.4g})"
+
+
+Quantity: TypeAlias = Fraction | Enclosure | Estimate
+
+
+def between(lower: Fraction, upper: Fraction) -> Fraction | Enclosure:
+    """Exact if the ends meet. Otherwise long ends are rounded outward, to 30 figures."""
+    if lower == upper:
+        return printable(lower)
+    return Enclosure(_short(lower, decimal.ROUND_FLOOR), _short(upper, decimal.ROUND_CEILING))
+
+
+def _short(end: Fraction, rounding: str) -> Fraction:
+    return printable(end if end.denominator < 10**30 else Fraction(rounded(end, 30, rounding)))
+
+
+def span(value: Quantity) -> tuple[Fraction, Fraction]:
+    """The least and greatest value that a quantity allows."""
+    return (value, value) if isinstance(value, Fraction) else (Fraction(value.lower), Fraction(value.upper))
+
+
+def is_narrow(value: Quantity, tolerance: Fraction) -> bool:
+    """Within the tolerance, which is relative above 1."""
+    lower, upper = span(value)
+    return upper - lower <= tolerance * max(Fraction(1), lower)
+
+
+def is_short(number: Fraction) -> bool:
+    return number.denominator.bit_length() < 128 and len(fraction_text(number)) <= SHORT_FRACTION
+
+
+def show(value: Quantity) -> str:
+    """A fraction and its decimal, or only the decimal when the fraction is long."""
+    if not isinstance(value, Fraction):
+        return str(value)
+    if not is_short(value):
+        return f"≈ {decimal_text(value, 10)} (exact)"
+    if value.denominator == 1:
+        return fraction_text(value)
+    return f"{value} {'=' if Fraction(rounded(value)) == value else '≈'} {decimal_text(value)}"

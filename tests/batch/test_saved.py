@@ -1,0 +1,142 @@
+"""Saved results open whole, and are recomputed from their own input.
+
+The files in tests/saved are what released versions wrote. Never regenerate them: add a folder for a new format.
+"""
+
+import json
+from fractions import Fraction as F
+from pathlib import Path
+
+import pytest
+
+import exactepi
+from exactepi import Process
+from exactepi.batch.commands import COMMANDS
+
+SAVED = Path(__file__).parents[1] / "saved" / "format-1"
+FILES = sorted(SAVED.glob("*.json"))
+
+
+def tampered(name, change):
+    document = json.loads((SAVED / f"{name}.json").read_text())
+    change(document)
+    Path("tampered.json").write_text(json.dumps(document))
+    return "tampered.json"
+
+
+def test_there_is_a_saved_file_for_every_command():
+    assert {json.loads(path.read_text())["command"] for path in FILES} == set(COMMANDS)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_a_saved_file_opens_whole_and_still_holds(path):
+    assert json.loads(exactepi.load(path).render("json")) == json.loads(path.read_text())
+    assert exactepi.check(path).verdicts == {str(path): "holds"}
+
+
+def test_loaded_results_are_python_objects():
+    assert exactepi.load(SAVED / "verify.json").law[4] == F(2, 25)
+    assert exactepi.load(SAVED / "limit.json")[1, 1, "0.3", 1] == F(11, 288)
+    assert exactepi.load(SAVED / "table-prove.json").at("0.32").law[2] == F(1, 9)
+    assert {s.name for s in exactepi.load(SAVED / "sis-reproduction.json").r0.expression.free_symbols} == {
+        "beta",
+        "delta",
+    }
+
+
+def test_a_result_is_recomputed_with_its_files_gone(cli, tmp_path):
+    (tmp_path / "net.csv").write_text("a,b,0.1\nb,c,2\nc,a,1\n")
+    (tmp_path / "agents.csv").write_text("agent,tau\nb,0.2\n")
+    options = "--network net.csv --agents agents.csv -a 0.5"
+    assert (
+        cli(f"limit {options} --tau 0.3 -o law.json").status
+        == cli(f"sweep limit {options} --tau 0.3,0.4 -o grid.json").status
+        == 0
+    )
+    for name in "net.csv", "agents.csv":
+        (tmp_path / name).unlink()
+    assert cli("check law.json grid.json").status == 0
+
+
+def test_a_sweep_with_no_disagreement_says_so_and_still_holds(cli):
+    assert cli("sweep -n 3 -a 0 --tau 0.3,0.4 -o grid.json").status == 0
+    assert exactepi.load("grid.json").disagreements == () and cli("check grid.json").status == 0
+
+
+def put(*path):
+    *keys, last, value = path
+
+    def change(document):
+        for key in keys:
+            document = document[key]
+        document[last] = value
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "shown"),
+    [
+        ("verify", put("result", "law", 1, "probability", "value", "6/125"), "law[4]"),
+        ("verify", put("result", "checks", 0, "verdict", "holds"), "erratum"),
+        ("verify", put("input", "tau", "3/10"), "law[1]"),
+        ("verify", lambda d: d["result"]["law"].pop(), "law[5]"),
+        ("limit", put("result", "law", 0, "count", 2), "count"),
+        (
+            "limit-enclosed",
+            put("result", "law", 0, "probability", {"kind": "enclosure", "lower": "1/2", "upper": "3/5"}),
+            "proved",
+        ),
+        ("simulate", put("input", "seed", 4), "CI"),
+        ("table", put("result", "rows", 0, "upper_closed", True), "upper_closed"),
+        ("table-prove", put("result", "rows", 1, "upper", "8/25"), "law[2]"),
+        ("sis-equilibrium", put("result", "social", ["1"]), "social"),
+        ("sis-reproduction", put("result", "r0", "tree", "1"), "r0"),
+        ("sis-sweep", put("result", "rows", 3, "values", "r0", "value", "7"), "rows[3]"),
+    ],
+)
+def test_a_result_that_no_longer_holds_exits_1_with_the_difference(cli, name, change, shown):
+    run = cli("check", tampered(name, change))
+    assert run.status == 1 and "fails" in run.out and shown in run.out
+
+
+def test_enclosures_need_only_overlap(cli):
+    wider = put("result", "expected_time", {"kind": "enclosure", "lower": "44", "upper": "45"})
+    assert cli("check", tampered("sis-eradication", wider)).status == 0
+
+
+def test_a_result_cut_short_is_checked_as_far_as_it_goes():
+    cut = Process("florentine", a="0.2", tau="0.1").limit(timeout="0.2")
+    assert cut.shortfall and exactepi.check(cut).verdicts == {"result 1": "holds"}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (put("format", 2), "newer format 2"),
+        (put("format", "1"), "not a saved"),
+        (put("command", "rm"), "'rm' is no command"),
+        (lambda d: d["result"].pop("checks"), "'checks' is missing"),
+        (put("result", "law", "x"), "damaged"),
+        (put("result", "law", 0, "probability", "value", "1/0"), "'1/0'"),
+        (put("result", "law", 0, "probability", "kind", "guess"), "'guess'"),
+        (put("input", "a", "7"), "a must be in"),
+        (put("input", "network", "/etc/hosts"), "not written out"),
+        (put("input", "agents", "agents.csv"), "cannot hold"),
+        (put("input", "colour", "red"), "takes no 'colour'"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(cli, change, cause):
+    run = cli("check", tampered("verify", change))
+    assert run.status == 2 and cause in run.err and "tampered.json" in run.err
+
+
+def test_a_file_cut_short_or_missing_is_refused(cli):
+    Path("cut.json").write_text((SAVED / "verify.json").read_text()[:300])
+    assert (cli("check cut.json").status, cli("check none.json").status) == (2, 2)
+
+
+def test_a_formula_in_a_file_is_never_run(cli):
+    name = tampered("sis-reproduction", put("result", "r0", "tree", ["sympify", "1"]))
+    with pytest.raises(exactepi.InputError, match="unknown operation"):
+        _ = exactepi.load(name).r0.expression

@@ -1,0 +1,170 @@
+import math
+from fractions import Fraction as F
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from reference import holds, laws_of_states, overlap, played, population
+
+from enumeration.budget import Budget
+from enumeration.process import rules
+from enumeration.process.recovery import outlines
+from enumeration.process.recovery.extinction import dying_out, longest_wait
+from enumeration.process.recovery.timed_boxes import coarse_survival, coarse_wait, hull_times
+from enumeration.process.states.boxes import BoxRules
+from enumeration.process.states.lumping import lump
+from exactepi import Enclosure, InputError, Process, verify
+from exactepi.testing import network_processes, orderings
+from exactepi.values.quantities import span
+
+recovering = network_processes(recovery=True, max_n=3)
+
+
+def literal_times(process, epochs):
+    over = [
+        sum(p for state, p in law.items() if not state.infected) for law in laws_of_states(population(process), epochs)
+    ]
+    return [p - q for p, q in zip(over, [0, *over], strict=False)]
+
+
+def test_a_known_law():
+    law = Process(n=4, a="0.5", tau="0.3", recovery=3).after(6)
+    assert law == {0: F(3397, 4096), 1: F(447, 4096), 2: F(57, 1024), 3: F(3, 512)}
+
+
+def test_an_infected_agent_that_rises_unseen_can_infect_a_neighbour_who_has_recovered():
+    assert Process(n=4, a="1/2", tau="0.3", recovery=4).after(10)[0] == F(518867, 524288)
+    assert Process("cycle:4", a=1, tau="0.1", recovery=3).after(6) == {0: F(2045, 2048), 1: F(3, 2048)}
+    bipartite = Process("bipartite:2,3", a=1, tau="0.1", recovery=4)
+    assert bipartite.after(7)[0] == F(78029, 78125)
+    times = bipartite.extinction(tolerance="0.5").law
+    assert sum(span(times[t])[0] for t in range(8)) <= F(78029, 78125) <= sum(span(times[t])[1] for t in range(8))
+
+
+@given(recovering)
+def test_the_time_of_extinction_matches_the_literal_rules(process):
+    result, times = process.extinction(tolerance="1e-3"), literal_times(process, 7)
+    assert all(holds(result.law[t], p) for t, p in enumerate(times))
+    at_least = sum(t * p for t, p in enumerate(times)) + 8 * (1 - sum(times))
+    assert overlap(result.expected_time, Enclosure(at_least, at_least + 10**6 * (1 - sum(times))))
+    if result.law.exact and result.law.unlisted == 0:
+        assert result.expected_time == sum(t * p for t, p in result.law.items())
+
+
+@given(st.one_of(recovering, st.just(Process(n=4, a="0.5", tau="0.3", recovery=3))), st.sampled_from([0.05, 1e-3]))
+def test_hulls_with_clocks_enclose_the_literal_law(process, lightest):
+    classes = lump(population(process))
+    found, spent = hull_times(BoxRules(classes, Budget()), classes, lightest)
+    for t, p in enumerate(literal_times(process, 6)):
+        assert 0 <= p - found.decided.get(t, 0) <= found.undecided
+    mean = Enclosure(spent, spent + found.undecided * longest_wait(classes))
+    assert overlap(mean, process.extinction(tolerance="0.01").expected_time)
+
+
+@given(st.one_of(network_processes(recovery=True, max_n=4), st.just(Process(n=4, a="0.5", tau="0.3", recovery=2))))
+def test_the_coarse_bound_is_above_the_exact_chance_of_a_later_infection(process):
+    classes = lump(population(process))
+    for t, counts in zip(range(1, 8), coarse_survival(BoxRules(classes, Budget()), classes, math.inf), strict=False):
+        assert 1 - process.after(t + process.recovery)[0] <= F(counts[0], process.n**t)
+
+
+@given(orderings(network_processes(recovery=True), max_epochs=25))
+def test_every_literal_run_is_a_path_of_outlines(case):
+    process, order = case
+    people, classes = population(process), lump(population(process))
+    state = rules.initial_state(people)
+    kinds = [outlines.RISING if clock else outlines.AT_RISK for clock in state.clocks]
+
+    def outline():
+        return tuple(tuple(sum(kinds[i] == kind for i in group) for kind in range(4)) for group in classes.members)
+
+    assert outline() == outlines.first_outline(classes)
+    for mover in (label - 1 for label in order):
+        home = next(c for c, group in enumerate(classes.members) if mover in group)
+        allowed, settled = (
+            set(outlines.successors(classes, outline(), home, kinds[mover])),
+            outlines.is_settled(outline()),
+        )
+        before, state = state.infected, rules.epoch(people, state, mover)
+        caught = state.infected - before
+        kinds[mover] = outlines.FULL if mover in before else outlines.SAFE
+        for i in range(people.n):
+            if i in caught:
+                kinds[i] = outlines.RISING
+            elif kinds[i] <= outlines.AT_RISK:
+                kinds[i] = outlines.AT_RISK if caught & dict(people.neighbours(i)).keys() else outlines.SAFE
+        assert outline() in allowed and not (settled and caught)
+
+
+def test_the_certificate_is_refused_if_the_adversary_can_stall(monkeypatch):
+    classes, real = lump(population(Process(n=3, a="0.5", tau="0.3", recovery=2))), outlines.successors
+    assert outlines.surely_settles(classes, math.inf, Budget()) and not outlines.surely_settles(classes, 10, Budget())
+    monkeypatch.setattr(
+        outlines, "successors", lambda classes, outline, *move: [*real(classes, outline, *move), outline]
+    )
+    assert not outlines.surely_settles(classes, math.inf, Budget())
+
+
+def test_certain_extinction_where_the_states_are_infinitely_many():
+    check = verify(Process(n=4, a="0.5", tau="0.3", recovery=3))["exactepi/certain-extinction"]
+    assert check.verdict == "holds" and check.values[0].enumerated == 1
+
+
+def test_without_a_certificate_extinction_is_only_enclosed(monkeypatch):
+    monkeypatch.setattr("enumeration.process.recovery.extinction.surely_settles", lambda *_: False)
+    found = dying_out(lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3))), F(1, 100), Budget())
+    assert 0 < found.undecided == 1 - found.decided[0, 0] <= F(1, 100)
+
+
+@given(orderings(network_processes(recovery=True)), st.integers(0, 4))
+def test_the_two_runs_of_draws_behind_the_bound_end_the_epidemic(case, mover):
+    process, order = case
+    people, n, kappa = population(process), process.n, process.recovery
+    state = played(people, [label - 1 for label in order])
+    assert not played(people, [mover % n] * (n - 1 + kappa), state).infected
+    for _ in range(2 * n):
+        state = (
+            rules.epoch(people, state, min(state.infected, key=lambda i: state.actions[i])) if state.infected else state
+        )
+    assert not played(people, [(mover + t * t) % n for t in range(kappa)], state).infected
+
+
+@given(recovering)
+def test_no_mean_passes_the_uniform_bounds(process):
+    classes = lump(population(process))
+    box_rules = BoxRules(classes, Budget())
+    assert hull_times(box_rules, classes, 1e-4)[1] <= min(
+        longest_wait(classes), coarse_wait(box_rules, classes, math.inf)
+    )
+
+
+def test_the_mean_is_enclosed_nearly_as_tightly_as_the_law():
+    classes = lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3)))
+    assert coarse_wait(BoxRules(classes, Budget()), classes, math.inf) < longest_wait(classes) / 100
+    assert coarse_wait(BoxRules(classes, Budget()), classes, 100) is None
+
+
+def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail():
+    process = Process("star:3", a=1, tau=["0.5", 1, 1], recovery=1, infected=2)
+    result = process.extinction()
+    assert result.law.exact and sum(result.law.values()) + result.law.unlisted == 1
+    assert all(holds(result.law[t], p) for t, p in enumerate(literal_times(process, 8)))
+
+
+@pytest.mark.parametrize("a", [0, 1])
+@pytest.mark.parametrize(("n", "tau", "kappa"), [(2, "0.5", 1), (4, "0.3", 3), (5, "0.1", 2), (6, "0.2", 7)])
+def test_theorems_11_and_12(a, n, tau, kappa):
+    report = verify(Process(n=n, a=a, tau=tau, recovery=kappa))
+    assert report.verdicts == {f"karmakar/theorem-{11 + a}": "holds", "exactepi/certain-extinction": "holds"}
+
+
+def test_certain_extinction_on_a_network_by_both_sides():
+    process = Process("cycle:4", a="0.7", tau="0.3", recovery=2)
+    assert process.limit("actions") == {(1, 1, 1, 1): 1}
+    assert holds(process.limit(method="enumeration")[0], 1)
+    assert verify(process).verdicts == {"exactepi/certain-extinction": "holds"}
+
+
+def test_extinction_needs_recovery():
+    with pytest.raises(InputError, match="recovery"):
+        Process(n=3, a=0, tau=1).extinction()

@@ -1,0 +1,106 @@
+"""Every result in every format, and text that stays text."""
+
+import csv
+import io
+import json
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+from examples import EXAMPLES
+
+import exactepi
+from exactepi import InputError, Process, SISGame
+from exactepi.output import atomic
+
+NO_PLOT = {"thresholds", "reproduce", "sis-reproduction", "sis-eradication", "sis-bounds", "sis-verify"}
+HOSTILE = ["=cmd()", "a_b&c%d", r"\input{x}$y^{$", "<b>|*x*", "[1]~é中", "\x1b[31m\n", "-2+3", "#1"]
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+
+
+def hostile_results():
+    graph = nx.path_graph(HOSTILE)
+    game = SISGame(graph, c1=1, c2=1)
+    return [
+        Process(graph, a=0, tau="0.3").after(2, "set"),
+        Process(graph, tau="0.3").nash(),
+        game.equilibrium(all=True),
+    ]
+
+
+def compile_latex(path):
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "-interaction=batchmode", path.name], cwd=path.parent, capture_output=True
+    )
+    assert done.returncode == 0, path.with_suffix(".log").read_text(errors="replace")[-1500:]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_command_in_each_format(cli, tmp_path, name):
+    first = cli(EXAMPLES[name], "--format", "json")
+    assert first.status == 0 and list(json.loads(first.out)) == ["format", "command", "input", "result"]
+    assert cli(EXAMPLES[name], "-o", "result.json", *["--plot", "plot.svg"] * (name not in NO_PLOT)).out == ""
+    assert (tmp_path / "result.json").read_text() == first.out
+    assert name in NO_PLOT or ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")
+    result = exactepi.load("result.json")
+    assert result.render("json") == first.out
+    assert result.render() == cli(EXAMPLES[name]).out
+    rows = list(csv.reader(io.StringIO(result.render("csv"))))
+    assert len(rows) > 1 and len(set(map(len, rows))) == 1 and len(set(rows[0])) == len(rows[0])
+    assert "| --- |" in result.render("markdown")
+    assert ElementTree.fromstring(f"<div>{result._repr_html_()}</div>").find("table/tbody/tr/td") is not None
+
+
+@needs_latex
+def test_latex_compiles_alone_and_inside_a_paper(tmp_path, request):
+    saved = sorted((request.config.rootpath / "tests/saved/format-1").glob("*.json"))
+    results = [
+        *map(exactepi.load, saved),
+        *hostile_results(),
+        exactepi.table(n=40, a=0),
+        exactepi.thresholds(symbolic=True),
+    ]
+    for k, result in enumerate(results):
+        result.save(tmp_path / f"t{k}.tex")
+    inputs = "\n".join(rf"\input{{t{k}}}" for k in range(len(results)))
+    (tmp_path / "paper.tex").write_text(
+        rf"\documentclass{{article}}\begin{{document}}{inputs}\typeout{{REACHED}}\end{{document}}"
+    )
+    compile_latex(tmp_path / "paper.tex")
+    assert "REACHED" in (tmp_path / "paper.log").read_text(errors="replace")
+    compile_latex(tmp_path / "t0.tex")
+    assert (tmp_path / "t0.pdf").exists()
+
+
+@pytest.mark.parametrize("k", range(3))
+def test_labels_stay_text(tmp_path, k):
+    result = hostile_results()[k]
+    cells = [cell for row in csv.reader(io.StringIO(result.render("csv"))) for cell in row]
+    assert "'=cmd()" in cells and not any(cell.startswith(("=", "-2+", "+", "@")) for cell in cells)
+    assert "<b>" not in result._repr_html_() + result.render("markdown")
+    assert r"\input" not in result.render("latex").partition("\n")[2] and result.render("latex").isascii()
+    assert "\x1b" not in result.render()
+    assert set(HOSTILE) == set(json.loads(result.render("json"))["input"]["network"]["labels"])
+    result.plot(tmp_path / "plot.png")  # Typesetting `$y^{$` as mathematics would raise.
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_each_kind_of_number_says_what_it_is():
+    process = Process(n=5, a="0.2", tau="0.08")
+    assert "2/25 = 0.08" in Process(n=5, a="0.35", tau="0.255").limit().render()
+    assert "(exact)" in Process(n=5, a=0, tau="0.1").after(60).render()
+    assert "(proved)" in process.limit(tolerance="0.05").render()
+    assert "95% CI" in process.simulate(3, samples=10).render()
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "law.csv").write_text("old")
+    monkeypatch.setattr(atomic.os, "fsync", full)
+    with pytest.raises(InputError, match="No space"):
+        Process(n=3, a=0, tau=1).limit().save(tmp_path / "law.csv")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("law.csv", "old")]

@@ -1,0 +1,52 @@
+"""`reproduce`, with few random runs. The full sizes are run in benchmarks/."""
+
+import csv
+
+import pytest
+
+import exactepi
+from exactepi.papers import eksin_maps, eksin_thresholds, karmakar_figures, karmakar_tables
+from exactepi.papers.reproduction import ITEMS
+
+SAME_CODE = ("karmakar/figure-1", "karmakar/figure-3", "karmakar/figure-4")  # As Figure 2.
+
+
+def marked(path):
+    with path.open(encoding="utf-8") as file:
+        return {
+            (row["a"], row["τ"], row["cell"], row["printed"]): row["mark"]
+            for row in csv.DictReader(file)
+            if row["mark"]
+        }
+
+
+def test_the_tables_mark_the_known_slips(tmp_path, monkeypatch):
+    monkeypatch.setattr(karmakar_tables, "GAP_POINTS", 4)
+    result = exactepi.reproduce(["table-1", "karmakar/table-2"], out=tmp_path)
+    first, second = (marked(tmp_path / f"karmakar-table-{k}.csv") for k in (1, 2))
+    assert (
+        first["0.35", "0.36", "P(1)", "0.5"] == "DIFFERS"
+        and first["0.35", "0.255", "P(4)", "0.048"] == "DIFFERS: erratum"
+    )
+    assert first["0.8", "0.2", "P(5)", "1"] == "DIFFERS: the limit" and len(first) == 23
+    assert second["0.4", "0.3", "4 play 1: probability", "0.006"] == "DIFFERS"
+    assert not any(finding.reproduces for finding in result.findings)
+    assert "185 fit 9" in (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert "The starred rows" in (tmp_path / "karmakar-table-1.md").read_text(encoding="utf-8")
+
+
+def test_the_report_follows_the_values(monkeypatch):
+    monkeypatch.setattr(karmakar_tables, "TABLE_2", "0.4 | 0.3 | 4 | 0.3 | 0.016 | 4.3 | 0.016")
+    assert exactepi.reproduce("karmakar/table-2").findings[0].reproduces
+
+
+@pytest.mark.parametrize("name", [name for name in ITEMS if "table" not in name and name not in SAME_CODE])
+def test_each_figure_comes_with_its_data(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(eksin_maps, "COSTS", "0,0.5,0.6,1")
+    monkeypatch.setitem(eksin_thresholds.GRID, "c2", "0,0.2,0.6")
+    monkeypatch.setattr(karmakar_figures, "COLUMNS", 3)
+    result = exactepi.reproduce(name, out=tmp_path, samples=6, n=4)
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted([*result.files, "report.md"])
+    assert len((tmp_path / result.files[0]).read_text(encoding="utf-8").splitlines()) > 3
+    exact = [finding.reproduces for finding in result.findings if finding.basis == "exact"]
+    assert exact.count(False) == (name in ("karmakar/phase-diagram", "eksin/figure-4"))

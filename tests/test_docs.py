@@ -1,0 +1,59 @@
+"""The examples in the README and the docs, run as written.
+
+`pycon` blocks are doctests. In a `console` block, each `$` line is run and compared, with `...` for anything.
+A block marked `text NAME` is written to that file first.
+"""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import exactepi
+from exactepi.batch.commands import COMMANDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if {"pycon", "console"} & {b[0] for b in blocks(p)}], ids=lambda p: p.name
+)
+def test_examples(cli, page):
+    python = ""
+    for language, name, body in blocks(page):
+        if name:
+            Path(name).write_text(body, encoding="utf-8")
+        python += body * (language == "pycon")
+        for line, wanted in re.findall(
+            r"^\$ exactepi (.*)\n((?:(?!\$).*\n)*)", body * (language == "console"), re.MULTILINE
+        ):
+            run = cli("", *shlex.split(line))
+            assert run.status == 0, run.err
+            assert doctest.OutputChecker().check_output(wanted, run.out + run.err, FLAGS), f"{line}\n{run.out}{run.err}"
+    report = []
+    test = doctest.DocTestParser().get_doctest(python, {}, page.name, None, 0)
+    assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append).failed, "".join(report)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_command_and_public_name_is_documented():
+    commands, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("commands.md", "api.md"))
+    assert [name for name in COMMANDS if f"`{name}" not in commands] == []
+    assert [name for name in exactepi.__all__ if name not in api] == []
+    assert f"version: {exactepi.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
