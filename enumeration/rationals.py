@@ -10,9 +10,3 @@ Number: TypeAlias = Any
 def fraction(value: Any) -> Fraction:
     """A GMP or FLINT rational as a `Fraction` of plain integers."""
     return Fraction(int(value.numerator), int(value.denominator))
-
-
-def ball_ends(ball: Any) -> tuple[Fraction, Fraction]:
-    """The exact ends of one of Arb's balls."""
-    middle, radius = (int(m) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
-    return middle - radius, middle + radius

@@ -1,7 +1,10 @@
 """Between fractions, SymPy numbers and proved enclosures."""
 
+import contextlib
 import functools
 import operator
+import threading
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -35,10 +38,13 @@ def enclose(number: Expr) -> Fraction | Enclosure:
         bits *= 2
 
 
-def precision(bits: int = BITS) -> Any:
-    from flint import ctx
+@contextlib.contextmanager
+def precision(bits: int = BITS) -> Iterator[None]:
+    """Arb has one precision for the whole process, so threads take turns. The enumeration takes the same lock."""
+    import flint
 
-    return ctx.workprec(bits)
+    with vars(flint).setdefault("_precision_lock", threading.RLock()), flint.ctx.workprec(bits):
+        yield
 
 
 def from_ball(ball: Any) -> Fraction | Enclosure:

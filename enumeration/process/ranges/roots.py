@@ -4,10 +4,11 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-from flint import ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
-from enumeration.rationals import Number, ball_ends
+from enumeration.balls import ball_ends, precision
+from enumeration.rationals import Number
 
 Coefficients = tuple[int, ...]  # Lowest first, coprime, and with the last positive.
 
@@ -66,7 +67,7 @@ def real_roots(polynomial: Any) -> list[Root]:
 def _isolate(irreducible: Coefficients) -> list[Root]:
     if len(irreducible) == 2:
         return [Root.rational(mpq(-irreducible[0], irreducible[1]))]
-    with ctx.workprec(96):  # Arb isolates every root, and gives the real ones an imaginary part of exactly 0.
+    with precision(96):  # Arb isolates every root, and gives the real ones an imaginary part of exactly 0.
         balls = [root.real for root, _ in fmpz_poly(list(irreducible)).complex_roots() if root.imag.is_zero()]
     return [Root(irreducible, *map(mpq, ball_ends(ball))) for ball in balls]
 

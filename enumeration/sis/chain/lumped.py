@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 
 from gmpy2 import lcm, mpq
 
+from enumeration.balls import ball_ends, precision
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.isolation import isolated
 from enumeration.linear import solve
-from enumeration.rationals import ball_ends, fraction
+from enumeration.rationals import fraction
 from enumeration.sis.chain.problem import Problem, build
 
 Bounds: TypeAlias = tuple[Fraction, Fraction]
@@ -30,11 +31,11 @@ def enclosed_value(problem: Problem, beta: Fraction, delta: Fraction, tolerance:
 
 def _ball_value(problem: Problem, beta: Fraction, delta: Fraction, tolerance: Fraction) -> Bounds:
     """Arb carries every rounding error. A long-lived epidemic makes I − P nearly singular, so precision is doubled."""
-    from flint import arb_mat, ctx
+    from flint import arb_mat
 
     bits = 128
     while True:
-        with ctx.workprec(bits):
+        with precision(bits):
             chain = build(problem, _ball(beta), _ball(delta), Budget())
             matrix = -_matrix(arb_mat, chain.rows)
             for k in range(len(chain.rows)):
@@ -65,9 +66,9 @@ def law_after(
     problem: Problem, beta: Fraction, delta: Fraction, steps: int, budget: Budget, bits: int | None = None
 ) -> tuple[list[Bounds], list[Bounds]]:
     """The probability of each number sick, and of each person's being sick. Exact, unless balls of `bits` are asked."""
-    from flint import arb_mat, ctx, fmpz_mat
+    from flint import arb_mat, fmpz_mat
 
-    with ctx.workprec(bits or 64):
+    with precision(bits or 64):
         if bits:
             chain = build(problem, _ball(beta), _ball(delta), budget, keep_empty=True)
             kind, rows, scale = arb_mat, chain.rows, 1
