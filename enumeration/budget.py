@@ -1,10 +1,12 @@
 """Limits on time and memory, which every long loop polls."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 
 POLL_SECONDS = 0.05
+INTERRUPTED = "interrupted"
 
 
 class OutOfBudget(Exception):
@@ -12,15 +14,22 @@ class OutOfBudget(Exception):
 
 
 class Budget:
-    """Seconds from now, and bytes of growth in resident memory. `report` receives a line of progress."""
+    """Seconds from now, and bytes of growth in resident memory.
+
+    `report` receives a line of progress. Setting `halt` ends the work as running out of time would.
+    """
 
     def __init__(
-        self, seconds: float = math.inf, memory: float = math.inf, report: Callable[[str], None] | None = None
+        self,
+        seconds: float = math.inf,
+        memory: float = math.inf,
+        report: Callable[[str], None] | None = None,
+        halt: threading.Event | None = None,
     ) -> None:
         self.seconds = seconds
         self.memory = memory
         self.status: Callable[[], str] = lambda: "working"
-        self._report = report
+        self._report, self._halt, self._reporting = report, halt, False
         self._deadline = time.monotonic() + seconds
         self._next_poll = time.monotonic() + min(POLL_SECONDS, seconds)
         self._baseline: int | None = None
@@ -29,11 +38,17 @@ class Budget:
     def remaining(self) -> float:
         return self._deadline - time.monotonic()
 
+    @property
+    def interrupted(self) -> bool:
+        return self._halt is not None and self._halt.is_set()
+
     def check(self, elsewhere: int = 0) -> None:
         """Raise if a limit is passed. `elsewhere` is memory held by a child process."""
         now = time.monotonic()
         if now < self._next_poll:
             return
+        if self.interrupted and not self._reporting:
+            raise OutOfBudget(INTERRUPTED)
         if now >= self._deadline:
             raise OutOfBudget(f"out of time after {self.seconds:g} s")
         self.reserve(self._growth() + elsewhere)
@@ -44,7 +59,7 @@ class Budget:
     def overtime(self) -> None:
         """Allow a quarter as long again, to turn what a search has found into an answer."""
         self._deadline = max(self._deadline, time.monotonic() + 1 + self.seconds / 4)
-        self._baseline = None
+        self._baseline, self._reporting = None, True
 
     def reserve(self, size: float) -> None:
         """Raise if `size` bytes would not fit, before anything is allocated."""

@@ -2,11 +2,14 @@
 
 import contextlib
 import os
+import signal
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from typing import Any
 
+from enumeration import budget
 from exactepi.batch import commands
 from exactepi.batch.grids import AXES
 from exactepi.batch.regression import check
@@ -24,6 +27,8 @@ from exactepi.values.numbers import choice
 
 DONE, FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 0, 1, 2, 3, 130
 QUIET_SECONDS = 0.5
+# These hold bounds at every moment, which Ctrl-C should not throw away.
+_SEARCHES = ("limit", "after", "extinction", "verify", "table", "phases", "sis anarchy")
 
 
 def execute(name: str, options: dict[str, Any]) -> int:
@@ -33,6 +38,9 @@ def execute(name: str, options: dict[str, Any]) -> int:
         _say(f"error: {error}")
         return BAD_INPUT
     except (BudgetError, MemoryError) as error:
+        if str(error) == budget.INTERRUPTED:
+            _say("interrupted")
+            return INTERRUPTED
         _say(f"stopped: {str(error) or 'this machine ran out of memory'}")
         return OUT_OF_BUDGET
     except KeyboardInterrupt:
@@ -52,8 +60,11 @@ def _execute(name: str, options: dict[str, Any]) -> int:
         check_plot_path(plot)
     resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
     journal = f"{output}.partial" if resumable else None
-    with _progress():
+    with _progress(), _patience(name in _SEARCHES) as halt:
         result = _call(name, options, journal)
+    if halt.is_set():  # What was found is shown, but replaces no file.
+        sys.stdout.write(result.render(form if output is None else "text"))
+        raise KeyboardInterrupt
     if output is None:
         sys.stdout.write(result.render(form))
         sys.stdout.flush()
@@ -147,3 +158,23 @@ def _progress() -> Iterator[None]:
     finally:
         work.reporter.reset(token)
         status.stop()
+
+
+@contextlib.contextmanager
+def _patience(wanted: bool) -> Iterator[threading.Event]:
+    """The first Ctrl-C only asks the search to stop. A second one ends the command at once."""
+    halt = threading.Event()
+    if not wanted or threading.current_thread() is not threading.main_thread():
+        yield halt
+        return
+
+    def ask(*_: object) -> None:
+        halt.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    token, previous = work.halt.set(halt), signal.signal(signal.SIGINT, ask)
+    try:
+        yield halt
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        work.halt.reset(token)

@@ -2,12 +2,12 @@
 
 import contextlib
 import os
+import threading
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import Any
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
 from exactepi.values.errors import BudgetError
 from exactepi.values.numbers import MAX_SEED, Numeric, whole, within
 
@@ -18,6 +18,8 @@ MEMORY_VARIABLE, MEMORY_GIB = "EXACTEPI_MEMORY_GIB", 2
 
 # The command line puts its progress display here.
 reporter: ContextVar[Callable[[str], None] | None] = ContextVar("reporter", default=None)
+# It sets this event on Ctrl-C, so that a search ends with the bounds that it has.
+halt: ContextVar[threading.Event | None] = ContextVar("halt", default=None)
 
 
 @contextlib.contextmanager
@@ -43,7 +45,7 @@ def read_seed(seed: Numeric) -> int:
     return whole(seed, "seed", 0, MAX_SEED)
 
 
-def read_sampling(samples: Numeric, seed: Numeric) -> dict[str, Any]:
+def read_sampling(samples: Numeric, seed: Numeric) -> dict[str, int]:
     return {"samples": whole(samples, "samples", 1, MAX_SAMPLES), "seed": read_seed(seed)}
 
 
@@ -53,6 +55,8 @@ def memory_limit() -> float:
 
 def shortfall(reason: object, advice: str) -> str:
     """Why the work stopped, and what to try."""
+    if str(reason) == INTERRUPTED:
+        return INTERRUPTED
     more = {"out of time": "a larger --timeout, ", "out of memo": f"a larger {MEMORY_VARIABLE}, "}.get(str(reason)[:11])
     return f"{reason}; try {more + 'or ' if more else ''}{advice}"
 
@@ -61,7 +65,7 @@ def shortfall(reason: object, advice: str) -> str:
 def budgeted(timeout: Numeric, advice: str) -> Iterator[Budget]:
     """A budget whose exhaustion reaches the user as a `BudgetError` that ends with `advice`."""
     try:
-        yield Budget(float(read_timeout(timeout)), memory_limit(), reporter.get())
+        yield Budget(float(read_timeout(timeout)), memory_limit(), reporter.get(), halt.get())
     except OutOfBudget as reason:
         raise BudgetError(shortfall(reason, advice)) from None
     except MemoryError:

@@ -142,15 +142,12 @@ def test_a_native_call_can_be_stopped_and_can_fail():
         isolated(Budget(0.2), time.sleep, 600)
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_ends_it_cleanly(tmp_path):
+@pytest.mark.parametrize("line", ["limit --network karate", "extinction -n 5 --recovery 5"])
+def test_a_terminal_shows_the_width_and_ctrl_c_prints_the_bounds_so_far(tmp_path, line):
     ours, theirs = pty.openpty()
-    line = [
-        sys.executable,
-        "-m",
-        "exactepi",
-        *["limit", "--network", "karate", "-a", "0.2", "--tau", "0.1", "-o", "law.json"],
-    ]
-    child = subprocess.Popen(line, stderr=theirs, cwd=tmp_path, env={**os.environ, "TERM": "xterm"})
+    words = [sys.executable, "-m", "exactepi", *line.split(), "-a", "0.2", "--tau", "0.1", "-o", "law.json"]
+    environment = {**os.environ, "TERM": "xterm"}
+    child = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=theirs, cwd=tmp_path, env=environment, text=True)
     os.close(theirs)
     seen = b""
     while b"undecided" not in seen:
@@ -158,7 +155,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_it_cleanly(tmp_path):
     child.send_signal(signal.SIGINT)
     while b"interrupted" not in seen:
         seen += os.read(ours, 4096)
-    assert child.wait() == 130 and b"Traceback" not in seen and not list(tmp_path.iterdir())
+    assert "(proved)" in child.communicate()[0]
+    assert child.returncode == 130 and b"Traceback" not in seen and not list(tmp_path.iterdir())
 
 
 def test_help_loads_no_heavy_library():
