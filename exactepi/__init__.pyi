@@ -8,10 +8,13 @@ from .process.model import Process
 from .process.tables import thresholds
 from .results.base import Result
 from .sis.model import SISGame
+from .theory.claims import Claim
 from .values.errors import BudgetError, ExactEpiError, InputError
 from .values.formulas import Algebraic, Formula
 from .values.laws import Law
 from .values.quantities import Enclosure, Estimate
+from .verification.derived import derive
+from .verification.phases import phases
 from .verification.table import table
 from .verification.verify import verify
 
@@ -19,6 +22,7 @@ __version__: str
 __all__ = [
     "Algebraic",
     "BudgetError",
+    "Claim",
     "Enclosure",
     "Estimate",
     "ExactEpiError",
@@ -30,8 +34,10 @@ __all__ = [
     "Result",
     "SISGame",
     "check",
+    "derive",
     "load",
     "network",
+    "phases",
     "reproduce",
     "sweep",
     "table",

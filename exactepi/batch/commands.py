@@ -38,6 +38,8 @@ class Command:
 
 COMMANDS = {
     "verify": Command("exactepi:verify", _PROCESS, "report:Report"),
+    "derive": Command("exactepi.verification.derived:derive", None, "derivation:Derivation"),
+    "phases": Command("exactepi.verification.phases:phases", None, "phases:Phases"),
     "limit": Command(f"{_PROCESS}.limit", _PROCESS, "distribution:Distribution"),
     "after": Command(f"{_PROCESS}.after", _PROCESS, "distribution:Distribution"),
     "trace": Command(f"{_PROCESS}.trace", _PROCESS, "process:Trace"),
@@ -56,6 +58,7 @@ COMMANDS = {
     "sis bounds": Command(f"{_GAME}.bounds", _GAME, "sis.numbers:Bounds"),
     "sis verify": Command("exactepi:verify", _GAME, "report:Report"),
     "sis simulate": Command(f"{_GAME}.simulate", _GAME, "sis.simulation:Simulation"),
+    "sis export": Command(f"{_GAME}.export", _GAME, "sis.export:Export"),
     "sis sweep": Command("exactepi:sweep", None, "sweep:Sweep"),
     "reproduce": Command("exactepi:reproduce", None, "papers:Reproduced"),
     "check": Command("exactepi.batch.regression:check_documents", None, "recheck:Recheck"),

@@ -13,12 +13,17 @@ from exactepi.values.version import VERSION
 _COMMANDS = {
     "verify": (
         "Check each theorem that applies against enumeration.",
-        f"{PROCESS} as_published tolerance timeout plot",
+        f"{PROCESS} claims as_published tolerance timeout plot",
     ),
-    "limit": ("The limiting law.", f"{PROCESS} of expand method tolerance timeout plot"),
+    "derive": (
+        "Derive the limiting law for every n, and judge each theorem against it.",
+        "n a tau a1 derived reasoning claims as_published timeout plot",
+    ),
+    "limit": ("The limiting law.", f"{PROCESS} of expand method certificate {SAMPLING} tolerance timeout plot"),
     "after": ("The exact law after a number of epochs.", f"{PROCESS} epochs of expand tolerance timeout plot"),
     "thresholds": ("The paper's thresholds at a point, or as formulas.", "n a tau symbolic"),
     "table": ("The ranges of tau, each with its limiting law.", "n a prove as_published tolerance timeout plot"),
+    "phases": ("Cut the (a, tau) square into regions with one limiting law each.", "n tolerance timeout plot"),
     "trace": ("One ordering, epoch by epoch.", f"{PROCESS} order timeout plot"),
     "nash": ("The equilibrium of the simultaneous game.", f"{PROCESS} timeout plot"),
     "extinction": ("With recovery, when the epidemic ends.", f"{PROCESS} tolerance timeout plot"),
@@ -29,7 +34,7 @@ _COMMANDS = {
     "sweep": (
         "Run a command over a grid of parameters. COMMAND is verify (default), limit, after, thresholds, extinction "
         "or simulate. Give lists such as -n 3,5 and grids such as --tau 0.05:1:0.05. With -o it can resume.",
-        f"command {PROCESS} epochs of method decimals {SAMPLING} quantities as_published tolerance timeout plot",
+        f"command {PROCESS} epochs of method decimals {SAMPLING} quantities claims as_published tolerance timeout plot",
     ),
     "reproduce": (
         "Recompute the papers' tables and figures. NAME is karmakar, eksin, or an item such as eksin/figure-6.",
@@ -39,22 +44,29 @@ _COMMANDS = {
     "sis equilibrium": ("The strategy played, and the rounds of elimination.", f"{GAME} all timeout plot"),
     "sis anarchy": ("The optimum, and the worst and best equilibrium.", f"{GAME} timeout plot"),
     "sis reproduction": ("The true R0 and R*.", f"{GAME} solver symbolic tolerance timeout"),
-    "sis eradication": ("The expected time until nobody is sick.", f"{GAME} solver symbolic tolerance timeout"),
+    "sis eradication": (
+        "The time until nobody is sick: its mean, and with --steps its law.",
+        f"{GAME} steps solver symbolic tolerance timeout plot",
+    ),
     "sis after": ("The law of the number sick after some steps.", f"{GAME} steps solver tolerance timeout plot"),
     "sis empathy": (
         "R0 and R* for every c2, and the critical empathies.",
         f"{GAME} solver tolerance timeout plot",
     ),
     "sis bounds": ("The paper's bounds and thresholds.", f"{GAME} power_law symbolic timeout"),
-    "sis verify": ("Check each claim against enumeration.", f"{GAME} power_law as_published tolerance timeout"),
+    "sis verify": ("Check each claim against enumeration.", f"{GAME} power_law claims as_published tolerance timeout"),
     "sis simulate": ("Estimates from random runs.", f"{GAME} steps initial fresh trajectory {SAMPLING} timeout plot"),
+    "sis export": (
+        "Write the chain for Storm (-o chain.drn), or the stage game for Gambit (-o game.nfg).",
+        f"{GAME} exported timeout",
+    ),
     "sis sweep": (
         "Run a command over a grid of parameters. COMMAND is any sis command: by default simulate with --steps, else "
         "reproduction. Give lists such as --beta 0.1,0.2 and grids such as --c2 0:1:0.02. With -o it can resume.",
-        f"command {GAME} power_law solver steps initial fresh {SAMPLING} quantities as_published "
+        f"command {GAME} power_law solver steps initial fresh {SAMPLING} quantities claims as_published "
         "tolerance timeout plot",
     ),
-    "network": ("Show what a network holds, and how its file was read.", f"file seed {READING} plot"),
+    "network": ("Show what a network holds, and how its file was read.", f"file seed {READING} timeout plot"),
 }
 
 
@@ -81,7 +93,7 @@ def _run(name: str, /, **options: Any) -> None:
 
 def _command(name: str, help: str, listed: str) -> click.Command:
     keys = listed.split()
-    keys = list(dict.fromkeys([*keys, "format", "output", *["seed", *READING.split()] * ("network" in keys)]))
+    keys = list(dict.fromkeys([*keys, "format", "digits", "output", *["seed", *READING.split()] * ("network" in keys)]))
     # Scripts may give these two to any command.
     unused = [click.Option([f"--{key}"], hidden=True) for key in ("tolerance", "timeout") if key not in keys]
     parameters = [*(OPTIONS[key] for key in keys), *unused]

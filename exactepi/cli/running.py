@@ -53,7 +53,8 @@ def execute(name: str, options: dict[str, Any]) -> int:
 
 def _execute(name: str, options: dict[str, Any]) -> int:
     output, plot, strict = (options.pop(key, None) for key in ("output", "plot", "as_published"))
-    form = choice(options.pop("format", None) or format_of(output or ""), "format", FORMATS)
+    form = _format(name, options, output)
+    style = {"digits": options.pop("digits")} if "digits" in options else {}
     if output is not None:
         check_writable(output)
     if plot is not None:
@@ -66,10 +67,10 @@ def _execute(name: str, options: dict[str, Any]) -> int:
         sys.stdout.write(result.render(form if output is None else "text"))
         raise KeyboardInterrupt
     if output is None:
-        sys.stdout.write(result.render(form))
+        sys.stdout.write(result.render(form, **style))
         sys.stdout.flush()
     else:
-        result.save(output, form)
+        result.save(output, form, **style)
     # After a shortfall the journal stays, so that a second run need only redo the cells that did not finish.
     if journal and os.path.exists(journal) and not result.shortfall:
         os.remove(journal)
@@ -82,6 +83,17 @@ def _execute(name: str, options: dict[str, Any]) -> int:
     if refused := getattr(result, "refused", None):
         _say(f"error: {refused}")
     return _status(result, bool(strict))
+
+
+def _format(name: str, options: dict[str, Any], output: str | None) -> str:
+    """`sis export` has a format for each thing that it exports, and the one settles the other."""
+    exports = {"drn": "chain", "nfg": "game"} if name == "sis export" else {}
+    extension = os.path.splitext(output or "")[1][1:].lower()
+    given = options.pop("format", None) or (extension if extension in exports else format_of(output or ""))
+    form = choice(given, "format", (*FORMATS, *exports))
+    if form in exports:
+        options.setdefault("of", exports[form])
+    return form
 
 
 def _call(name: str, options: dict[str, Any], journal: str | None) -> Result:

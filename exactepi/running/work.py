@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from fractions import Fraction
+from typing import TypedDict
 
 from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
 from exactepi.values.errors import BudgetError
@@ -45,7 +46,12 @@ def read_seed(seed: Numeric) -> int:
     return whole(seed, "seed", 0, MAX_SEED)
 
 
-def read_sampling(samples: Numeric, seed: Numeric) -> dict[str, int]:
+class Sampling(TypedDict):
+    samples: int
+    seed: int
+
+
+def read_sampling(samples: Numeric, seed: Numeric) -> Sampling:
     return {"samples": whole(samples, "samples", 1, MAX_SAMPLES), "seed": read_seed(seed)}
 
 
