@@ -3,20 +3,22 @@
 import contextlib
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from enumeration.budget import POLL_SECONDS, Budget, OutOfBudget
 
 T = TypeVar("T")
+PR_SET_PDEATHSIG = 1
 
 
-def isolated(budget: Budget, function: Callable[..., T], *arguments: Any, needed: bool = True) -> T:
+def isolated(budget: Budget, function: Callable[..., T], *arguments: object, needed: bool = True) -> T:
     """`function(*arguments)`, in this process if isolation is not `needed` because the call is short."""
     if not needed:
         return function(*arguments)
@@ -48,7 +50,13 @@ def isolated(budget: Budget, function: Callable[..., T], *arguments: Any, needed
 
 def exit_with_parent(parent: int) -> None:
     """End this process soon after `parent` ends, even if that was killed without warning."""
+    import ctypes
+
     import psutil
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the parent answers for it.
+    if sys.platform == "linux":  # The thread below cannot run while a native call holds the interpreter's lock.
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, int(signal.SIGKILL))
 
     def watch() -> None:
         while os.getppid() == parent or (os.name == "nt" and psutil.pid_exists(parent)):

@@ -2,20 +2,21 @@
 
 import contextlib
 import os
-import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias, TypeVar
 
 from enumeration.budget import POLL_SECONDS, Budget
 from enumeration.isolation import exit_with_parent
-from exactepi.values.errors import BudgetError, InputError, quote
+from exactepi.running.cluster import Cluster, ClusterLost, connect
+from exactepi.values.errors import BudgetError, InputError
 from exactepi.values.numbers import Numeric, whole
 
+T = TypeVar("T")
+Tasks: TypeAlias = Sequence[tuple[object, ...]]
 MAX_JOBS = 256
-CONNECT_SECONDS, WORKER_SECONDS = 5, 30
 
 
 @dataclass(frozen=True)
@@ -29,26 +30,25 @@ class Workers:
         return [range(runs * k // parts, runs * (k + 1) // parts) for k in range(parts)]
 
     def each(
-        self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], budget: Budget
-    ) -> Generator[tuple[int, Any], None, None]:
+        self, function: Callable[..., T], tasks: Tasks, budget: Budget
+    ) -> Generator[tuple[int, T | Exception], None, None]:
         """(index, `function(*task)`) as each finishes. A task that fails gives its exception in place of a value."""
         if self.scheduler is not None:
-            with _cluster(self.scheduler) as (executor, threads):
-                yield from _drain(executor, function, tasks, deque(range(len(tasks))), max(16, 4 * threads), budget)
+            yield from _on_cluster(function, tasks, self.scheduler, budget)
         elif self.jobs > 1 and len(tasks) > 1:
             yield from _on_cores(function, tasks, min(self.jobs, len(tasks)), budget)
         else:
             for index, task in enumerate(tasks):
                 budget.check()
                 try:
-                    value = function(*task)
+                    value: T | Exception = function(*task)
                 except Exception as error:
                     value = error
                 yield index, value
 
-    def all(self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], budget: Budget) -> list[Any]:
+    def all(self, function: Callable[..., T], tasks: Tasks, budget: Budget) -> list[T]:
         """Every value, in order. The first failure is raised."""
-        values: dict[int, Any] = {}
+        values: dict[int, T] = {}
         budget.status = lambda: f"{len(values)} of {len(tasks)} parts"
         with contextlib.closing(self.each(function, tasks, budget)) as results:
             for index, value in results:
@@ -65,33 +65,58 @@ def read_workers(jobs: Numeric, scheduler: str | None) -> Workers:
     return workers
 
 
+@dataclass(frozen=True)
+class _Cores:
+    """A pool of processes, in the shape of a `Cluster`."""
+
+    pool: Executor
+
+    def check(self) -> None:
+        """A broken pool shows in its futures."""
+
+    def submit(self, function: Callable[..., T], /, *arguments: object) -> Future[T]:
+        return self.pool.submit(function, *arguments)
+
+    def outcome(self, future: Future[T]) -> T | Exception:
+        error = future.exception()
+        if isinstance(error, BrokenExecutor):
+            raise error
+        return error if isinstance(error, Exception) else future.result()
+
+
 def _drain(
-    executor: Executor,
-    function: Any,
-    tasks: Sequence[tuple[Any, ...]],
-    waiting: deque[int],
-    window: int,
-    budget: Budget,
-) -> Iterator[tuple[int, Any]]:
-    """Keep `window` tasks in flight. If the pool breaks, those in flight go back to the head of `waiting`."""
-    running: dict[Future[Any], int] = {}
+    place: Cluster | _Cores, function: Callable[..., T], tasks: Tasks, waiting: deque[int], window: int, budget: Budget
+) -> Iterator[tuple[int, T | Exception]]:
+    """Keep `window` tasks in flight. If the place fails, those in flight go back to the head of `waiting`."""
+    running: dict[Future[T], int] = {}
     try:
         while waiting or running:
             while waiting and len(running) < window:
-                future = executor.submit(function, *tasks[waiting[0]])
+                future = place.submit(function, *tasks[waiting[0]])
                 running[future] = waiting.popleft()
             budget.check()
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                error = BudgetError("the cluster dropped this task") if future.cancelled() else future.exception()
-                if isinstance(error, BrokenExecutor):
-                    raise error
-                yield running.pop(future), error or future.result()
-    except BrokenExecutor:
+                outcome = place.outcome(future)
+                yield running.pop(future), outcome
+            place.check()
+    finally:
         waiting.extendleft(running.values())
-        raise
 
 
-def _on_cores(function: Any, tasks: Sequence[tuple[Any, ...]], jobs: int, budget: Budget) -> Iterator[tuple[int, Any]]:
+def _on_cluster(
+    function: Callable[..., T], tasks: Tasks, address: str, budget: Budget
+) -> Iterator[tuple[int, T | Exception]]:
+    waiting = deque(range(len(tasks)))
+    try:
+        with connect(address, budget) as cluster:
+            yield from _drain(cluster, function, tasks, waiting, max(16, 4 * cluster.threads()), budget)
+    except ClusterLost as loss:
+        yield from ((index, BudgetError(str(loss))) for index in waiting)
+
+
+def _on_cores(
+    function: Callable[..., T], tasks: Tasks, jobs: int, budget: Budget
+) -> Iterator[tuple[int, T | Exception]]:
     waiting, window = deque(range(len(tasks))), 2 * jobs
     while waiting:
         with contextlib.suppress(BrokenExecutor), _pool(jobs) as pool:
@@ -106,35 +131,12 @@ def _on_cores(function: Any, tasks: Sequence[tuple[Any, ...]], jobs: int, budget
 
 
 @contextlib.contextmanager
-def _pool(jobs: int) -> Iterator[Executor]:
+def _pool(jobs: int) -> Iterator[_Cores]:
     from loky import ProcessPoolExecutor
 
     alone = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"], "1")
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(os.getpid(),), env=alone)
+    pool = ProcessPoolExecutor(jobs, initializer=exit_with_parent, initargs=(os.getpid(),), env=alone)
     try:
-        yield pool
+        yield _Cores(pool)
     finally:
         pool.shutdown(kill_workers=True)
-
-
-def _start_worker(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent answers for it.
-    exit_with_parent(parent)
-
-
-@contextlib.contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask; install the extra with: pip install ".[cluster]"') from None
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, KeyError, TypeError, RuntimeError):
-        raise InputError(f"no Dask scheduler answers at {quote(address)}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(f"the scheduler at {quote(address)} has no workers") from None
-        yield client.get_executor(pure=False), sum(client.nthreads().values())

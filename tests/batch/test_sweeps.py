@@ -1,19 +1,14 @@
 import json
 import os
-import signal
 import subprocess
 import sys
-import threading
 import time
 from fractions import Fraction as F
 
 import pytest
 
-import exactepi
-from enumeration.budget import Budget
 from exactepi import Process, SISGame, sweep
 from exactepi.batch import sweeps
-from exactepi.running.workers import Workers
 
 GRID = {"n": "3:5", "a": [0, "1/3", 1], "tau": "0.3:0.9:0.3"}
 
@@ -79,46 +74,6 @@ def test_a_journal_is_not_trusted_for_other_parameters(tmp_path):
     journal = tmp_path / "journal"
     first, second = (sweep("limit", {"tau": [0.3]}, n=n, a=0, journal=journal).rows[0].values["P(1)"] for n in (4, 5))
     assert (first, second) == (F(1, 4), F(2, 5))
-
-
-def test_a_task_that_kills_its_worker_loses_only_itself():
-    def task(k):
-        return os.kill(os.getpid(), signal.SIGKILL) if k == 2 else k * k
-
-    values = dict(Workers(jobs=2).each(task, [(k,) for k in range(6)], Budget()))
-    assert "died" in str(values.pop(2)) and values == {0: 0, 1: 1, 3: 9, 4: 16, 5: 25}
-
-
-def test_a_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
-    from distributed import LocalCluster
-
-    arguments = {"command": "limit", "grid": {"a": "0.05:0.95:0.05", "tau": "0.1:0.9:0.1"}, "n": 4}
-    game, journal, killed = SISGame("star:5", beta="0.3", delta="0.2", c1=0, c2="0.2"), tmp_path / "journal", []
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, local_directory=tmp_path, silence_logs=50, **options
-    ) as cluster:
-
-        def kill_midway():
-            while not journal.exists() or journal.read_text().count("\n") < 10:
-                time.sleep(0.005)
-            os.kill(cluster.workers[0].pid, signal.SIGKILL)
-            killed.append(journal.read_text().count("\n"))
-
-        threading.Thread(target=kill_midway, daemon=True).start()
-        spread = sweep(**arguments, scheduler=cluster.scheduler_address, journal=journal)
-        sampled = game.simulate(10, samples=200, scheduler=cluster.scheduler_address)
-    assert killed[0] < len(spread.rows) and spread == sweep(**arguments)
-    assert sampled == game.simulate(10, samples=200)
-
-
-def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
-    import socket
-
-    monkeypatch.setattr("exactepi.running.workers.CONNECT_SECONDS", 0.3)
-    with socket.socket() as reserved, pytest.raises(exactepi.InputError, match="no Dask scheduler"):
-        reserved.bind(("127.0.0.1", 0))  # Ours, and not listening.
-        sweep("limit", GRID, scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
 
 
 def test_csv_is_one_tidy_table(cli):

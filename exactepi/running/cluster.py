@@ -1,0 +1,127 @@
+"""Tasks on a Dask cluster, which may lose its scheduler or its workers, or hold another version of exactepi."""
+
+import contextlib
+import logging
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, TypeVar
+
+from enumeration.budget import Budget
+from exactepi.values.errors import BudgetError, InputError, quote
+from exactepi.values.version import VERSION
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+T = TypeVar("T")
+CONNECT_SECONDS, WORKER_SECONDS = 5, 30
+# How long a cluster at work may be silent, or without workers. A worker that is restarted needs a few seconds.
+LOST_SECONDS = 6
+CHECK_SECONDS = 0.5
+
+
+class ClusterLost(BudgetError):
+    """No task that is still open can finish."""
+
+
+class Cluster:
+    def __init__(self, client: "Client", address: str) -> None:
+        self._client, self._address = client, quote(address)
+        self._checked = self._staffed = time.monotonic()
+
+    def threads(self) -> int:
+        try:
+            if self._client.status == "running":
+                return sum(self._client.sync(self._client.scheduler.ncores, callback_timeout=LOST_SECONDS).values())
+        except (OSError, AttributeError):  # A timeout is an OSError, and a client that has closed has no scheduler.
+            pass
+        raise ClusterLost(f"the Dask scheduler at {self._address} has stopped answering")
+
+    def check(self) -> None:
+        """Raise if the cluster can no longer do the work."""
+        if time.monotonic() - self._checked > CHECK_SECONDS:
+            staffed, self._checked = self.threads() > 0, time.monotonic()
+            if staffed:
+                self._staffed = self._checked
+            elif self._checked - self._staffed > LOST_SECONDS:
+                raise ClusterLost(f"the Dask scheduler at {self._address} has lost all its workers")
+
+    def submit(self, function: Callable[..., T], /, *arguments: object) -> Future[T]:
+        import asyncio
+
+        # A nested function travels as code, so it also runs on a worker that could not import the task.
+        def guarded(wanted: str, task: bytes) -> T:
+            try:
+                found = resolve_name("exactepi:__version__")
+            except ImportError:
+                found = "not installed"
+            if found != wanted:
+                raise ImportError(f"exactepi is {found} on a Dask worker, and {wanted} here", name="exactepi")
+            function, arguments = pickle.loads(task)
+            return function(*arguments)
+
+        try:
+            remote = self._client.submit(guarded, VERSION, pickle.dumps((function, arguments)), pure=False)
+        except Exception:
+            self.threads()  # Says so, if the cause is a lost scheduler.
+            raise
+
+        async def fetch() -> T:  # Dask's own executor fails if a worker dies between finishing and handing over.
+            return await remote
+
+        return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
+
+    def outcome(self, future: Future[T]) -> T | Exception:
+        import asyncio
+
+        from distributed import KilledWorker
+
+        if future.cancelled() or isinstance(
+            error := future.exception(), OSError | CancelledError | asyncio.CancelledError
+        ):
+            self.threads()
+            return BudgetError("the cluster dropped this task")
+        if isinstance(error, ImportError) and error.name == "exactepi":
+            raise InputError(f"{error}; install the same version on every worker")
+        if isinstance(error, KilledWorker):
+            return BudgetError("the Dask workers that took this task died, perhaps for lack of memory")
+        return error if isinstance(error, Exception) else future.result()
+
+
+@contextlib.contextmanager
+def connect(address: str, budget: Budget) -> Iterator[Cluster]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; install the extra with: pip install ".[cluster]"') from None
+    with _quiet():
+        try:
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, KeyError, TypeError, RuntimeError):
+            raise InputError(f"no Dask scheduler answers at {quote(address)}") from None
+        try:
+            cluster, deadline = Cluster(client, address), time.monotonic() + WORKER_SECONDS
+            while not cluster.threads():
+                budget.check()
+                if time.monotonic() > deadline:
+                    raise InputError(f"the scheduler at {quote(address)} has no workers")
+                time.sleep(CHECK_SECONDS)
+            yield cluster
+        finally:
+            with contextlib.suppress(OSError):
+                client.close(timeout=1)
+
+
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a lost connection with its traceback, and the errors above say it in a line."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
