@@ -14,6 +14,7 @@ from exactepi.batch import commands
 from exactepi.batch.grids import AXES
 from exactepi.batch.regression import check
 from exactepi.batch.sweeps import read_command, sweep
+from exactepi.cli import address_space
 from exactepi.cli.options import READING
 from exactepi.networks import sources
 from exactepi.output.atomic import check_writable
@@ -33,7 +34,8 @@ _SEARCHES = ("limit", "after", "extinction", "verify", "table", "phases", "sis a
 
 def execute(name: str, options: dict[str, Any]) -> int:
     try:
-        return _execute(name, options)
+        with address_space.explained():
+            return _execute(name, options)
     except InputError as error:
         _say(f"error: {error}")
         return BAD_INPUT

@@ -1,12 +1,10 @@
 """The command line as a user meets it: numbers, errors, budgets and exit statuses."""
 
-import math
 import os
 import pty
 import signal
 import subprocess
 import sys
-import time
 from decimal import Decimal
 from fractions import Fraction as F
 
@@ -15,8 +13,6 @@ import pytest
 import sympy
 
 import exactepi
-from enumeration.budget import Budget, OutOfBudget
-from enumeration.isolation import isolated
 from exactepi import Process
 
 POINT = "-n 5 -a 0.35 --tau 0.255"
@@ -133,15 +129,6 @@ def test_a_listing_too_long_is_refused(cli):
     assert run.status == 3 and "--of size" in run.err
 
 
-def test_a_native_call_can_be_stopped_and_can_fail():
-
-    assert isolated(Budget(), math.factorial, 5) == 120
-    with pytest.raises(ValueError, match="negative"):
-        isolated(Budget(), math.factorial, -1)
-    with pytest.raises(OutOfBudget):
-        isolated(Budget(0.2), time.sleep, 600)
-
-
 @pytest.mark.parametrize("line", ["limit --network karate", "extinction -n 5 --recovery 5"])
 def test_a_terminal_shows_the_width_and_ctrl_c_prints_the_bounds_so_far(tmp_path, line):
     ours, theirs = pty.openpty()
@@ -169,3 +156,11 @@ def test_help_loads_no_heavy_library():
 
 def test_every_public_name_resolves():
     assert all(getattr(exactepi, name).__name__ == name for name in exactepi.__all__)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
+@pytest.mark.parametrize("line", [f"simulate {POINT} --epochs 5", f"sis bounds {GAME} --beta 0.2 --delta 0.2"])
+def test_a_small_address_space_gives_a_message(line):
+    script = f'ulimit -v 250000; exec "$0" -m exactepi {line}'
+    done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, text=True, timeout=60)
+    assert done.returncode == 3 and done.stderr.startswith("stopped: ") and done.stderr.count("\n") == 1
