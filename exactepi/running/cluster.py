@@ -95,9 +95,11 @@ class Cluster:
 def connect(address: str, budget: Budget) -> Iterator[Cluster]:
     try:
         from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError('--scheduler needs Dask; install the extra with: pip install ".[cluster]"') from None
-    with _quiet():
+    # Dask logs a lost connection with its traceback, and the errors here say it in a line.
+    with silence_logging_cmgr(logging.CRITICAL):
         try:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, KeyError, TypeError, RuntimeError):
@@ -113,15 +115,3 @@ def connect(address: str, budget: Budget) -> Iterator[Cluster]:
         finally:
             with contextlib.suppress(OSError):
                 client.close(timeout=1)
-
-
-@contextlib.contextmanager
-def _quiet() -> Iterator[None]:
-    """Dask logs a lost connection with its traceback, and the errors above say it in a line."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
