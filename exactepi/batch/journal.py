@@ -3,19 +3,21 @@
 import contextlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 from exactepi.output.atomic import check_writable
 from exactepi.values.errors import InputError, quote
 
+OPENING = b'\n["'  # How every journal starts, so that no other file is written to.
+
 
 class Journal:
-    def __init__(self, file: TextIO | None, known: dict[str, Any]) -> None:
+    def __init__(self, file: TextIO | None, known: dict[str, Mapping[str, object]]) -> None:
         self._file, self.known = file, known
 
-    def add(self, key: str, record: Any) -> None:
+    def add(self, key: str, record: Mapping[str, object]) -> None:
         if self._file:
             self._file.write("\n" + json.dumps([key, record]))
             self._file.flush()
@@ -29,7 +31,10 @@ def open_journal(path: str | os.PathLike[str] | None) -> Iterator[Journal]:
     check_writable(path)
     known = {}
     try:
-        for line in Path(path).read_bytes().splitlines() if os.path.exists(path) else ():
+        content = Path(path).read_bytes() if os.path.exists(path) else b""
+        if not OPENING.startswith(content[: len(OPENING)].replace(b"\r", b"")):
+            raise InputError(f"the journal {quote(path)} holds something else; choose another name, or remove it")
+        for line in content.splitlines():
             with contextlib.suppress(ValueError, TypeError):
                 key, record = json.loads(line)
                 known[key] = record

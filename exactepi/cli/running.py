@@ -16,10 +16,9 @@ from exactepi.batch.regression import check
 from exactepi.batch.sweeps import read_command, sweep
 from exactepi.cli import address_space
 from exactepi.cli.options import READING
+from exactepi.cli.paths import check_paths
 from exactepi.networks import sources
-from exactepi.output.atomic import check_writable
 from exactepi.output.cells import visible
-from exactepi.output.figures import check_plot_path
 from exactepi.output.render import FORMATS, format_of
 from exactepi.results.base import Result
 from exactepi.running import work
@@ -54,15 +53,13 @@ def execute(name: str, options: dict[str, Any]) -> int:
 
 
 def _execute(name: str, options: dict[str, Any]) -> int:
+    output = options.get("output")
+    resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
+    journal = f"{output}.partial" if resumable else None
+    check_paths(options | {"journal": journal})
     output, plot, strict = (options.pop(key, None) for key in ("output", "plot", "as_published"))
     form = _format(name, options, output)
     style = {"digits": options.pop("digits")} if "digits" in options else {}
-    if output is not None:
-        check_writable(output)
-    if plot is not None:
-        check_plot_path(plot)
-    resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
-    journal = f"{output}.partial" if resumable else None
     with _progress(), _patience(name in _SEARCHES) as halt:
         result = _call(name, options, journal)
     if halt.is_set():  # What was found is shown, but replaces no file.
