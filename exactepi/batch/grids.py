@@ -3,17 +3,20 @@
 import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 from exactepi.values.errors import InputError, quote
-from exactepi.values.numbers import decimal_text, exact, fraction_text, rounded
+from exactepi.values.numbers import Numeric, decimal_text, exact, fraction_text, rounded
+
+# One value, several, or text such as "0.1,0.5" or "0:1:0.02".
+Axis: TypeAlias = Numeric | Iterable[Numeric]
 
 MAX_CELLS = 200_000
 NUMBERS = ("n", "a", "tau", "recovery", "epochs", "beta", "delta", "c0", "c1", "c2", "power_law", "steps", "initial")
 AXES = (*NUMBERS, "undecided")
 
 
-def read_grid(grid: Mapping[str, Any]) -> dict[str, list[str]]:
+def read_grid(grid: Mapping[str, Axis]) -> dict[str, list[str]]:
     """Each axis as the text of its values, exact and without repeats."""
     axes = {}
     for name, given in grid.items():
@@ -28,7 +31,7 @@ def read_grid(grid: Mapping[str, Any]) -> dict[str, list[str]]:
     return axes
 
 
-def _values(name: str, part: Any) -> list[str]:
+def _values(name: str, part: object) -> list[str]:
     if name not in NUMBERS or (name == "initial" and str(part).strip().lower() == "one"):
         return [str(part).strip()]
     if not isinstance(part, str) or ":" not in part:
@@ -36,6 +39,9 @@ def _values(name: str, part: Any) -> list[str]:
     if part.count(":") > 2:
         raise InputError(f"a grid of {name} is FIRST:LAST or FIRST:LAST:STEP, not {quote(part)}")
     first, last, step = (exact(number, name) for number in [*part.split(":"), "1"][:3])
+    if part.count(":") == 1 and (last - first).denominator != 1:
+        example = f"{part}:{_text((last - first) / 4)}"
+        raise InputError(f"the grid {quote(part)} of {name} needs a step, as in {example}: steps of 1 miss its end")
     if not step or (last - first) / step < 0:
         raise InputError(f"the grid {quote(part)} of {name} never gets from its first value to its last")
     if (count := (last - first) // step + 1) > MAX_CELLS:

@@ -93,6 +93,8 @@ def test_the_main_job(cli):
         (f"simulate {POINT} --epochs 3 --jobs 0", "jobs"),
         ("sweep -n 3 -a 0 --tau 0:1:1e-9", "limit"),
         ("sweep -n 3 -a 0 --tau 1:0:0.1", "never gets"),
+        ("sweep -n 3 -a 0 --tau 0.1:0.5", "needs a step, as in 0.1:0.5:0.1"),
+        ("sweep -n 3 -a 0 --tau 0.1:1.5", "needs a step"),
         ("sweep trace -n 3 -a 0 --tau 1", "'trace'"),
         ("sweep -n 3 -a 2 --tau 0.5,1", "a must be"),
         ("reproduce figure-99 --out out", "'figure-99'"),
