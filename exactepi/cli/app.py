@@ -3,11 +3,10 @@
 import functools
 import gc
 import sys
-from typing import Any
 
 import click
 
-from exactepi.cli.options import GAME, OPTIONS, PROCESS, READING, SAMPLING
+from exactepi.cli.options import GAME, OPTIONS, PROCESS, READING, SAMPLING, SECTIONS
 from exactepi.values.version import VERSION
 
 _COMMANDS = {
@@ -75,6 +74,19 @@ class _Group(click.Group):
         return list(self.commands)  # In the order above, not the alphabet's.
 
 
+class _Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {title: [] for title in SECTIONS}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                title = next((title for title, names in SECTIONS.items() if parameter.name in names.split()), "Options")
+                sections[title].append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(VERSION, message="exactepi %(version)s")
 def app() -> None:
@@ -85,7 +97,7 @@ def app() -> None:
     """
 
 
-def _run(name: str, /, **options: Any) -> None:
+def _run(name: str, /, **options: object) -> None:
     from exactepi.cli.running import execute
 
     sys.exit(execute(name, {key: value for key, value in options.items() if value not in (None, ())}))
@@ -93,11 +105,12 @@ def _run(name: str, /, **options: Any) -> None:
 
 def _command(name: str, help: str, listed: str) -> click.Command:
     keys = listed.split()
-    keys = list(dict.fromkeys([*keys, "format", "digits", "output", *["seed", *READING.split()] * ("network" in keys)]))
+    reading = ["seed", *READING.split()] if "network" in keys else []
+    keys = list(dict.fromkeys([*keys, "format", "digits", "output", *reading]))
     # Scripts may give these two to any command.
     unused = [click.Option([f"--{key}"], hidden=True) for key in ("tolerance", "timeout") if key not in keys]
     parameters = [*(OPTIONS[key] for key in keys), *unused]
-    return click.Command(name.split()[-1], callback=functools.partial(_run, name), params=parameters, help=help)
+    return _Command(name.split()[-1], callback=functools.partial(_run, name), params=parameters, help=help)
 
 
 _sis = _Group("sis", help="The SIS empathy game.")

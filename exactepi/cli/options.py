@@ -73,3 +73,13 @@ READING = " ".join(reading.READING)
 PROCESS = "n network a tau infected recovery agents"
 GAME = "network n infected beta delta c0 c1 c2 undecided agents"
 SAMPLING = "samples seed jobs scheduler"
+
+# The headings of `--help`, in order. An option that none lists is the command's own.
+SECTIONS = {
+    "Model": f"{PROCESS} {GAME} a1 power_law",
+    "Options": "",
+    "Random numbers and workers": SAMPLING,
+    "Budget": "tolerance timeout",
+    "Output": "format digits output plot help",
+    "Reading a network file (only if it is refused or misread)": READING,
+}

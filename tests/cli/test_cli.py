@@ -166,3 +166,8 @@ def test_a_small_address_space_gives_a_message(line):
     script = f'ulimit -v 250000; exec "$0" -m exactepi {line}'
     done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, text=True, timeout=60)
     assert done.returncode == 3 and done.stderr.startswith("stopped: ") and done.stderr.count("\n") == 1
+
+
+def test_help_keeps_the_options_for_reading_files_apart(cli):
+    own, reading = cli("limit --help").out.split("Reading a network file")
+    assert "--columns" in reading and "--columns" not in own and "--expand" in own and "--tau" not in reading
