@@ -1,14 +1,18 @@
-"""Where two results disagree. Exact values must be equal, enclosures must overlap, and seeded estimates must repeat."""
+"""Where a saved result and its recomputation disagree.
+
+Exact values must be equal, enclosures must overlap, and seeded samples must repeat. A later release may judge more
+claims and report more numbers, and a result that was silent on them still holds.
+"""
 
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from exactepi.output.cells import text
 from exactepi.results.ranges import RangeTable
 from exactepi.results.report import Check, Comparison
+from exactepi.results.sweep import Sweep, count_verdicts
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Enclosure, Estimate, span
@@ -21,43 +25,66 @@ _ABSENT = "absent"
 @dataclass(frozen=True)
 class Difference:
     where: str
-    first: Any
-    second: Any
+    first: object
+    second: object
 
 
-def differences(first: Any, second: Any, where: str = "", partial: bool = False) -> Iterator[Difference]:
+def differences(saved: object, new: object, where: str = "", partial: bool = False) -> Iterator[Difference]:
     """If either is `partial`, because its budget ran out, what only one of them knows is no difference."""
-    if isinstance(first, Fraction | Enclosure) and isinstance(second, Fraction | Enclosure):
-        if span(first)[0] > span(second)[1] or span(second)[0] > span(first)[1]:
-            yield Difference(where, first, second)
-    elif isinstance(first, Formula) and isinstance(second, Formula):
-        if (first.text, first.tree) != (second.text, second.tree) and not _same_formula(first, second):
-            yield Difference(where, first, second)
-    elif isinstance(first, Law) and isinstance(second, Law):
-        yield from _laws(first, second, where)
-    elif isinstance(first, RangeTable) and isinstance(second, RangeTable) and first.input.get("prove"):
-        yield from _proofs(first, second, partial)
-    elif dataclasses.is_dataclass(first) and type(first) is type(second) and not isinstance(first, Estimate):
-        for field in dataclasses.fields(first):
-            one, other = getattr(first, field.name), getattr(second, field.name)
+    if isinstance(saved, Fraction | Enclosure) and isinstance(new, Fraction | Enclosure):
+        if span(saved)[0] > span(new)[1] or span(new)[0] > span(saved)[1]:
+            yield Difference(where, saved, new)
+    elif isinstance(saved, Estimate) and isinstance(new, Estimate):
+        # The value is what was sampled. The ends also depend on SciPy, and on how intervals are made.
+        if saved.value != new.value or not saved.lower <= saved.value <= saved.upper:
+            yield Difference(where, saved, new)
+    elif isinstance(saved, Formula) and isinstance(new, Formula):
+        if (saved.text, saved.tree) != (new.text, new.tree) and not _same_formula(saved, new):
+            yield Difference(where, saved, new)
+    elif isinstance(saved, Law) and isinstance(new, Law):
+        yield from _laws(saved, new, where)
+    elif isinstance(saved, RangeTable) and isinstance(new, RangeTable) and saved.input.get("prove"):
+        yield from _proofs(saved, new, partial)
+    elif dataclasses.is_dataclass(saved) and type(saved) is type(new):
+        new = _as_far_as(saved, new)
+        for field in dataclasses.fields(saved):
+            one, other = getattr(saved, field.name), getattr(new, field.name)
             unsettled = partial and field.name in ("verdict", "verdicts", "agrees", "disagreements")
-            if field.name not in _INCIDENTAL and not unsettled:
+            unstated = one is None and field.default is None
+            if field.name not in _INCIDENTAL and not unsettled and not unstated:
                 yield from differences(one, other, f"{where}.{field.name}".lstrip("."), partial)
-    elif isinstance(first, Mapping | tuple) and isinstance(second, Mapping | tuple):
-        one, other = _keyed(first), _keyed(second)
+    elif isinstance(saved, Mapping | tuple) and isinstance(new, Mapping | tuple):
+        one, other = _keyed(saved), _keyed(new)
         for key in one | other:
             if key in one and key in other:
                 yield from differences(one[key], other[key], f"{where}[{key}]", partial)
-            elif not partial:
+            elif not partial and not isinstance(other.get(key), Check):
                 yield Difference(f"{where}[{key}]", one.get(key, _ABSENT), other.get(key, _ABSENT))
-    elif first != second and (str(first) != str(second) or isinstance(first, Estimate)):  # Saved labels are text.
-        yield Difference(where, first, second)
+    elif saved != new and str(saved) != str(new):  # Saved labels are text.
+        yield Difference(where, saved, new)
 
 
-def _keyed(items: Any) -> dict[str, Any]:
+def _as_far_as(saved: object, new: object) -> object:
+    """A sweep without the claims and quantities that the saved one never mentions."""
+    if not isinstance(saved, Sweep) or not isinstance(new, Sweep):
+        return new
+    names = {name for cell in saved.rows for name in (*cell.values, *(cell.verdicts or ()))}
+    rows = tuple(
+        dataclasses.replace(
+            cell,
+            values={name: value for name, value in cell.values.items() if name in names or name.startswith("P(")},
+            verdicts=cell.verdicts and {name: verdict for name, verdict in cell.verdicts.items() if name in names},
+        )
+        for cell in new.rows
+    )
+    listed = new.disagreements and tuple(d for d in new.disagreements if d.claim in names)
+    return dataclasses.replace(new, rows=rows, verdicts=count_verdicts(rows), disagreements=listed)
+
+
+def _keyed(items: Mapping[object, object] | tuple[object, ...]) -> dict[str, object]:
     if isinstance(items, Mapping):
         return {str(key): item for key, item in items.items()}
-    keyed: dict[str, Any] = {}
+    keyed: dict[str, object] = {}
     for k, item in enumerate(items):
         key = item.claim if isinstance(item, Check) else item.name if isinstance(item, Comparison) else str(k)
         keyed[key if key not in keyed else f"{key} {k}"] = item
@@ -67,7 +94,7 @@ def _keyed(items: Any) -> dict[str, Any]:
 def _same_formula(first: Formula, second: Formula) -> bool:
     """Another release of SymPy may order the terms differently."""
 
-    def canonical(tree: Any) -> Any:
+    def canonical(tree: object) -> object:
         if not isinstance(tree, list):
             return tree
         parts = [canonical(part) for part in tree[1:]]
@@ -93,7 +120,7 @@ def _laws(first: Law, second: Law, where: str) -> Iterator[Difference]:
         yield from differences(first.unlisted, second.unlisted, f"{where}[any other]")
 
 
-def _outcome(outcome: Any) -> Any:
+def _outcome(outcome: object) -> object:
     return tuple(x if isinstance(x, Fraction) else str(x) for x in outcome) if isinstance(outcome, tuple) else outcome
 
 

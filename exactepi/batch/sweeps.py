@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import json
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
@@ -21,8 +21,8 @@ from exactepi.networks import graphs, sources
 from exactepi.networks.reading.agents import read_agents
 from exactepi.output import codec
 from exactepi.process.inputs import RANGES
-from exactepi.results.report import VERDICTS, Check
-from exactepi.results.sweep import Cell, Disagreement, Sweep
+from exactepi.results.report import Check
+from exactepi.results.sweep import Cell, Disagreement, Sweep, count_verdicts
 from exactepi.running import work
 from exactepi.running.workers import read_workers
 from exactepi.sis.inputs import read_setup
@@ -137,12 +137,11 @@ def _collect(given: dict[str, Any], points: list[dict[str, str]], answers: list[
         rows.append(cell)
         if cell.error:
             failures[isinstance(answer, InputError)].append(cell)
-    counts = Counter(verdict for cell in rows for verdict in (cell.verdicts or {}).values())
     return Sweep(
         command="sis sweep" if given["command"].startswith("sis ") else "sweep",
         input=given,
         rows=tuple(rows),
-        verdicts={verdict: counts[verdict] for verdict in reversed(VERDICTS)} if judged else None,
+        verdicts=count_verdicts(rows) if judged else None,
         disagreements=tuple(disagreements) if judged else None,
         refused=_summary(failures[True], len(rows), "had bad input"),
         shortfall=_summary(failures[False], len(rows), "did not finish"),

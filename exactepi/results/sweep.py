@@ -1,6 +1,8 @@
 """The result of a sweep."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -10,7 +12,7 @@ from exactepi.output.figures import BLUE, GREY, ORANGE, SKY
 from exactepi.output.maps import heat_map, positions
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
-from exactepi.results.report import Comparison, gravest
+from exactepi.results.report import VERDICTS, Comparison, gravest
 from exactepi.values.errors import InputError
 from exactepi.values.quantities import Quantity
 
@@ -34,6 +36,11 @@ class Disagreement:
     claim: str
     verdict: str
     values: tuple[Comparison, ...]
+
+
+def count_verdicts(rows: Iterable[Cell]) -> dict[str, int]:
+    counts = Counter(verdict for cell in rows for verdict in (cell.verdicts or {}).values())
+    return {verdict: counts[verdict] for verdict in reversed(VERDICTS)}
 
 
 @record

@@ -14,6 +14,7 @@ from exactepi import Process
 from exactepi.batch.commands import COMMANDS
 
 SAVED = Path(__file__).parents[1] / "saved" / "format-1"
+RELEASED = Path(__file__).parent / "version-0.1"
 FILES = sorted(SAVED.glob("*.json"))
 
 
@@ -98,6 +99,28 @@ def put(*path):
 def test_a_result_that_no_longer_holds_exits_1_with_the_difference(cli, name, change, shown):
     run = cli("check", tampered(name, change))
     assert run.status == 1 and "fails" in run.out and shown in run.out
+
+
+def test_an_estimate_is_compared_by_what_was_sampled(cli):
+    def nudged(key):
+        def change(document):
+            document["result"]["mean"][key] *= 1 + 1e-9
+
+        return change
+
+    assert [cli("check", tampered("simulate", nudged(key))).status for key in ("upper", "lower", "value")] == [0, 0, 1]
+
+
+def test_check_finds_the_wrong_results_that_version_0_1_gave_with_recovery():
+    wrong, right = [RELEASED / "after.json", RELEASED / "extinction.json"], RELEASED / "sweep.json"
+    checks = exactepi.check(*wrong, timeout=1).checks
+    assert [(c.verdict, c.differences[0].where) for c in checks] == [("fails", "law[0]"), ("fails", "law[7]")]
+    assert exactepi.check(right).verdicts == {str(right): "holds"}
+
+
+def test_a_claim_that_was_not_judged_when_a_result_was_saved_is_no_difference(cli):
+    assert cli("check", tampered("verify", lambda d: d["result"]["checks"].pop())).status == 0
+    assert cli("check", tampered("verify", put("result", "checks", 0, "claim", "karmakar/theorem-99"))).status == 1
 
 
 def test_enclosures_need_only_overlap(cli):
