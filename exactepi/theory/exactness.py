@@ -6,19 +6,22 @@ import operator
 import threading
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import sympy
 
 from exactepi.values.quantities import Enclosure, between
 
+if TYPE_CHECKING:
+    from flint import arb
+
 BITS = 128
 
-Expr: TypeAlias = Any  # A SymPy expression or condition.
+Expr: TypeAlias = sympy.Basic  # An expression or a condition.
 
 
 def rational(number: Fraction | int) -> Expr:
-    return sympy.Rational(number.numerator, number.denominator)
+    return sympy.Rational(int(number.numerator), int(number.denominator))
 
 
 def fraction(number: Expr) -> Fraction:
@@ -47,7 +50,7 @@ def precision(bits: int = BITS) -> Iterator[None]:
         yield
 
 
-def from_ball(ball: Any) -> Fraction | Enclosure:
+def from_ball(ball: "arb") -> Fraction | Enclosure:
     """One of Arb's balls, which carry every rounding error. Ends below 2^−3000 in size are rounded outward."""
     from flint import arb
 
@@ -58,7 +61,7 @@ def from_ball(ball: Any) -> Fraction | Enclosure:
     return between(middle - radius, middle + radius)
 
 
-def _ball(number: Expr) -> Any:
+def _ball(number: Expr) -> "arb":
     from flint import arb
 
     if number.is_Rational:

@@ -1,0 +1,1 @@
+"""The language of users' claims: its grammar, its arithmetic, and its translation to and from SymPy."""

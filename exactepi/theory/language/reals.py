@@ -1,0 +1,243 @@
+"""Arithmetic in which a number is a fraction, or is proved to lie between two.
+
+Bounds can show that two numbers differ, and never that they are equal. So a number that is known by its bounds also
+carries a form: a polynomial in roots of fractions and in unknowns that stand for logarithms and the like. Where the
+forms cancel, as in log(8)/log(2), the result is a fraction again.
+"""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import gmpy2
+import sympy
+from gmpy2 import mpq
+
+from exactepi.theory.exactness import Expr, precision, rational
+from exactepi.values.quantities import Enclosure, Quantity, between, span
+
+MAX_DIGITS = 100_000
+MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
+BITS = 512  # Of the bounds on an irrational number.
+_SMALL_BITS, _SMALL_FORM = 128, 24  # Past these sizes SymPy is not asked to factor, or to multiply out.
+
+
+class Undefined(Exception):
+    """There is no such number, or it is too large. The message completes a sentence that starts with the formula."""
+
+
+class Undecided(Exception):
+    """The bounds are too wide to go on."""
+
+
+@dataclass(frozen=True)
+class Bounded:
+    lower: mpq
+    upper: mpq
+    form: Expr
+
+
+Real: TypeAlias = "mpq | Bounded"
+
+
+def real(value: Quantity | int) -> Real:
+    lower, upper = (mpq(end) for end in ((value, value) if isinstance(value, int) else span(value)))
+    return lower if lower == upper else Bounded(lower, upper, sympy.Dummy())
+
+
+def quantity(x: Real) -> Fraction | Enclosure:
+    return between(*(Fraction(int(end.numerator), int(end.denominator)) for end in ends(x)))
+
+
+def ends(x: Real) -> tuple[mpq, mpq]:
+    return (x.lower, x.upper) if isinstance(x, Bounded) else (x, x)
+
+
+def whole(x: Real) -> int:
+    lower, upper = ends(x)
+    if math.ceil(lower) > upper:
+        raise Undefined("needs a whole number")
+    if lower != upper:
+        raise Undecided
+    return int(lower)
+
+
+def stands(relation: str, gap: Real) -> bool | None:
+    """Whether `gap` stands in the relation to 0, or None if its bounds allow either answer."""
+    lower, upper = ends(gap)
+    possible = {"<": lower < 0, "=": lower <= 0 <= upper, ">": upper > 0}
+    answers = {sign in relation.replace("!=", "<>") for sign in possible if possible[sign]}
+    return answers.pop() if len(answers) == 1 else None
+
+
+def add(x: Real, y: Real) -> Real:
+    (a, b), (c, d) = ends(x), ends(y)
+    return _result(a + c, b + d, lambda: _form(x) + _form(y))
+
+
+def subtract(x: Real, y: Real) -> Real:
+    return add(x, negative(y))
+
+
+def negative(x: Real) -> Real:
+    return Bounded(-x.upper, -x.lower, -x.form) if isinstance(x, Bounded) else -x
+
+
+def multiply(x: Real, y: Real) -> Real:
+    products = [a * b for a in set(ends(x)) for b in set(ends(y))]
+    return _result(min(products), max(products), lambda: sympy.factor_terms(_form(x)) * sympy.factor_terms(_form(y)))
+
+
+def reciprocal(x: Real) -> Real:
+    _require(stands("!=", x), "divides by zero")
+    lower, upper = ends(x)
+    return _result(1 / upper, 1 / lower, lambda: 1 / _form(x))
+
+
+def power(base: Real, exponent: Real) -> Real:
+    if isinstance(exponent, Bounded):
+        return base if base == 1 else exp(multiply(exponent, _logarithm_of_base(base)))
+    if exponent < 0:
+        return power(reciprocal(base), -exponent)
+    if exponent.denominator != 1:
+        base = _root(base, int(exponent.denominator))
+    count = int(exponent.numerator)
+    if not isinstance(base, Bounded):
+        _require(count * (_bits(base) - 1) <= MAX_BITS, _TOO_LONG)
+        return _checked(base ** (count if _bits(base) > 1 else count and 2 - count % 2))
+    _require(count.bit_length() <= 64, "has too large an exponent")
+    result = mpq(1)
+    for digit in f"{count:b}":
+        result = multiply(multiply(result, result), base if digit == "1" else mpq(1))
+    return result
+
+
+def sqrt(x: Real) -> Real:
+    return _root(x, 2)
+
+
+def log(x: Real) -> Real:
+    _require(stands(">", x), "takes the logarithm of a number that is not positive")
+    if isinstance(x, Bounded) or _bits(x) > _SMALL_BITS:
+        return _rising(x, "log", lambda: _unknown("log", _form(x)))
+    factors = sympy.factorrat(rational(x), limit=1000)
+    return _rising(x, "log", lambda: sympy.Add(*(k * _unknown("log", p) for p, k in factors.items())))
+
+
+def exp(x: Real) -> Real:
+    _require(max(map(abs, ends(x))) <= MAX_BITS // 2, _TOO_LONG)
+    return _rising(x, "exp", lambda: _unknown("exp", _form(x)))
+
+
+def floor(x: Real) -> Real:
+    lower, upper = (mpq(math.floor(end)) for end in ends(x))
+    return _result(lower, upper, lambda: _unknown("floor", _form(x)))
+
+
+def ceil(x: Real) -> Real:
+    return negative(floor(negative(x)))
+
+
+def minimum(x: Real, y: Real) -> Real:
+    gap = subtract(x, y)
+    if stands("<=", gap) or stands(">=", gap):
+        return x if stands("<=", gap) else y
+    lower, upper = map(min, ends(x), ends(y))
+    return _result(lower, upper, sympy.Dummy)
+
+
+def maximum(x: Real, y: Real) -> Real:
+    return negative(minimum(negative(x), negative(y)))
+
+
+def factorial(x: Real) -> Real:
+    count = whole(x)
+    _require(count >= 0, "takes the factorial of a negative number")
+    _require(count * count.bit_length() <= 2 * MAX_BITS, _TOO_LONG)
+    return _checked(mpq(gmpy2.fac(count)))
+
+
+def binomial(x: Real, y: Real) -> Real:
+    """The number of ways to choose y of x things, which is 0 unless 0 ≤ y ≤ x."""
+    things, chosen = whole(x), whole(y)
+    _require(things >= 0, "chooses from a negative number of things")
+    chosen = min(chosen, things - chosen)
+    _require(min(things, chosen * things.bit_length()) <= 4 * MAX_BITS, _TOO_LONG)
+    return _checked(mpq(gmpy2.comb(things, chosen) if chosen >= 0 else 0))
+
+
+_TOO_LONG = f"needs more than {MAX_DIGITS:,} digits"
+
+
+def _require(condition: bool | None, problem: str) -> None:
+    if not condition:
+        raise Undecided if condition is None else Undefined(problem)
+
+
+def _bits(x: mpq) -> int:
+    return max(abs(x.numerator), x.denominator).bit_length()
+
+
+def _checked(x: mpq) -> mpq:
+    _require(_bits(x) <= MAX_BITS, _TOO_LONG)
+    return x
+
+
+def _form(x: Real) -> Expr:
+    return x.form if isinstance(x, Bounded) else rational(x)
+
+
+@functools.lru_cache(maxsize=1024)
+def _unknown(*_definition: object) -> Expr:
+    """One symbol for each number that SymPy should not look into."""
+    return sympy.Dummy()
+
+
+def _result(lower: mpq, upper: mpq, form: Callable[[], Expr]) -> Real:
+    if lower == upper:
+        return _checked(lower)
+    expanded = sympy.expand(form())
+    if expanded.is_Rational:
+        return _checked(mpq(expanded.p, expanded.q))
+    if sympy.count_ops(expanded) > _SMALL_FORM or any(_bits(x) > BITS for x in expanded.atoms(sympy.Rational)):
+        expanded = _unknown(expanded)
+    return Bounded(_checked(_rounded_down(lower)), _checked(-_rounded_down(-upper)), expanded)
+
+
+def _rounded_down(x: mpq) -> mpq:
+    if _bits(x) <= BITS:
+        return x
+    scale = mpq(2) ** (BITS + x.denominator.bit_length() - x.numerator.bit_length())
+    return math.floor(x * scale) / scale
+
+
+def _rising(x: Real, function: str, form: Callable[[], Expr]) -> Real:
+    """One of Arb's increasing functions, from its values at the two ends."""
+    from flint import arb
+
+    with precision(BITS):
+        low, high = (getattr(arb(int(end.numerator)) / int(end.denominator), function)() for end in ends(x))
+        lower, upper = (int(m) * mpq(2) ** int(e) for m, e in (low.lower().man_exp(), high.upper().man_exp()))
+    return _result(lower, upper, form)
+
+
+def _logarithm_of_base(base: Real) -> Real:
+    _require(stands(">", base), "takes a root or an irrational power of a number that is not positive")
+    return log(base)
+
+
+def _root(x: Real, degree: int) -> Real:
+    if x == 0:
+        return x
+    bounds = exp(multiply(_logarithm_of_base(x), mpq(1, degree)))
+    if isinstance(x, Bounded) or degree > _bits(x) + _SMALL_FORM:
+        return bounds
+    (top, exact_top), (bottom, exact_bottom) = (gmpy2.iroot(k, degree) for k in (x.numerator, x.denominator))
+    if exact_top and exact_bottom:
+        return mpq(top, bottom)
+    if degree * _bits(x) > 2 * _SMALL_BITS:
+        return bounds
+    return _result(*ends(bounds), form=lambda: sympy.root(rational(x), degree))
