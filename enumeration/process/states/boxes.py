@@ -6,7 +6,7 @@ a r = τ), so it is carried along. Best responses rise with H and fall with I, s
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from enumeration.budget import Budget
 from enumeration.process.states.fixed_point import capped_fixed_point
@@ -16,11 +16,19 @@ from enumeration.rationals import Number
 # AT_RISK agents may be over-exposed. RETIRED ones are healthy for good, and no longer affect any infection.
 SAFE, AT_RISK, INFECTED, RETIRED = range(4)
 
-Cell: TypeAlias = tuple[int, Number, Number]  # status, lowest action, highest action
+
+class Cell(NamedTuple):
+    """One agent's status, and the least and greatest action that it may have."""
+
+    status: int
+    low: Number
+    high: Number
+
+
 Box: TypeAlias = tuple[Cell, ...]
 
-SPENT: Cell = (INFECTED, ONE, ONE)
-_GONE: Cell = (RETIRED, ZERO, ZERO)
+SPENT = Cell(INFECTED, ONE, ONE)
+_GONE = Cell(RETIRED, ZERO, ZERO)
 
 
 def finished(box: Box) -> bool:
