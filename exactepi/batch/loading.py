@@ -19,7 +19,25 @@ FRACTIONS = frozenset(["a", "tau", "beta", "delta", "c0", "c1", "c2", "power_law
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """A saved JSON result, as the object that was saved. Labels come back as strings."""
+    """Open a result that was saved as JSON, by this or any earlier release.
+
+    Parameters
+    ----------
+    path
+        The file.
+
+    Returns
+    -------
+    Result
+        Of the class that was saved. Labels come back as strings.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().save("limit.json")
+    >>> exactepi.load("limit.json")[5]
+    Fraction(13, 25)
+    """
     try:
         if os.path.getsize(path) > MAX_BYTES:
             raise InputError(f"{quote(path)} is larger than the limit of {MAX_BYTES // 2**30} GiB")

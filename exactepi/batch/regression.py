@@ -19,7 +19,29 @@ LISTED_DIFFERENCES = 50
 
 
 def check(*results: Result | str | os.PathLike[str], timeout: Numeric | None = None) -> Recheck:
-    """Recompute each result, or saved JSON file. `timeout` replaces the one that each was made with."""
+    """Recompute saved results from their own input, and see whether they still hold.
+
+    Exact values must be equal, enclosures must overlap, and seeded samples must repeat.
+
+    Parameters
+    ----------
+    *results
+        Results, or the JSON files of results or of certificates. A certificate's proof is checked, with no search.
+    timeout
+        Seconds for each, in place of the time that it was made with.
+
+    Returns
+    -------
+    Recheck
+        For each, the verdict "holds", "fails" or "undecided", and any differences.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().save("limit.json")
+    >>> exactepi.check("limit.json").verdicts
+    {'limit.json': 'holds'}
+    """
     if not results:
         raise InputError("check needs at least one saved result")
     documents = {}

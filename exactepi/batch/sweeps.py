@@ -67,10 +67,36 @@ def sweep(
     journal: str | os.PathLike[str] | None = None,
     **arguments: Any,
 ) -> Sweep:
-    """Run a command, such as "limit" or "sis simulate", at every point of `grid`, with `arguments` held fixed.
+    """Run one command at every point of a grid of parameters.
 
-    `grid` maps parameters to lists, or to text such as "0:1:0.02". `quantities` names those to keep. A `timeout` is for
-    each cell. Finished cells are appended to the file `journal`, and are not computed again if found there.
+    Parameters
+    ----------
+    command
+        Its name on the command line, such as "limit" or "sis simulate".
+    grid
+        For each swept parameter, a list of values, or text such as "0.1,0.5" or "0:1:0.02".
+    quantities
+        The names of the numbers to keep. By default all.
+    jobs
+        Processes to use on this machine.
+    scheduler
+        The address of a Dask cluster to use instead.
+    journal
+        A file to which finished cells are appended. Those found there are not computed again.
+    **arguments
+        The other arguments of the model and the call, held fixed. A ``timeout`` is for each cell.
+
+    Returns
+    -------
+    Sweep
+        A row for each point. A cell that fails has an ``error``, and does not stop the others.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> cells = exactepi.sweep("limit", {"tau": "0.3:0.5:0.1"}, n=5, a=0).rows
+    >>> [(cell.parameters["tau"], str(cell.values["P(1)"])) for cell in cells]
+    [('0.3', '2/5'), ('0.4', '3/5'), ('0.5', '4/5')]
     """
     command = read_command(command)
     axes, fixed, workers = read_grid(grid), _portable(arguments), read_workers(jobs, scheduler)
