@@ -72,7 +72,7 @@ def fineness(mass: Number, lightest: float) -> int:
 def _hull(first: Box, second: Box) -> Box:
     """The least box that holds two with the same statuses."""
     pairs = zip(first, second, strict=True)
-    return tuple([p if p is q else (p[0], min(p[1], q[1]), max(p[2], q[2])) for p, q in pairs])
+    return tuple([p if p is q else Cell(p[0], min(p[1], q[1]), max(p[2], q[2])) for p, q in pairs])
 
 
 def _shortened(cell: Cell) -> Cell:
@@ -80,4 +80,4 @@ def _shortened(cell: Cell) -> Cell:
     status, low, high = cell
     if max(low.denominator, high.denominator).bit_length() < 256 or low * GRID < 1:
         return cell
-    return status, mpq(math.floor(low * GRID), GRID), mpq(math.ceil(high * GRID), GRID)
+    return Cell(status, mpq(math.floor(low * GRID), GRID), mpq(math.ceil(high * GRID), GRID))

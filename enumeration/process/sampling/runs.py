@@ -24,6 +24,7 @@ class Sample:
 
     infected: Array
     actions: Array | None
+    stopped: Array  # The epoch at which each run stopped testing for infections.
 
 
 class _Poll:
@@ -65,6 +66,7 @@ def samples(
                 exact, seed, int(block[k]), 0, epochs, actions != "exact", points, points, state[k], _Poll(budget)
             )
             values[k] = high[k] = points
+        stopped = reached.copy()
         if actions == "float":
             # Every run is settled or over, so no test is left, and plain floats will do.
             middle = (low + high) / 2
@@ -72,7 +74,7 @@ def samples(
             state[:, AT_RISK] = 0
             interruptible(budget, walk_many, plain, seed, block, reached, epochs, False, middle, middle, state)
             values = middle
-        yield Sample(state[:, UNTIL] > epochs, values if actions else None)
+        yield Sample(state[:, UNTIL] > epochs, values if actions else None, stopped)
         budget.check()
 
 
