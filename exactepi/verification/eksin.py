@@ -10,19 +10,21 @@ from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import rules
 from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, eliminate, limits
 from exactepi.results.report import Check, Report
-from exactepi.results.sis.chain import Reproduction
+from exactepi.results.sis.chain import Eradication, Reproduction
 from exactepi.results.sis.stage import Anarchy
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.sis import bounds, chain, stage
 from exactepi.sis.inputs import CHAIN, Setup
 from exactepi.theory.eksin import statements
 from exactepi.theory.eksin.statements import CLAIMS, POWER_LAW_CLAIMS, Claim, Subject
+from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric
-from exactepi.values.quantities import Quantity, span
-from exactepi.verification.verdicts import bound, equality, judge
+from exactepi.values.quantities import Quantity
+from exactepi.verification.verdicts import compare, judge
 
 EVERY_STATE = 10  # With at most this many people the lemmas are checked in every state, and otherwise in the first.
 LITERAL_EDGES = 20_000
+ADVICE = "a smaller network, or `sis simulate`"
 _ACTIONS = {UNDECIDED: {0, 1}, SOCIAL: {1}, ISOLATED: {0}}
 
 
@@ -47,6 +49,12 @@ class Observed:
                 return bounds.evaluate(theorem, bounds.point(self.setup))
         return Fraction(self._faults[subject])
 
+    def measure(self, name: str) -> Quantity | Formula:
+        """By its name in a user's claim, which is also its name in a result."""
+        if name == "expected_time":
+            return self._eradication.expected_time
+        return getattr(self._reproduction if name in ("r0", "r_star") else self._anarchy, name)
+
     def name(self, subject: Subject) -> str:
         if subject.value.startswith("states"):
             return f"{subject.value}, of {2**self.setup.n if self.setup.n <= EVERY_STATE else 1:,}"
@@ -55,6 +63,10 @@ class Observed:
     @cached_property
     def _reproduction(self) -> Reproduction:
         return chain.reproduction(self.setup, self.given, self.budget)
+
+    @cached_property
+    def _eradication(self) -> Eradication:
+        return chain.eradication(self.setup, self.given | {"symbolic": False}, self.budget)
 
     @cached_property
     def _anarchy(self) -> Anarchy:
@@ -85,10 +97,7 @@ def check_claim(claim: Claim, point: dict[Any, Any], observed: Observed, toleran
     )
     for subject in claim.subjects:
         name, found = observed.name(subject), observed.value(subject)
-        if claim.relation == "=":
-            rows.append(equality(name, span(printed)[0], found, tolerance))
-        else:
-            rows.append(bound(name, found, claim.relation, printed, corrected))
+        rows.append(compare(name, found, claim.relation, printed, tolerance, corrected))
     return judge(claim.name, claim.about, rows, tolerance, claim.erratum)
 
 
@@ -104,7 +113,7 @@ def verify_game(setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tupl
                 try:
                     checks.append(check_claim(claim, point, observed, tolerance))
                 except OutOfBudget as reason:  # The other claims may still be within reach.
-                    stopped = shortfall(reason, "a smaller network, or `sis simulate`")
+                    stopped = shortfall(reason, ADVICE)
                     checks.append(Check(claim.name, "undecided", claim.about, (), f"Not computed: {reason}."))
     notes = () if checks else ("No claim applies: the corollaries are for a power law with exponent 2.",)
     return Report(command="sis verify", input=given, checks=tuple(checks), notes=notes, shortfall=stopped)

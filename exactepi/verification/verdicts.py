@@ -1,65 +1,89 @@
-"""From compared values to a verdict. Only exact numbers and proved bounds take part."""
+"""The judge of every claim, the papers' and users' alike. Only exact numbers and proved bounds take part."""
 
 from collections.abc import Iterable
 from fractions import Fraction
 
 from exactepi.results.report import Check, Comparison
-from exactepi.values.quantities import Quantity, between, is_narrow, span
+from exactepi.theory.language.evaluation import every
+from exactepi.theory.language.reals import allows
+from exactepi.values.formulas import Formula
+from exactepi.values.quantities import Quantity, between, span
+
+_ROUGH = "Enumeration gives an enclosure, which agrees to within the tolerance."
+_NO_ERRATUM = "An erratum is recorded here, and enumeration refutes its correction."
+
+
+def compare(
+    name: str,
+    enumerated: Quantity,
+    relation: str,
+    printed: Quantity,
+    tolerance: Fraction,
+    corrected: Quantity | None = None,
+    gap: Quantity | None = None,
+) -> Comparison:
+    """Whether `enumerated` stands in the relation to `printed`.
+
+    `gap` is the one less the other, if that is known better than their bounds show.
+    """
+    lower, upper = _gap(enumerated, printed) if gap is None else span(gap)
+    slack = {"<": between(-upper, -lower), ">": between(lower, upper)}.get(relation[0])
+    agrees = _agrees(relation, lower, upper, printed, tolerance)
+    return Comparison(name, printed, enumerated, agrees, relation, corrected, slack)
 
 
 def equality(
-    name: str, printed: Fraction, enumerated: Quantity, tolerance: Fraction, corrected: Fraction | None = None
+    name: str, printed: Quantity, enumerated: Quantity, tolerance: Fraction, corrected: Quantity | None = None
 ) -> Comparison:
-    """An enclosure agrees with a value that it holds only if it is within the tolerance."""
-    return Comparison(name, printed, enumerated, _equal(printed, enumerated, tolerance), corrected=corrected)
-
-
-def bound(
-    name: str, enumerated: Quantity, relation: str, printed: Quantity, corrected: Quantity | None = None
-) -> Comparison:
-    """`relation` is "<=" or ">=". The slack is negative where the bound is broken."""
-    slack = _slack(enumerated, relation, printed)
-    return Comparison(name, printed, enumerated, _nonnegative(slack), relation, corrected, slack)
+    return compare(name, enumerated, "=", printed, tolerance, corrected)
 
 
 def judge(
     claim: str, about: str, values: Iterable[Comparison], tolerance: Fraction, erratum: str | None = None
 ) -> Check:
-    """`erratum` describes the documented error, if one covers this case."""
+    """The claim that all the values agree. `erratum` describes the documented error, if one covers this case."""
     values = tuple(values)
-    printed = _all(value.agrees for value in values)
-    if printed is not False:
-        rough = printed and not all(isinstance(v.enumerated, Fraction) for v in values if v.relation == "=")
-        note = "Enumeration gives an enclosure, which agrees to within the tolerance." if rough else None
-        return Check(claim, "holds" if printed else "undecided", about, values, note)
-    corrected = _all(_correction_agrees(value, tolerance) for value in values) if erratum else False
-    verdict = {True: "erratum", False: "fails", None: "undecided"}[corrected]
-    return Check(claim, verdict, about, values, erratum if corrected else None)
+    printed = every(value.agrees for value in values) if values else None
+    # Where a correction changes a value, the printed one cannot hold, however wide an enclosure lets both pass.
+    disputed = erratum and any(v.relation == "=" and v.corrected not in (None, v.printed) for v in values)
+    if not erratum or (printed is not False and not disputed):
+        return conclude(claim, about, values, printed)
+    corrected = every(_correction_agrees(value, tolerance) for value in values)
+    if corrected is False:
+        return Check(claim, "fails", about, values, _NO_ERRATUM)
+    if corrected and printed is False:
+        return Check(claim, "erratum", about, values, erratum)
+    return Check(claim, "undecided", about, values)
+
+
+def conclude(claim: str, about: str, values: tuple[Comparison, ...], truth: bool | None) -> Check:
+    """The verdict on a claim that is proved true, proved false, or neither."""
+    if not truth:
+        return Check(claim, "undecided" if truth is None else "fails", about, values)
+    rough = any(v.relation == "=" and v.agrees and not isinstance(v.enumerated, Fraction) for v in values)
+    return Check(claim, "holds", about, values, _ROUGH if rough else None)
 
 
 def _correction_agrees(value: Comparison, tolerance: Fraction) -> bool | None:
     if value.corrected is None:
         return True
-    if value.relation == "=":
-        return _equal(span(value.corrected)[0], value.enumerated, tolerance)
-    return _nonnegative(_slack(value.enumerated, value.relation, value.corrected))
+    assert not isinstance(value.enumerated, Formula)
+    return _agrees(value.relation, *_gap(value.enumerated, value.corrected), value.corrected, tolerance)
 
 
-def _equal(claimed: Fraction, found: Quantity, tolerance: Fraction) -> bool | None:
-    lower, upper = span(found)
-    return lower <= claimed <= upper and (is_narrow(found, tolerance) or None)
+def _gap(found: Quantity, claimed: Quantity) -> tuple[Fraction, Fraction]:
+    (a, b), (c, d) = span(found), span(claimed)
+    return a - d, b - c
 
 
-def _slack(found: Quantity, relation: str, claimed: Quantity) -> Quantity:
-    small, large = (span(found), span(claimed)) if relation == "<=" else (span(claimed), span(found))
-    return between(large[0] - small[1], large[1] - small[0])
+def _agrees(relation: str, lower: Fraction, upper: Fraction, claimed: Quantity, tolerance: Fraction) -> bool | None:
+    """Bounds cannot prove an equality, and a narrow enclosure is taken to confirm one.
 
-
-def _nonnegative(value: Quantity) -> bool | None:
-    lower, upper = span(value)
-    return lower >= 0 or (None if upper >= 0 else False)
-
-
-def _all(answers: Iterable[bool | None]) -> bool | None:
-    seen = set(answers)
-    return False not in seen and (None not in seen or None)
+    It must be within the tolerance, and whatever that is, narrower than half the value (than 1/2, if the value is 0).
+    Otherwise a run that had found nothing would confirm anything.
+    """
+    proved = allows(relation, lower, upper)
+    if proved is not None or relation != "=":
+        return proved
+    size, width = max(map(abs, span(claimed))), upper - lower
+    return True if width <= tolerance * max(size, Fraction(1)) and width < (size or Fraction(1)) / 2 else None

@@ -33,12 +33,15 @@ def value(node: Node, lookup: Lookup) -> Real:
         return reals.real(exact(node.text, "a number"))
     if node.kind == "name":
         return lookup(node.text)
-    arguments = [value(part, lookup) for part in node.parts]
     if node.kind == "P":
-        with blaming(node):
-            outcome = reals.whole(arguments[0])
-        return lookup("P", outcome)
-    return apply(node, arguments)
+        return lookup("P", whole_value(node.parts[0], lookup))
+    return apply(node, [value(part, lookup) for part in node.parts])
+
+
+def whole_value(node: Node, lookup: Lookup) -> int:
+    result = value(node, lookup)
+    with blaming(node):
+        return reals.whole(result)
 
 
 def apply(node: Node, arguments: list[Real]) -> Real:
@@ -62,7 +65,13 @@ def blaming(node: Node) -> Iterator[None]:
 
 def holds(node: Node, lookup: Lookup) -> bool | None:
     """Whether a condition is true, or None if that is not proved either way."""
-    return combined(node, lambda link: reals.stands(link.kind, reals.subtract(*(value(x, lookup) for x in link.parts))))
+
+    def decide(link: Node) -> bool | None:
+        left, right = (value(side, lookup) for side in link.parts)
+        with blaming(link):
+            return reals.stands(link.kind, reals.subtract(left, right))
+
+    return combined(node, decide)
 
 
 def combined(node: Node, decide: Callable[[Node], bool | None]) -> bool | None:

@@ -9,6 +9,7 @@ A tree holds no "not" and no chain: `not 0 < a <= tau` becomes `0 >= a or a > ta
 """
 
 import difflib
+import functools
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ FUNCTIONS = dict.fromkeys(("floor", "ceil", "factorial", "sqrt", "log", "exp"), 
     "P": (1, 1),
 }
 OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}  # With the sides exchanged.
 
 _SPELLINGS = {"**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "ceiling": "ceil"}
 _TOKEN = re.compile(
@@ -53,7 +55,7 @@ class Node:
         for part in self.parts:
             yield from part.walk()
 
-    @property
+    @functools.cached_property
     def names(self) -> set[str]:
         """What must be known to evaluate it."""
         return {node.text if node.kind == "name" else "P" for node in self.walk() if node.kind in ("name", "P")}

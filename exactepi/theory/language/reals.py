@@ -17,7 +17,7 @@ import sympy
 from gmpy2 import mpq
 
 from exactepi.theory.exactness import Expr, precision, rational
-from exactepi.values.quantities import Enclosure, Quantity, between, span
+from exactepi.values.quantities import Enclosure, Quantity, between, show, span
 
 MAX_DIGITS = 100_000
 MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
@@ -59,21 +59,26 @@ def ends(x: Real) -> tuple[mpq, mpq]:
 def whole(x: Real) -> int:
     lower, upper = ends(x)
     if math.ceil(lower) > upper:
-        raise Undefined("needs a whole number")
+        raise Undefined(f"needs a whole number, not {show(quantity(x))}")
     if lower != upper:
         raise Undecided
     return int(lower)
 
 
 def stands(relation: str, gap: Real) -> bool | None:
-    """Whether `gap` stands in the relation to 0, or None if its bounds allow either answer."""
-    lower, upper = ends(gap)
+    return allows(relation, *ends(gap))
+
+
+def allows(relation: str, lower: Fraction, upper: Fraction) -> bool | None:
+    """Whether a number with these bounds stands in the relation to 0, or None if they allow either answer."""
     possible = {"<": lower < 0, "=": lower <= 0 <= upper, ">": upper > 0}
     answers = {sign in relation.replace("!=", "<>") for sign in possible if possible[sign]}
     return answers.pop() if len(answers) == 1 else None
 
 
 def add(x: Real, y: Real) -> Real:
+    if not isinstance(x, Bounded) and not isinstance(y, Bounded):
+        return _checked(x + y)
     (a, b), (c, d) = ends(x), ends(y)
     return _result(a + c, b + d, lambda: _form(x) + _form(y))
 
