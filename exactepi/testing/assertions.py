@@ -1,20 +1,25 @@
 """Compare two laws, or two numbers, and say readably where they differ."""
 
 import numbers
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
 from exactepi.output.cells import text
 from exactepi.output.plain_text import aligned
 from exactepi.output.tables import Table
+from exactepi.results.base import Result
+from exactepi.values.errors import InputError, quote
 from exactepi.values.laws import Law
 from exactepi.values.numbers import Numeric, exact, within
 from exactepi.values.quantities import Enclosure, Estimate, Quantity, span
 
 FLOAT_SLACK = Fraction(1, 10**12)
+Outcome = TypeVar("Outcome")
+Other = TypeVar("Other")
 
 
-def quantity(value: Any) -> Quantity:
+def quantity(value: object) -> Quantity:
     """A float stands for the numbers that it could be a rounding of."""
     if isinstance(value, Fraction | Enclosure | Estimate):
         return value
@@ -25,29 +30,19 @@ def quantity(value: Any) -> Quantity:
     return number
 
 
-def can_be(first: Any, relation: str, second: Any, tolerance: Fraction = Fraction(0)) -> bool:
+def can_be(first: object, relation: str, second: object, tolerance: Fraction = Fraction(0)) -> bool:
     """Whether some values that the two allow stand in the relation "=", "<=" or ">="."""
     (a, b), (c, d) = span(quantity(first)), span(quantity(second))
     return (relation == ">=" or a <= d + tolerance) and (relation == "<=" or b >= c - tolerance)
 
 
-def law_difference(first: Any, second: Any, names: tuple[str, str], tolerance: Fraction = Fraction(0)) -> str | None:
+def law_difference(
+    first: object, second: object, names: tuple[str, str], tolerance: Fraction = Fraction(0)
+) -> str | None:
     """A table of the two laws if they differ. An enclosure or a confidence interval agrees with what it holds."""
-    laws = [getattr(law, "law", law) for law in (first, second)]
-    guide = next((law for law in laws if isinstance(law, Law)), None)
-
-    def key(outcome: Any) -> Any:
-        if guide and guide.of == "set":
-            return tuple(sorted(map(str, outcome)))
-        if guide and guide.of == "actions":
-            return tuple(x if isinstance(x, Fraction) else exact(x, "an action") for x in outcome)
-        return (
-            exact(outcome, "a sum")
-            if guide and guide.of == "action-sum" and not isinstance(outcome, Fraction)
-            else outcome
-        )
-
-    tables: list[dict[Any, Any]] = [{key(outcome): p for outcome, p in law.items()} for law in laws]
+    laws = [_law(first), _law(second)]
+    of = next((law.of for law in laws if isinstance(law, Law)), None)
+    tables = [{_key(outcome, of): p for outcome, p in law.items()} for law in laws]
     rows = []
     for outcome in sorted(
         tables[0] | tables[1], key=lambda o: (0, o, "") if isinstance(o, numbers.Real) else (1, 0, str(o))
@@ -63,8 +58,51 @@ def law_difference(first: Any, second: Any, names: tuple[str, str], tolerance: F
     return aligned(Table(f"The laws differ at {len(wrong)} of {len(rows)} outcomes:", ("outcome", *names, ""), shown))
 
 
-def assert_same_law(actual: Any, expected: Any, *, tolerance: Numeric = 0) -> None:
-    """Each is a mapping from outcomes to probabilities, or a result with a `law`. Floats get 1e-12 of slack."""
+def _law(given: object) -> Mapping[Hashable, object]:
+    law = getattr(given, "law", given)
+    if not isinstance(law, Mapping):
+        raise InputError(f"a law is a mapping from outcomes to probabilities, not {quote(given)}")
+    return law
+
+
+def _key(outcome: Hashable, of: str | None) -> Hashable:
+    """The same for all ways of writing one outcome."""
+    if of == "action-sum":
+        return _number(outcome)
+    if of in ("set", "actions") and isinstance(outcome, Iterable):
+        return tuple(sorted(map(str, outcome)) if of == "set" else map(_number, outcome))
+    return outcome
+
+
+def _number(given: object) -> Fraction:
+    return given if isinstance(given, Fraction) else exact(given, "an action")
+
+
+def assert_same_law(
+    actual: Mapping[Outcome, object] | Result, expected: Mapping[Other, object] | Result, *, tolerance: Numeric = 0
+) -> None:
+    """Assert that two laws agree.
+
+    Fractions must be equal, and floats get a slack of 1e-12. An enclosure or an estimate agrees with what it holds.
+
+    Parameters
+    ----------
+    actual, expected : mapping or Result
+        Probabilities by outcome, or a result with a ``law``.
+    tolerance : number
+        How far apart two probabilities may be.
+
+    Raises
+    ------
+    AssertionError
+        With a table of both laws.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> from exactepi.testing import assert_same_law
+    >>> assert_same_law({1: 0.4, 4: 0.08, 5: 0.52}, exactepi.Process(n=5, a="0.35", tau="0.255").limit())
+    """
     __tracebackhide__ = True  # For pytest.
     if difference := law_difference(actual, expected, ("actual", "expected"), within(tolerance, "tolerance", "[0, 1]")):
         raise AssertionError(difference)

@@ -3,7 +3,7 @@
 import functools
 from fractions import Fraction
 from itertools import combinations, pairwise
-from typing import Any
+from typing import Literal, TypeAlias
 
 from hypothesis import assume
 from hypothesis import strategies as st
@@ -15,8 +15,10 @@ from exactepi.sis.model import SISGame
 from exactepi.theory.karmakar import thresholds
 from exactepi.theory.karmakar.ranges import breakpoints
 from exactepi.values.errors import InputError
+from exactepi.values.labels import Label
 from exactepi.values.numbers import whole
 
+Regime: TypeAlias = Literal["a = 0", "a = 1", "0 < a <= tau", "1/(n-1) <= tau < a", "tau <= a/(n-1)", "gap"]
 REGIMES = (*thresholds.REGIMES, thresholds.GAP)
 
 # The fractions strictly between 0 and 1, the shortest first.
@@ -38,18 +40,39 @@ def _cells(n: int, a: Fraction) -> list[tuple[Fraction, Fraction, str]]:
 
 
 def processes(
-    *, regime: str | None = None, boundary: bool | None = None, min_n: int = 2, max_n: int = 8
+    *, regime: Regime | None = None, boundary: bool | None = None, min_n: int = 2, max_n: int = 8
 ) -> st.SearchStrategy[Process]:
-    """The paper's case, in one of `REGIMES`, or by default in any that a theorem covers.
+    """Processes in the paper's case: the complete graph, one a, one τ, and agent 1 infected.
 
-    With `boundary`, τ sits exactly where a threshold or a regime changes, and with False strictly between.
+    Parameters
+    ----------
+    regime : str, optional
+        One of ``REGIMES``. By default, any that a theorem covers, which is all but ``"gap"``.
+    boundary : bool, optional
+        If true, τ sits exactly where a threshold or a regime changes, and if false strictly between.
+    min_n, max_n : int
+        The least and the greatest number of agents.
+
+    Returns
+    -------
+    strategy of Process
+
+    Examples
+    --------
+    >>> import exactepi, hypothesis
+    >>> from exactepi.testing import processes
+    >>> @hypothesis.settings(max_examples=3, deadline=None)
+    ... @hypothesis.given(processes(regime="a = 1"))
+    ... def test(process):
+    ...     assert process.limit().law[process.n] != 1
+    >>> test()
     """
     if regime is not None and regime not in REGIMES:
         raise InputError(f"regime must be one of {', '.join(map(repr, REGIMES))}, not {regime!r}")
     regimes, sizes = st.sampled_from([regime] if regime else list(thresholds.REGIMES)), _sizes(min_n, max_n)
 
     @st.composite
-    def build(draw: Any) -> Process:
+    def build(draw: st.DrawFn) -> Process:
         n, wanted = draw(sizes), draw(regimes)
         a = {"a = 0": Fraction(0), "a = 1": Fraction(1)}.get(wanted)
         if a is None:
@@ -67,7 +90,7 @@ def processes(
 
 @st.composite
 def _graphs(
-    draw: Any, sizes: st.SearchStrategy[int], weights: st.SearchStrategy[int]
+    draw: st.DrawFn, sizes: st.SearchStrategy[int], weights: st.SearchStrategy[int]
 ) -> tuple[graphs.Network, list[int]]:
     n = draw(sizes)
     drawn = {pair: Fraction(draw(weights)) for pair in combinations(range(n), 2)}
@@ -76,11 +99,33 @@ def _graphs(
 
 
 def network_processes(*, recovery: bool = False, min_n: int = 2, max_n: int = 5) -> st.SearchStrategy[Process]:
-    """Weighted networks, connected or not, with common or per-agent a and τ. Small numbers make exact ties common."""
+    """Processes on weighted networks, connected or not, with common or per-agent a and τ. Exact ties are common.
+
+    Parameters
+    ----------
+    recovery : bool
+        Whether the infected recover, after 1 to 5 epochs.
+    min_n, max_n : int
+        The least and the greatest number of agents.
+
+    Returns
+    -------
+    strategy of Process
+
+    Examples
+    --------
+    >>> import exactepi, hypothesis
+    >>> from exactepi.testing import network_processes
+    >>> @hypothesis.settings(max_examples=3, deadline=None)
+    ... @hypothesis.given(network_processes())
+    ... def test(process):
+    ...     assert sum(process.after(2).law.values()) == 1
+    >>> test()
+    """
     graphs = _graphs(_sizes(min_n, max_n), st.sampled_from([0, 1, 1, 1, 2, 3]))
 
     @st.composite
-    def build(draw: Any) -> Process:
+    def build(draw: st.DrawFn) -> Process:
         graph, infected = draw(graphs)
         a, tau = (
             draw(st.one_of(values, st.lists(values, min_size=graph.nodes, max_size=graph.nodes)))
@@ -96,22 +141,66 @@ def network_processes(*, recovery: bool = False, min_n: int = 2, max_n: int = 5)
 
 def orderings(
     models: st.SearchStrategy[Process], *, max_epochs: int = 12
-) -> st.SearchStrategy[tuple[Process, list[Any]]]:
-    """A process with a list of movers, for comparing a simulator step by step with `Process.trace`."""
+) -> st.SearchStrategy[tuple[Process, list[Label]]]:
+    """A process with a list of movers, for comparing a simulator step by step with `Process.trace`.
+
+    Parameters
+    ----------
+    models : strategy of Process
+        The processes.
+    max_epochs : int
+        The greatest length of the list.
+
+    Returns
+    -------
+    strategy of (Process, list)
+
+    Examples
+    --------
+    >>> import exactepi, hypothesis
+    >>> from exactepi.testing import orderings, processes
+    >>> @hypothesis.settings(max_examples=3, deadline=None)
+    ... @hypothesis.given(orderings(processes()))
+    ... def test(case):
+    ...     assert len(case[0].trace([1, *case[1]]).states) == len(case[1]) + 2
+    >>> test()
+    """
     return models.flatmap(
         lambda p: st.tuples(st.just(p), st.lists(st.sampled_from(p.network.labels), max_size=max_epochs))
     )
 
 
 def games(*, ties: bool | None = None, min_n: int = 2, max_n: int = 5) -> st.SearchStrategy[SISGame]:
-    """Games on any network, with c0 = 1. With `ties`, c0/c1 and c0/c2 are whole numbers; with False neither is."""
+    """SIS games on any network, with c0 = 1.
+
+    Parameters
+    ----------
+    ties : bool, optional
+        If true, c0/c1 and c0/c2 are whole numbers, so that people can be indifferent. If false, neither is.
+    min_n, max_n : int
+        The least and the greatest number of people.
+
+    Returns
+    -------
+    strategy of SISGame
+
+    Examples
+    --------
+    >>> import exactepi, hypothesis
+    >>> from exactepi.testing import games
+    >>> @hypothesis.settings(max_examples=3, deadline=None)
+    ... @hypothesis.given(games(ties=True))
+    ... def test(game):
+    ...     assert game.anarchy().price_of_anarchy <= 1
+    >>> test()
+    """
     graphs = _graphs(_sizes(min_n, max_n), st.sampled_from([0, 1, 1]))
     tied = st.integers(1, max(1, max_n - 1)).map(lambda k: Fraction(1, k))
     free = st.sampled_from([Fraction(0), *(x for x in _PROPER[:31] if x.numerator > 1), Fraction(3, 2), Fraction(2)])
     costs = st.one_of(tied, free) if ties is None else tied if ties else free
 
     @st.composite
-    def build(draw: Any) -> SISGame:
+    def build(draw: st.DrawFn) -> SISGame:
         graph, infected = draw(graphs)
         beta, delta = (
             draw(st.sampled_from([*_PROPER[:17], Fraction(1), Fraction(0)])),

@@ -1,6 +1,7 @@
 """A user's own claim, from Python or from a TOML file."""
 
 import contextlib
+import functools
 import numbers
 import os
 import tomllib
@@ -210,6 +211,12 @@ def read_claims(claims: Claims | None, model: Model | None = None) -> tuple[Clai
 def saved_claims(claims: Claims | None, model: Model | None = None) -> list[Saved]:
     """As plain JSON values, for the `input` of a result. They name no file."""
     return [{key: value for key in _KEYS if (value := getattr(c, key))} for c in read_claims(claims, model)]
+
+
+@functools.cache
+def definition(threshold: str) -> Node:
+    """A threshold is its formula in the paper, also outside the regime for which the paper defines it."""
+    return parse(from_sympy(thresholds.DEFINITIONS[thresholds.SYMBOLS[threshold]]), PARAMETERS["process"])
 
 
 @contextlib.contextmanager

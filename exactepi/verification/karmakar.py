@@ -14,7 +14,7 @@ from enumeration.process.states.lumping import Census, census
 from exactepi.process.inputs import Setup
 from exactepi.process.limits import by_enumeration, place
 from exactepi.process.outcomes import Outcomes, law_of
-from exactepi.results.report import Check, Report
+from exactepi.results.report import NO_THEOREM, Check, Report
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, applicable, healthy_action, values
@@ -139,6 +139,6 @@ def verify_process(setup: Setup, tolerance: Numeric, timeout: Numeric, claims: t
         input=given,
         checks=tuple(check for check in checks if check.values),  # Lemma 11 is empty if nobody stays healthy.
         law=law,
-        notes=() if covered else ("No theorem applies to the limiting law here; it comes from enumeration alone.",),
+        notes=() if covered else (NO_THEOREM,),
         shortfall=stopped and shortfall(stopped, "a looser --tolerance"),
     )

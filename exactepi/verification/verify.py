@@ -1,6 +1,6 @@
-"""The one place where a claim meets an enumeration."""
+"""Judge claims against enumeration, at one point of either model."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactepi.process.model import Process
 from exactepi.results.report import Report
@@ -9,17 +9,70 @@ from exactepi.sis.model import SISGame
 from exactepi.values.errors import InputError
 from exactepi.values.numbers import Numeric
 
+if TYPE_CHECKING:
+    from exactepi.theory.claims import Claims
 
-def verify(model: Any, *, tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Report:
-    """Check each claim whose hypotheses a `Process` or an `SISGame` meets."""
 
+def verify(
+    model: Process | SISGame,
+    *,
+    claims: "Claims | None" = None,
+    all: bool = False,
+    tolerance: Numeric = TOLERANCE,
+    timeout: Numeric = TIMEOUT,
+) -> Report:
+    """Check each claim whose hypotheses the model meets, against what its rules give.
+
+    Parameters
+    ----------
+    model : Process or SISGame
+        The point at which to check.
+    claims : Claim, path, or several of them, optional
+        Your own claims, to be judged in place of the papers'. A path names a TOML file.
+    all : bool
+        Also check the papers' minor statements: the lemmas on single orderings, the remarks and the steps of proofs.
+    tolerance : number
+        How wide an enclosure may be, and still confirm an equality.
+    timeout : number
+        Seconds. What is not settled by then is ``"undecided"``.
+
+    Returns
+    -------
+    Report
+        A verdict on each claim, with the values compared.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> process = exactepi.Process(n=5, a="0.35", tau="0.255")
+    >>> exactepi.verify(process).verdicts["karmakar/theorem-7"]
+    'erratum'
+    >>> exactepi.verify(process, claims=exactepi.Claim("mine", claim="P(n) >= 0.55")).verdicts
+    {'mine': 'fails'}
+
+    References
+    ----------
+    Karmakar, Podder, Roy and Sadhukhan, Advances in Applied Probability 57 (2025) 749–810.
+
+    Eksin, Shamma and Weitz, Scientific Reports 7 (2017) 44122.
+    """
+    if not isinstance(model, Process | SISGame):
+        raise InputError(f"verify takes a Process or an SISGame, not a {type(model).__name__}")
+    # What follows loads SymPy, which start-up must not wait for.
+    from exactepi.theory.claims import read_claims
+
+    if mine := read_claims(claims, "process" if isinstance(model, Process) else "sis"):
+        from exactepi.verification import own
+
+        if all:
+            raise InputError("--all adds to the papers' claims, and --claim replaces them; give one or the other")
+        if isinstance(model, Process):
+            return own.of_process(model._setup, mine, tolerance, timeout)
+        return own.of_game(model._setup, mine, tolerance, timeout)
     if isinstance(model, Process):
         from exactepi.verification.karmakar import verify_process
 
         return verify_process(model._setup, tolerance, timeout)
+    from exactepi.verification.eksin import verify_game
 
-    if isinstance(model, SISGame):
-        from exactepi.verification.eksin import verify_game
-
-        return verify_game(model._setup, tolerance, timeout)
-    raise InputError(f"verify takes a Process or an SISGame, not a {type(model).__name__}")
+    return verify_game(model._setup, tolerance, timeout)
