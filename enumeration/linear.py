@@ -4,8 +4,9 @@ I − C is then an M-matrix, so elimination needs no pivoting. Rows of C are spa
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
-from gmpy2 import mpq
+from gmpy2 import lcm, mpq
 
 from enumeration.budget import Budget
 from enumeration.isolation import isolated
@@ -15,11 +16,18 @@ ELIMINATION_LIMIT = 40
 
 
 def solve(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], budget: Budget) -> list[Number]:
-    """Small systems are eliminated in any field. Large ones must be rational, and go to FLINT's p-adic solver."""
+    """In any field, by elimination. Large systems of plain rationals go to FLINT's p-adic solver, which is faster."""
     if len(rows) <= ELIMINATION_LIMIT:
         return _eliminate(rows, constants, budget)
+    if not all(isinstance(x, mpq) for x in chain(constants, *(row.values() for row in rows))):
+        return _eliminate(rows, constants, budget)
+    return isolated(budget, _lift, rows, constants, needed=_is_slow(rows))
+
+
+def _is_slow(rows: Sequence[Mapping[int, mpq]]) -> bool:
+    """Whether FLINT, which cannot be interrupted, may take long enough to overrun a budget."""
     bits = sum(max((x.denominator.bit_length() for x in row.values()), default=1) for row in rows)
-    return isolated(budget, _lift, rows, constants, needed=bits * len(rows) ** 2 > 1e9 or bits > 1e5)
+    return bits * len(rows) ** 2 > 1e9 or bits > 1e5
 
 
 def _eliminate(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], budget: Budget) -> list[Number]:
@@ -45,9 +53,8 @@ def _eliminate(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number]
     return x
 
 
-def _lift(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number]) -> list[Number]:
-    from flint import fmpz_mat
-    from gmpy2 import lcm
+def _lift(rows: Sequence[Mapping[int, mpq]], constants: Sequence[mpq]) -> list[Number]:
+    from flint import fmpz_mat  # Slow to load, and most calls never get here.
 
     size = len(rows)
     matrix, right = fmpz_mat(size, size), fmpz_mat(size, 1)
