@@ -5,14 +5,16 @@ Masses are whole numbers of orderings, over the common denominator n^t.
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import TypeVar
 
 from gmpy2 import mpq, mpz
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.process.states.explored import Explored, explored
+from enumeration.process.states.explored import Explored, Outcome, explored
 from enumeration.process.states.lumping import Census, Classes, Lumped, View, census
 from enumeration.rationals import fraction
+
+Key = TypeVar("Key", bound=Hashable)
 
 
 class StateGraph:
@@ -50,16 +52,16 @@ def state_after(classes: Classes, epochs: int, budget: Budget) -> Explored[Lumpe
     return _advance(StateGraph(classes, budget, stop=False), epochs, lambda state, _: state)
 
 
-def _advance(graph: StateGraph, epochs: int, outcome: Callable[[Lumped, int], Hashable]) -> Explored[Any]:
+def _advance(graph: StateGraph, epochs: int, outcome: Callable[[Lumped, int], Outcome]) -> Explored[Outcome]:
     n, budget = graph.classes.n, graph.budget
     live = {0: mpz(1)}
-    done: dict[Hashable, Any] = {}
-    outcomes: dict[int, Hashable] = {}
+    done: dict[Outcome, mpz] = {}
+    outcomes: dict[int, Outcome] = {}
     t = 0
     budget.status = lambda: f"epoch {t:,} of {epochs:,}, {len(live):,} states"
     try:
         while t < epochs and live:
-            following: dict[int, Any] = {}
+            following: dict[int, mpz] = {}
             finished = dict(done)
             for number, mass in live.items():
                 budget.check()
@@ -83,6 +85,6 @@ def _advance(graph: StateGraph, epochs: int, outcome: Callable[[Lumped, int], Ha
     return Explored({key: fraction(mpq(mass, total)) for key, mass in finished.items()})
 
 
-def _add(masses: dict[Any, Any], key: Hashable, mass: Any) -> None:
+def _add(masses: dict[Key, mpz], key: Key, mass: mpz) -> None:
     """The masses run to thousands of digits, so even adding one to 0 is worth avoiding."""
     masses[key] = masses[key] + mass if key in masses else mass

@@ -14,15 +14,14 @@ from gmpy2 import mpq
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.process.states.explored import Explored, explored
 from enumeration.process.states.lumping import ONE, Census, Classes, Lumped, View, census
-from enumeration.rationals import Number
 
 # Where the exploration closes at all, it tends to within a few states per agent. That many are always tried.
 STATES_PER_AGENT = 16
 
 
 def plain_limit(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
-    frontier: dict[Lumped, Number] = {classes.start: ONE}
-    decided: dict[Census, Number] = defaultdict(mpq)
+    frontier: dict[Lumped, mpq] = {classes.start: ONE}
+    decided: dict[Census, mpq] = defaultdict(mpq)
     width, expanded, threshold = ONE, 0, mpq(1, 1024)
     budget.status = lambda: f"{expanded:,} states, {float(width):.1e} undecided"
     try:
@@ -56,4 +55,5 @@ def plain_limit(classes: Classes, tolerance: Fraction, budget: Budget) -> Explor
 
 def _rank(state: Lumped) -> tuple[int, float]:
     """Rises along nearly every move. Only speed depends on it."""
-    return sum(m for _, clock, _, m in state if clock), sum(float(x) * m for _, _, x, m in state)
+    infected = sum(entry.size for entry in state if entry.clock)
+    return infected, sum(float(entry.action) * entry.size for entry in state)

@@ -5,26 +5,24 @@ Otherwise probability is pushed through merged boxes, as for the limit, and what
 """
 
 import contextlib
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.linear import solve
-from enumeration.process.after.horizon import StateGraph
+from enumeration.process.recovery.finite import always_settles, exact_times, mean_time, whole_graph
 from enumeration.process.recovery.outlines import surely_settles
 from enumeration.process.recovery.timed_boxes import coarse_wait, hull_times
 from enumeration.process.states.boxes import BoxRules
-from enumeration.process.states.explored import Explored, explored
-from enumeration.process.states.lumping import ONE, ZERO, Census, Classes
-from enumeration.rationals import Number, fraction
+from enumeration.process.states.explored import Explored
+from enumeration.process.states.lumping import Census, Classes
+from enumeration.rationals import fraction
 
-GRAPH_STATES = 30_000
-SOLVED_STATES = 1_000
 BOXED_AGENTS = 256
+# The lightest box that a pass keeps. A glance comes before any long search, so that there is something to show.
+GLANCE, FIRST_PASS, REFINEMENT = 2.0**-8, 2.0**-14, 16
 
 
 @dataclass(frozen=True)
@@ -36,106 +34,115 @@ class Extinction:
     finite: bool = False
 
 
+class _Known:
+    """What has been proved so far. It is valid at every moment, so the work may be stopped at any."""
+
+    def __init__(self, classes: Classes, budget: Budget) -> None:
+        self.classes, self.budget = classes, budget
+        self.stage = "starting"
+        self.times: dict[int, Fraction] = {}
+        self.undecided = Fraction(1)
+        self.wait = Fraction(longest_wait(classes))
+        self.lower, self.upper = Fraction(max(entry.clock for entry in classes.start)), self.wait
+        self.finite = False
+        self.stopped: str | None = None
+
+    def status(self) -> str:
+        return f"{self.stage}, {float(self.undecided):.1e} undecided"
+
+    @contextlib.contextmanager
+    def attempt(self, stage: str) -> Iterator[None]:
+        """A stage that may be stopped. If time is up the next stops at once, but it may need less memory."""
+        self.stage, self.stopped = stage, None
+        try:
+            yield
+        except OutOfBudget as reason:
+            self.stopped = str(reason)
+
+    def within(self, tolerance: Fraction) -> bool:
+        return self.undecided <= tolerance and self.upper - self.lower <= tolerance * self.lower
+
+    def solve_if_finite(self, tolerance: Fraction) -> None:
+        graph = whole_graph(self.classes, self.budget)
+        if not graph or not always_settles(graph):
+            return
+        self.stage = "solving for the mean"
+        if (mean := mean_time(graph)) is None:
+            return
+        self.lower = self.upper = fraction(mean)
+        self.finite = True
+        for t, p in exact_times(graph, mpq(tolerance)):
+            self.stage = f"epoch {t:,}"
+            self.times[t] = fraction(p)
+            self.undecided -= self.times[t]
+
+    def refine(self, enough: Callable[[], bool]) -> None:
+        lightest = FIRST_PASS
+        while True:
+            self.stage = f"following chances above {lightest:.0e}"
+            self.make_pass(lightest)
+            if enough():
+                return
+            lightest /= REFINEMENT
+
+    def make_pass(self, lightest: float) -> None:
+        latest, spent = hull_times(BoxRules(self.classes, self.budget), self.classes, lightest)
+        if latest.undecided <= self.undecided:
+            self.times, self.undecided = latest.decided, latest.undecided
+        self.lower, self.upper = max(self.lower, spent), min(self.upper, spent + latest.undecided * self.wait)
+        if latest.stopped:
+            raise OutOfBudget(latest.stopped)
+
+
 def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction:
-    wait = Fraction(longest_wait(classes))
-    with contextlib.suppress(OutOfBudget):  # The passes meet the same limit, and report it with their bounds.
-        if exact := _if_finite(classes, tolerance, budget):
-            return exact
-        wait = min(wait, coarse_wait(_box_rules(classes, budget), classes, _effort(budget)) or wait)
-    lower, upper = Fraction(0), wait
-    for times, spent, given_up in _passes(classes, budget):
-        lower, upper = max(lower, spent), min(upper, spent + given_up * wait)
-        if times.undecided <= tolerance and upper - lower <= tolerance * lower:
-            break
-    return Extinction(times, (lower, upper))
+    """The law to within `tolerance`, and the mean to within that share of itself, or else the bounds when stopped."""
+    known = _Known(classes, budget)
+    # The first bound on the mean can be far too large for a float.
+    budget.status = lambda: f"{known.status()}, mean to within {mpfr(mpq(known.upper - known.lower)):.1e}"
+    with known.attempt("listing states"):
+        known.solve_if_finite(tolerance)
+    if not known.finite and _can_enclose(known):
+        with known.attempt("bounding the mean"):
+            known.make_pass(GLANCE)
+            known.wait = min(known.wait, coarse_wait(BoxRules(classes, budget), classes, _effort(budget)) or known.wait)
+        with known.attempt("enclosing the law"):
+            known.refine(lambda: known.within(tolerance))
+    return Extinction(Explored(known.times, known.undecided, known.stopped), (known.lower, known.upper), known.finite)
 
 
 def dying_out(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
-    """The limiting law of the infected set. It makes no use of `longest_wait`, which would assume the answer."""
-    nobody = (0,) * len(classes.members)
-    with contextlib.suppress(OutOfBudget):
-        if _if_finite(classes, Fraction(1), budget) or surely_settles(classes, _effort(budget), budget):
+    """The limiting law of the infected set. It makes no use of the bounds on the mean, which assume the answer."""
+    known, nobody = _Known(classes, budget), (0,) * len(classes.members)
+    budget.status = known.status
+    with known.attempt("listing states"):
+        if (graph := whole_graph(classes, budget)) and always_settles(graph):
             return Explored({nobody: Fraction(1)})
-    times = next(times for times, _, _ in _passes(classes, budget) if times.stopped or times.undecided <= tolerance)
-    return Explored({nobody: 1 - times.undecided}, times.undecided, times.stopped)
-
-
-def _effort(budget: Budget) -> float:
-    """About a quarter of the time allowed, in microseconds. It is spent in counted steps, so that results repeat."""
-    return min(budget.seconds, 600) * 250_000
-
-
-def _passes(classes: Classes, budget: Budget) -> Iterator[tuple[Explored[int], Fraction, Fraction]]:
-    """Ever finer, until the budget ends: the best law yet, and this pass's mean time so far and the mass it gave up."""
-    rules, lightest = _box_rules(classes, budget), 2.0**-14
-    times: Explored[int] = Explored({}, Fraction(1))
-    budget.status = lambda: f"{float(times.undecided):.1e} undecided"
-    while not times.stopped:
-        latest, spent = hull_times(rules, classes, lightest)
-        times = replace(min(latest, times, key=lambda law: law.undecided), stopped=latest.stopped)
-        yield times, spent, latest.undecided
-        lightest /= 16
-
-
-def _if_finite(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction | None:
-    graph, expanded = StateGraph(classes, budget), 0
-    budget.status = lambda: f"{len(graph.states):,} states"
-    while expanded < len(graph.states) <= GRAPH_STATES:
-        graph.successors(expanded)
-        expanded += 1
-    return _on_finite_graph(graph, tolerance) if expanded == len(graph.states) else None
-
-
-def _box_rules(classes: Classes, budget: Budget) -> BoxRules:
-    if classes.n > BOXED_AGENTS:
-        raise OutOfBudget(f"too many states to list, and more than {BOXED_AGENTS} agents to enclose")
-    return BoxRules(classes, budget)
+        del graph
+        known.stage = "listing outlines"
+        if surely_settles(classes, _effort(budget), budget):
+            return Explored({nobody: Fraction(1)})
+    if _can_enclose(known):
+        with known.attempt("enclosing the law"):
+            known.refine(lambda: known.undecided <= tolerance)
+    return Explored({nobody: 1 - known.undecided}, known.undecided, known.stopped)
 
 
 def longest_wait(classes: Classes) -> int:
     """A bound on the expected time to extinction from any state. The argument is in docs/methods-process.md."""
     n, kappa = classes.n, classes.recovery or 0
     by_settling = kappa + 2 * n ** (2 * n)
-    return min(by_settling, (n ** (n - 1 + kappa) - 1) // (n - 1)) if kappa <= 2 * n + 20 else by_settling
+    if kappa > 2 * n + 20:  # The other bound is then larger, and may be too long to write down.
+        return by_settling
+    return min(by_settling, (n ** (n - 1 + kappa) - 1) // (n - 1))
 
 
-def _on_finite_graph(graph: StateGraph, tolerance: Fraction) -> Extinction | None:
-    n, count = graph.classes.n, len(graph.states)
-    wait = {k: max(entry[1] for entry in graph.states[k]) for k in range(count) if not graph.successors(k)}
-    parents = defaultdict(list)
-    for k in range(count):
-        for target, _ in graph.successors(k):
-            parents[target].append(k)
-    means: dict[int, Number] = {k: mpq(t) for k, t in wait.items()}
-    pending = [len(graph.successors(k)) for k in range(count)]
-    for k in (ready := list(wait)):  # Backward through the acyclic part.
-        graph.budget.check()
-        for parent in parents[k]:
-            pending[parent] -= 1
-            if not pending[parent]:
-                means[parent] = 1 + sum(means[t] * draws for t, draws in graph.successors(parent)) / n
-                ready.append(parent)
-    doomed = set(wait)
-    for k in (reached := list(wait)):
-        reached += set(parents[k]) - doomed
-        doomed.update(parents[k])
-    cyclic = {k: row for row, k in enumerate(k for k in range(count) if k not in means)}
-    if len(doomed) < count or len(cyclic) > SOLVED_STATES:
-        return None
-    if cyclic:
-        rows = [{cyclic[t]: mpq(draws, n) for t, draws in graph.successors(k) if t in cyclic} for k in cyclic]
-        known = [sum((means[t] * draws for t, draws in graph.successors(k) if t in means), ZERO) for k in cyclic]
-        means[0] = solve(rows, [1 + total / n for total in known], graph.budget)[0]
-    times: dict[int, Number] = defaultdict(mpq)
-    live, t = {0: ONE}, 0
-    while live and not (cyclic and sum(live.values()) <= tolerance):
-        following: dict[int, Number] = defaultdict(mpq)
-        for k, mass in live.items():
-            graph.budget.check()
-            if k in wait:
-                times[t + wait[k]] += mass
-            for target, draws in graph.successors(k):
-                following[target] += mass * draws / n
-        live, t = following, t + 1
-    complete = {time: p for time, p in times.items() if time < t or not live}
-    return Extinction(explored(complete), (fraction(means[0]), fraction(means[0])), finite=True)
+def _can_enclose(known: _Known) -> bool:
+    """Boxes list agents one by one. With too many, work that was stopped stands as it is, and the rest is refused."""
+    if known.classes.n > BOXED_AGENTS and not known.stopped:
+        raise OutOfBudget(f"too many states to list, and more than {BOXED_AGENTS} agents to enclose")
+    return known.classes.n <= BOXED_AGENTS
+
+
+def _effort(budget: Budget) -> float:
+    """About a quarter of the time allowed, in microseconds. It is spent in counted steps, so that results repeat."""
+    return min(budget.seconds, 600) * 250_000

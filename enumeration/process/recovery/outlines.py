@@ -8,7 +8,7 @@ the process settles almost surely.
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from enumeration.budget import Budget
 from enumeration.process.states.lumping import Classes
@@ -17,15 +17,24 @@ from enumeration.process.states.lumping import Classes
 # infection, and FULL ones have. Either may since have recovered, and then plays 0, harmless and immune, until drawn.
 SAFE, AT_RISK, RISING, FULL = range(4)
 
-# For each class, the number of each kind.
+# For each class, the number of each kind, in the order above.
 Outline: TypeAlias = tuple[tuple[int, ...], ...]
 
 
+class Move(NamedTuple):
+    """In this outline, an agent of this class and kind is drawn."""
+
+    outline: Outline
+    home: int
+    kind: int
+
+
 def first_outline(classes: Classes) -> Outline:
-    return tuple((0, 0, count, 0) if clock else (0, count, 0, 0) for _, clock, _, count in classes.start)
+    return tuple((0, 0, entry.size, 0) if entry.clock else (0, entry.size, 0, 0) for entry in classes.start)
 
 
 def is_settled(outline: Outline) -> bool:
+    """Whether every state with this outline is settled."""
     return not any(counts[AT_RISK] or counts[RISING] for counts in outline)
 
 
@@ -40,10 +49,10 @@ def _epochs(classes: Classes, outline: Outline, mover: int, old: int, new: int, 
     moved = [list(counts) for counts in outline]
     moved[mover][old] -= 1
     sick = {c for c, counts in enumerate(outline) if counts[RISING] or counts[FULL]}
-    tested = [
-        0 if sick.isdisjoint(links) else counts[AT_RISK] + counts[SAFE] * (harmful and mover in links)
-        for counts, links in zip(moved, classes.links, strict=True)
-    ]
+    tested = []  # In each class, how many may be infected now.
+    for counts, links in zip(moved, classes.links, strict=True):
+        endangered = counts[AT_RISK] + counts[SAFE] if harmful and mover in links else counts[AT_RISK]
+        tested.append(0 if sick.isdisjoint(links) else endangered)
     moved[mover][new] += 1
     for caught in product(*(range(count + 1) for count in tested)):
         near = {d for c, count in enumerate(caught) if count for d in classes.links[c]}
@@ -58,11 +67,10 @@ def surely_settles(classes: Classes, effort: float, budget: Budget) -> bool:
     outlines = [first_outline(classes)]
     seen = set(outlines)
     sources = defaultdict(list)  # The moves that may lead to each outline.
-    open_ends: dict[tuple[Outline, int, int], int] = {}  # For each move, its successors not yet known to be winning.
-    budget.status = lambda: f"{len(outlines):,} outlines"
+    open_ends: dict[Move, int] = {}  # For each move, its successors not yet known to be winning.
     for outline in outlines:
         for mover, kind in () if is_settled(outline) else product(range(len(outline)), range(4)):
-            move = outline, mover, kind
+            move = Move(outline, mover, kind)
             for target in successors(classes, *move) if outline[mover][kind] else ():
                 budget.check()
                 if (effort := effort - 3 - len(outline)) < 0:
@@ -78,7 +86,7 @@ def surely_settles(classes: Classes, effort: float, budget: Budget) -> bool:
         budget.check()
         for move in sources[outline]:
             open_ends[move] -= 1
-            if not open_ends[move] and move[0] in doubtful:
-                doubtful.remove(move[0])
-                winning.append(move[0])
+            if not open_ends[move] and move.outline in doubtful:
+                doubtful.remove(move.outline)
+                winning.append(move.outline)
     return not doubtful

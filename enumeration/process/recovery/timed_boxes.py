@@ -11,32 +11,33 @@ from gmpy2 import mpq
 
 from enumeration.budget import OutOfBudget
 from enumeration.process.limit.hulls import Merger, fineness
-from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, Box, BoxRules
+from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, Box, BoxRules, Cell
 from enumeration.process.states.explored import Explored, explored
 from enumeration.process.states.lumping import ONE, ZERO, Classes
-from enumeration.rationals import Number, fraction
+from enumeration.rationals import fraction
 
 MAX_STRETCH = 100
+_RECOVERED = Cell(SAFE, ZERO, ZERO)
 
 
 def hull_times(rules: BoxRules, classes: Classes, lightest: float) -> tuple[Explored[int], Fraction]:
     """One pass: lower bounds on the law of the time of extinction, and the mean time until mass is given up."""
     frontier = [(_start(classes), ONE)]
-    times: dict[int, Number] = defaultdict(mpq)
+    times: dict[int, mpq] = defaultdict(mpq)
     spent, t = ZERO, 0
     try:
         while frontier:
             following = Merger()
             for box, mass in frontier:
                 rules.budget.check()
-                if (wait := _time_left(box)) is not None:
+                if (wait := time_left(box)) is not None:
                     times[t + wait] += mass
                     spent += mass * wait
                     continue
                 spent += mass
-                for mover, draws in _movers(rules, box):
-                    for target in _epoch(rules, box, mover, classes, guess=False):
-                        following.add(target, share := mass * draws / len(box), fineness(share, lightest))
+                for movers in rules.alike(box, range(len(box))):
+                    for target in epoch(rules, box, movers[0], classes, guess=False):
+                        following.add(target, share := mass * len(movers) / len(box), fineness(share, lightest))
             frontier, t = following.boxes(lightest), t + 1
     except OutOfBudget as reason:
         return explored(times, reason), fraction(spent)
@@ -64,17 +65,18 @@ def coarse_survival(rules: BoxRules, classes: Classes, effort: float) -> Iterato
     numbers, graph = {boxes[0]: 0}, []
     for box in boxes:
         moves = []
-        for mover, draws in _movers(rules, box) if _time_left(box) is None else ():
+        for movers in rules.alike(box, range(n)) if time_left(box) is None else ():
             targets = set()
-            for target in _epoch(rules, box, mover, classes, guess=True):
+            for target in epoch(rules, box, movers[0], classes, guess=True):
                 if (effort := effort - n * (n + 4)) < 0:
                     return
-                coarse = rules.sorted([(s, ONE * (s < 0 and low == ONE), ONE * bool(high)) for s, low, high in target])
-                targets.add(number := numbers.setdefault(coarse, len(boxes)))
-                boxes += [coarse] * (number == len(boxes))
-            moves.append((draws, targets))
+                widened = rules.sorted([coarse(cell) for cell in target])
+                targets.add(number := numbers.setdefault(widened, len(boxes)))
+                if number == len(boxes):
+                    boxes.append(widened)
+            moves.append((len(movers), targets))
         graph.append(moves)
-    unsettled = [int(bool(moves)) for moves in graph]
+    unsettled = [1 if moves else 0 for moves in graph]
     while True:
         rules.budget.check()
         unsettled = [sum(k * max(map(unsettled.__getitem__, targets)) for k, targets in moves) for moves in graph]
@@ -82,36 +84,43 @@ def coarse_survival(rules: BoxRules, classes: Classes, effort: float) -> Iterato
 
 
 def _start(classes: Classes) -> Box:
-    return tuple((-clock or AT_RISK, x, x) for _, clock, x, count in classes.start for _ in range(count))
+    return tuple(Cell(-clock or AT_RISK, x, x) for _, clock, x, size in classes.start for _ in range(size))
 
 
-def _time_left(box: Box) -> int | None:
-    """The longest clock, if no state of the box can infect anyone again."""
-    longest = max(0, -min(cell[0] for cell in box))
-    settled = all(status == SAFE or (status < 0 and low == ONE) for status, low, _ in box)
+def _clock(cell: Cell) -> int:
+    return -cell.status if cell.status < 0 else 0
+
+
+def coarse(cell: Cell) -> Cell:
+    """The action widened to [0, 1], unless it is 0, or is 1 and the agent infected."""
+    if _clock(cell) and cell.low == ONE:
+        return cell
+    return Cell(cell.status, ZERO, ONE if cell.high else ZERO)
+
+
+def time_left(box: Box) -> int | None:
+    """The longest clock, if every state of the box is known to be settled."""
+    longest = _clock(min(box, key=lambda cell: cell.status))
+    settled = all(cell.low == ONE if _clock(cell) else cell.status == SAFE for cell in box)
     return longest if settled or not longest else None
 
 
-def _movers(rules: BoxRules, box: Box) -> Iterator[tuple[int, int]]:
-    """One of each set of like agents, with their number."""
-    alike = defaultdict(list)
-    for mover, cell in enumerate(box):
-        alike[rules.home[mover], cell].append(mover)
-    return ((movers[0], len(movers)) for movers in alike.values())
-
-
-def _epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) -> Iterator[Box]:
+def epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) -> Iterator[Box]:
     """The box one epoch on. An undecided test gives one for each answer if `guess`, and otherwise none."""
+    clocks = [_clock(cell) for cell in box]
+    untimed = [Cell(INFECTED, cell.low, cell.high) if clock else cell for cell, clock in zip(box, clocks, strict=True)]
     pending: list[tuple[bool, ...]] = [()]
     while pending:
         rules.budget.check()
-        cells, guesses = [(INFECTED, *cell[1:]) if cell[0] < 0 else cell for cell in box], pending.pop()
+        cells, guesses = untimed.copy(), pending.pop()
         if not rules.play(cells, mover, guesses):
-            pending += [(*guesses, answer) for answer in (False, True) if guess]
+            if guess:
+                pending += [(*guesses, False), (*guesses, True)]
             continue
-        cells = [(SAFE, ZERO, ZERO) if old[0] == -1 else cell for old, cell in zip(box, cells, strict=True)]
+        cells = [_RECOVERED if clock == 1 else cell for cell, clock in zip(cells, clocks, strict=True)]
         rules.acquit(cells)
-        for i, (status, low, high) in enumerate(cells):
-            if status == INFECTED:
-                cells[i] = (box[i][0] + 1 if box[i][0] < 0 else -(classes.recovery or 0), low, high)
+        for i, cell in enumerate(cells):
+            if cell.status == INFECTED:
+                clock = clocks[i] - 1 if clocks[i] else classes.recovery or 0
+                cells[i] = Cell(-clock, cell.low, cell.high)
         yield rules.sorted(cells)

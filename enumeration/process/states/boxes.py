@@ -5,8 +5,8 @@ whose SAFE agents are not over-exposed. That last fact cannot be read from inter
 a r = τ), so it is carried along. Best responses rise with H and fall with I, so corners give their exact range.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 from enumeration.budget import Budget
 from enumeration.process.states.fixed_point import capped_fixed_point
@@ -32,8 +32,13 @@ _GONE = Cell(RETIRED, ZERO, ZERO)
 
 
 def finished(box: Box) -> bool:
-    """Whether the infected set can no longer change."""
-    return all(cell[0] >= INFECTED for cell in box)
+    """Whether nobody can be infected any more. The box that holds one state is finished iff the state is settled."""
+    return all(cell.status >= INFECTED for cell in box)
+
+
+def is_calm(box: Box) -> bool:
+    """Whether every state of the box is known to be calm."""
+    return AT_RISK not in [cell.status for cell in box]
 
 
 class BoxRules:
@@ -42,14 +47,14 @@ class BoxRules:
     Any order of twins is sound. It only helps equal boxes to meet.
     """
 
-    def __init__(self, classes: Classes, budget: Budget, order: Callable[[Cell], Any] | None = None) -> None:
+    def __init__(self, classes: Classes, budget: Budget, order: Callable[[Cell], Cell] | None = None) -> None:
         self.budget, self._order = budget, order
         home = [c for c, members in enumerate(classes.members) for _ in members]
         self.home, self.classes = home, len(classes.members)
         self.tau = [classes.tau[c] for c in home]
+        weights = [{d: ONE if g == ONE else g for d, g in links.items()} for links in classes.links]
         self.links = [
-            [(j, classes.links[c][d]) for j, d in enumerate(home) if j != i and d in classes.links[c]]
-            for i, c in enumerate(home)
+            [(j, weights[c][d]) for j, d in enumerate(home) if j != i and d in weights[c]] for i, c in enumerate(home)
         ]
         self.neighbours = [[j for j, _ in links] for links in self.links]
         spans = [slice(home.index(c), home.index(c) + len(members)) for c, members in enumerate(classes.members)]
@@ -57,13 +62,14 @@ class BoxRules:
 
     def point(self, state: Lumped) -> Box:
         """The box that holds one state."""
-        cells = [(INFECTED if clock else AT_RISK, x, x) for _, clock, x, count in state for _ in range(count)]
+        cells = [Cell(INFECTED if clock else AT_RISK, x, x) for _, clock, x, size in state for _ in range(size)]
         return self._tidy(cells)
 
     def census(self, box: Box) -> Census:
         counts = [0] * self.classes
         for c, cell in zip(self.home, box, strict=True):
-            counts[c] += cell[0] == INFECTED
+            if cell.status == INFECTED:
+                counts[c] += 1
         return tuple(counts)
 
     def responses(self, box: Sequence[Cell], i: int) -> tuple[Number, Number]:
@@ -71,18 +77,20 @@ class BoxRules:
         i_low = i_high = h_low = h_high = ZERO
         for j, g in self.links[i]:
             status, low, high = box[j]
+            if g is not ONE:  # Most networks have no weights, and this is the searches' innermost loop.
+                low, high = g * low, g * high
             if status == INFECTED:
-                i_low += g * low
-                i_high += g * high
+                i_low += low
+                i_high += high
             else:
-                h_low += g * low
-                h_high += g * high
+                h_low += low
+                h_high += high
         return response(self.tau[i], i_high, h_low), response(self.tau[i], i_low, h_high)
 
     def step(self, box: Box, mover: int) -> Box | None:
         """A box holding every state one epoch on, or None if the box leaves an infection undecided."""
         cells = list(box)
-        if box[mover][0] == SAFE and all(cell[0] != AT_RISK for cell in box):
+        if box[mover].status == SAFE and is_calm(box):
             self._move(cells, mover)  # A mere rise, which infects nobody and retires nobody.
             return self.sorted(cells)
         return self._tidy(cells) if self.play(cells, mover) else None
@@ -90,28 +98,31 @@ class BoxRules:
     def play(self, cells: list[Cell], mover: int, guesses: Sequence[bool] = ()) -> bool:
         """Play one epoch in place. False if a test is undecided, beyond those that `guesses` answer in turn."""
         harmful = self._move(cells, mover)
-        tested = {i for i, cell in enumerate(cells) if cell[0] == AT_RISK}
+        tested = {i for i, cell in enumerate(cells) if cell.status == AT_RISK}
         if harmful:
-            tested.update(j for j in self.neighbours[mover] if cells[j][0] == SAFE)
+            tested.update(j for j in self.neighbours[mover] if cells[j].status == SAFE)
         caught = []
         for i in tested:
             _, low, high = cells[i]
             least, most = self.responses(cells, i)
             if not high > least:
-                cells[i] = (SAFE, low, high)
+                cells[i] = Cell(SAFE, low, high)
             elif low > most:
                 caught.append(i)
             elif not guesses:
                 return False
             else:
-                caught += [i] * guesses[0]
-                cells[i] = (AT_RISK, max(low, least), high) if guesses[0] else (SAFE, low, min(high, most))
+                if guesses[0]:
+                    caught.append(i)
+                    cells[i] = Cell(AT_RISK, max(low, least), high)
+                else:
+                    cells[i] = Cell(SAFE, low, min(high, most))
                 guesses = guesses[1:]
         for i in caught:
-            cells[i] = (INFECTED, *cells[i][1:])
+            cells[i] = Cell(INFECTED, cells[i].low, cells[i].high)
         for j in {j for i in caught for j in self.neighbours[i]}:
-            if cells[j][0] == SAFE:
-                cells[j] = (AT_RISK, *cells[j][1:])
+            if cells[j].status == SAFE:
+                cells[j] = Cell(AT_RISK, cells[j].low, cells[j].high)
         return True
 
     def _move(self, cells: list[Cell], mover: int) -> bool:
@@ -122,54 +133,60 @@ class BoxRules:
             return before != SPENT
         if status != RETIRED:
             least, most = self.responses(cells, mover)
-            cells[mover] = (SAFE, low if status == SAFE and low > least else least, most)
+            cells[mover] = Cell(SAFE, low if status == SAFE and low > least else least, most)
         return status == AT_RISK
 
     def acquit(self, cells: list[Cell]) -> None:
         """Mark as safe, in place, those at risk who are over-exposed in no state of the box."""
         for i, (status, low, high) in enumerate(cells):
             if status == AT_RISK and not high > self.responses(cells, i)[0]:
-                cells[i] = (SAFE, low, high)
+                cells[i] = Cell(SAFE, low, high)
+
+    def alike(self, box: Box, movers: Iterable[int]) -> Iterable[list[int]]:
+        """The movers, in groups whose members all lead to the same box, up to swapping twins."""
+        groups: dict[tuple[int, Cell] | None, list[int]] = {}
+        for mover in movers:
+            cell = box[mover]
+            idle = cell.status == RETIRED or cell == SPENT  # These change no action, whatever their class.
+            groups.setdefault(None if idle else (self.home[mover], cell), []).append(mover)
+        return groups.values()
 
     def exits(self, box: Box, closed: Collection[int] = ()) -> Iterator[tuple[Box | None, list[int]]]:
         """Each step with its movers, less the self-loops, which include the moves of the group `closed`."""
-        calm = all(cell[0] != AT_RISK for cell in box)
-        alike: dict[Any, list[int]] = {}
+        active = [i for i in range(len(box)) if i not in closed]
+        if is_calm(box):
+            active = [i for i in active if box[i].status != RETIRED and box[i].low != ONE]
         # The infected first: theirs are the moves that can leave a test undecided.
-        for mover in sorted(range(len(box)), key=lambda i: box[i][0] != INFECTED):
-            cell = box[mover]
-            if cell[0] == RETIRED or cell == SPENT or (calm and cell[1] == ONE):
-                if not calm:
-                    alike.setdefault(None, []).append(mover)  # These change no action, so they are one step.
-            elif mover not in closed:
-                alike.setdefault((self.home[mover], cell), []).append(mover)
-        for movers in alike.values():
+        active.sort(key=lambda i: box[i].status != INFECTED)
+        for movers in self.alike(box, active):
             if (following := self.step(box, movers[0])) != box:
                 yield following, movers
 
     def widen(self, box: Box, group: Collection[int]) -> Box:
-        """The least box closed under the moves of `group`. Nobody in `box` may be AT_RISK.
+        """A box that holds this one and is closed under the moves of `group`. Nobody in `box` may be AT_RISK.
 
         The group then only rises, and never passes its fixed point against the most favourable corner.
         """
-        pressure = {i: sum((g * box[j][1] for j, g in self.links[i] if box[j][0] == INFECTED), ZERO) for i in group}
+        pressure = {
+            i: sum((g * box[j].low for j, g in self.links[i] if box[j].status == INFECTED), ZERO) for i in group
+        }
         scales = {i: self.tau[i] / infected for i, infected in pressure.items() if infected}
         responses = {}
         for i, scale in scales.items():
             rest = ZERO
             for j, g in self.links[i]:
-                if box[j][0] == SAFE and j not in scales:
-                    rest += g if j in group else g * box[j][2]
+                if box[j].status == SAFE and j not in scales:
+                    rest += g if j in group else g * box[j].high
             responses[i] = self.tau[i] + scale * rest, {j: scale * g for j, g in self.links[i] if j in scales}
         top = capped_fixed_point(responses, self.budget)
-        return tuple((SAFE, cell[1], top.get(i, ONE)) if i in group else cell for i, cell in enumerate(box))
+        return tuple(Cell(SAFE, cell.low, top.get(i, ONE)) if i in group else cell for i, cell in enumerate(box))
 
     def _tidy(self, cells: list[Cell]) -> Box:
         """Forget what can no longer matter."""
         self.acquit(cells)
-        healthy = {i for i, cell in enumerate(cells) if cell[0] <= AT_RISK}
+        healthy = {i for i, cell in enumerate(cells) if cell.status <= AT_RISK}
         # Danger starts with the over-exposed and beside the infected who may still rise, and spreads to the healthy.
-        endangered = [i for i in healthy if cells[i][0] == AT_RISK or self._threatened(cells, i, healthy)]
+        endangered = [i for i in healthy if cells[i].status == AT_RISK or self._threatened(cells, i, healthy)]
         retired = healthy.difference(endangered)
         for i in endangered:
             reached = retired.intersection(self.neighbours[i])
@@ -179,15 +196,15 @@ class BoxRules:
             cells[i] = _GONE
         healthy -= retired
         for i, cell in enumerate(cells):
-            if cell[0] == INFECTED and healthy.isdisjoint(self.neighbours[i]):
+            if cell.status == INFECTED and healthy.isdisjoint(self.neighbours[i]):
                 cells[i] = SPENT
         return self.sorted(cells)
 
     def _threatened(self, cells: list[Cell], i: int, healthy: set[int]) -> bool:
-        infected = [cells[j] for j in self.neighbours[i] if cells[j][0] == INFECTED]
+        infected = [cells[j] for j in self.neighbours[i] if cells[j].status == INFECTED]
         if all(cell == SPENT for cell in infected):
             return False
-        return not healthy.isdisjoint(self.neighbours[i]) or not any(cell[1] for cell in infected)
+        return not healthy.isdisjoint(self.neighbours[i]) or not any(cell.low for cell in infected)
 
     def sorted(self, cells: list[Cell]) -> Box:
         for span in self._twins:

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from gmpy2 import mpq
 
 from enumeration.budget import OutOfBudget
-from enumeration.rationals import Number, fraction
+from enumeration.rationals import fraction
 
 Outcome = TypeVar("Outcome")
 
@@ -25,6 +25,6 @@ class Explored(Generic[Outcome]):
     stopped: str | None = None
 
 
-def explored(decided: Mapping[Outcome, Number], reason: OutOfBudget | None = None) -> Explored[Outcome]:
+def explored(decided: Mapping[Outcome, mpq], reason: OutOfBudget | None = None) -> Explored[Outcome]:
     lower = {outcome: fraction(p) for outcome, p in decided.items() if p}
     return Explored(lower, fraction(1 - sum(decided.values(), mpq(0))), str(reason) if reason else None)

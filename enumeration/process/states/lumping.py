@@ -6,20 +6,32 @@ healthy agent's best response is b = min(1, τ (1 + H/I)), or 1 if I = 0, and it
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from enumeration.process.rules import Population
+from enumeration.process.rules import Population, State, initial_state
 from enumeration.rationals import Number
 from enumeration.twins import twin_classes
 
 ZERO, ONE = mpq(0), mpq(1)
 
-# Sorted entries (class, clock, action, number of such agents), with clocks as in `rules.State`.
-Lumped: TypeAlias = tuple[tuple[int, int, Number, int], ...]
+
+class Entry(NamedTuple):
+    """`size` agents of the class `home`, with one action and one clock, as in `rules.State`."""
+
+    home: int
+    clock: int
+    action: Number
+    size: int
+
+
+# The entries of a state, sorted, and no two with the same class, clock and action.
+Lumped: TypeAlias = tuple[Entry, ...]
 # The number infected in each class.
 Census: TypeAlias = tuple[int, ...]
+
+_NOBODY = Entry(-1, 0, ZERO, 0)
 
 
 @dataclass(frozen=True)
@@ -37,17 +49,17 @@ class Classes:
         return sum(map(len, self.members))
 
 
-def lump(population: Population) -> Classes:
-    sick = [i in population.infected for i in range(population.n)]
-    members = twin_classes(population.weights, list(zip(population.a, population.tau, sick, strict=True)))
+def lump(population: Population, start: State | None = None) -> Classes:
+    """The classes of a process that begins at `start`, by default its initial state."""
+    first = start or initial_state(population)
+    members = twin_classes(population.weights, list(zip(first.actions, population.tau, first.clocks, strict=True)))
     home = {i: c for c, group in enumerate(members) for i in group}
-    clock = population.recovery or 1
     return Classes(
         members=tuple(map(tuple, members)),
         tau=tuple(mpq(population.tau[group[0]]) for group in members),
         links=tuple({home[j]: mpq(g) for j, g in population.neighbours(group[0])} for group in members),
         recovery=population.recovery,
-        start=tuple((c, clock * sick[g[0]], mpq(population.a[g[0]]), len(g)) for c, g in enumerate(members)),
+        start=tuple(Entry(c, first.clocks[g[0]], mpq(first.actions[g[0]]), len(g)) for c, g in enumerate(members)),
     )
 
 
@@ -59,14 +71,14 @@ def response(tau: Number, infected: Number, healthy: Number) -> Number:
     return best if best < ONE else ONE
 
 
-def merged(entries: Iterable[tuple[int, int, Number, int]]) -> Lumped:
+def merged(entries: Iterable[Entry]) -> Lumped:
     """The canonical form: sorted, with equal agents counted together."""
-    state: list[tuple[int, int, Number, int]] = []
-    last = (-1, 0, ZERO, 0)
+    state: list[Entry] = []
+    last = _NOBODY
     for entry in sorted(entries):
-        if entry[0] == last[0] and entry[1] == last[1] and entry[2] == last[2]:
-            state[-1] = last = (*last[:3], last[3] + entry[3])
-        elif entry[3]:
+        if entry.home == last.home and entry.clock == last.clock and entry.action == last.action:
+            state[-1] = last = Entry(last.home, last.clock, last.action, last.size + entry.size)
+        else:
             state.append(last := entry)
     return tuple(state)
 
@@ -74,23 +86,23 @@ def merged(entries: Iterable[tuple[int, int, Number, int]]) -> Lumped:
 def census(classes: Classes, state: Lumped, later: int = 0) -> Census:
     """Those of the infected who will still be so `later` epochs on."""
     counts = [0] * len(classes.members)
-    for c, clock, _, count in state:
-        if clock > (later if classes.recovery else 0):
-            counts[c] += count
+    for entry in state:
+        if entry.clock > (later if classes.recovery else 0):
+            counts[entry.home] += entry.size
     return tuple(counts)
 
 
 class View:
-    """One state with every healthy entry's I, H and best response worked out."""
+    """One state with every healthy entry's I, H and best response worked out. Entries go by their positions."""
 
     def __init__(self, classes: Classes, state: Lumped) -> None:
         self.classes, self.state = classes, state
-        totals = [[ZERO] * len(classes.members), [ZERO] * len(classes.members)]
-        for c, clock, action, count in state:
-            totals[clock > 0][c] += action * count
-        healthy, infected = totals
+        healthy, infected = [ZERO] * len(classes.members), [ZERO] * len(classes.members)
+        for entry in state:
+            (infected if entry.clock else healthy)[entry.home] += entry.action * entry.size
         self.pressure: dict[int, tuple[Number, Number]] = {}
         self.best: dict[int, Number] = {}
+        self.exposed: set[int] = set()
         for k, (c, clock, action, _) in enumerate(state):
             if not clock:
                 i = h = ZERO
@@ -99,55 +111,65 @@ class View:
                     h += g * (healthy[d] - action if d == c else healthy[d])
                 self.pressure[k] = i, h
                 self.best[k] = response(classes.tau[c], i, h)
-        self.exposed = {k for k, best in self.best.items() if state[k][2] > best}
+                if action > self.best[k]:
+                    self.exposed.add(k)
 
     def settled(self) -> bool:
-        """A certificate that nobody is ever infected again. The argument is in docs/methods-process.md."""
+        """`settled.settled`, on counts."""
         if self.exposed:
             return False
-        state, links = self.state, self.classes.links
-        rising = {c for c, clock, action, _ in state if clock and action < ONE}
-        if not rising:
-            return True
-        if self.classes.recovery:  # A rise that nobody healthy sees today can infect a neighbour who has recovered.
-            return False
-        healthy = dict.fromkeys((state[k][0] for k in self.best), 0)
-        for k in self.best:
-            healthy[state[k][0]] += state[k][3]
+        rising = {entry.home for entry in self.state if entry.clock and entry.action < ONE}
+        if self.classes.recovery or not rising:
+            return not rising
+        healthy = [0] * len(self.classes.members)
+        for k in self.pressure:
+            healthy[self.state[k].home] += self.state[k].size
         for k, (infected, _) in self.pressure.items():
-            c = state[k][0]
-            if not rising.isdisjoint(links[c]):
-                # Someone with infected neighbours only already has r = 1, so their rise cannot hurt.
-                alone = not any(healthy.get(d, 0) > (d == c) for d in links[c])
-                if not (alone and infected):
+            c = self.state[k].home
+            links = self.classes.links[c]
+            if not rising.isdisjoint(links):
+                healthy_neighbours = sum(healthy[d] - 1 if d == c else healthy[d] for d in links)
+                if healthy_neighbours or not infected:
                     return False
         return True
 
     def moves(self) -> Iterator[tuple[int, Lumped]]:
         """For each entry: its number of agents, and the state one epoch after one of them is drawn."""
-        for k, (c, clock, action, count) in enumerate(self.state):
+        recovery = self.classes.recovery
+        later = [_aged(entry) for entry in self.state] if recovery else list(self.state)
+        for k, (c, clock, action, size) in enumerate(self.state):
             new = ONE if clock else self.best[k]
-            if new == action and not self.exposed and not self.classes.recovery:
-                yield count, self.state
+            if new == action and not self.exposed and not recovery:
+                yield size, self.state
                 continue
-            entries = [*self.state, (c, clock, new, 1)]
-            entries[k] = (c, clock, action, count - 1)
-            caught = self._caught(c, clock, new - action)
-            if self.classes.recovery:
-                entries = [(d, t - 1, x if t > 1 else ZERO, m) if t else (d, t, x, m) for d, t, x, m in entries]
-            for j in caught:
-                entries[j] = (entries[j][0], self.classes.recovery or 1, *entries[j][2:])
-            yield count, merged(entries)
+            entries, mover = later.copy(), Entry(c, clock, new, 1)
+            for j in self._caught(c, clock, new - action):
+                entries[j] = Entry(later[j].home, recovery or 1, later[j].action, later[j].size)
+            # The mover leaves its entry only now, so it is not infected with the rest of it.
+            if size > 1:
+                entries.append(Entry(c, entries[k].clock, entries[k].action, size - 1))
+            entries[k] = _aged(mover) if recovery else mover
+            yield size, merged(entries)
 
     def _caught(self, mover: int, clock: int, change: Number) -> set[int]:
         """The entries over-exposed once an agent of class `mover` has changed its action."""
-        caught = set(self.exposed)
-        if change and (clock or caught):  # With nobody over-exposed, a healthy move is a rise, which only helps.
-            links = self.classes.links[mover]
-            for k, (i, h) in self.pressure.items():
-                c, _, action, _ = self.state[k]
-                if c in links:
-                    shift = links[c] * change
-                    i, h = (i + shift, h) if clock else (i, h + shift)
-                    (caught.add if action * i > self.classes.tau[c] * (i + h) else caught.discard)(k)
+        if not change or not (clock or self.exposed):  # In a calm state a healthy move is a rise, which only helps.
+            return self.exposed
+        caught, links = set(self.exposed), self.classes.links[mover]
+        for k, (i, h) in self.pressure.items():
+            entry = self.state[k]
+            if entry.home in links:
+                shift = links[entry.home] * change
+                i, h = (i + shift, h) if clock else (i, h + shift)
+                if entry.action * i > self.classes.tau[entry.home] * (i + h):
+                    caught.add(k)
+                else:
+                    caught.discard(k)
         return caught
+
+
+def _aged(entry: Entry) -> Entry:
+    """One epoch nearer to recovery, which resets the action to 0."""
+    if not entry.clock:
+        return entry
+    return Entry(entry.home, entry.clock - 1, entry.action if entry.clock > 1 else ZERO, entry.size)
