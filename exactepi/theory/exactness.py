@@ -2,9 +2,10 @@
 
 import contextlib
 import functools
+import math
 import operator
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -19,6 +20,25 @@ BITS = 128
 
 Expr: TypeAlias = sympy.Basic  # An expression or a condition.
 
+_OPERATIONS: dict[type, Callable[..., Fraction | int]] = {
+    sympy.Add: lambda *terms: sum(terms),
+    sympy.Mul: lambda *factors: math.prod(factors),
+    sympy.Pow: lambda base, exponent: base ** operator.index(rational(exponent)),
+    sympy.binomial: lambda things, chosen: math.comb(int(things), int(chosen)),
+    sympy.floor: math.floor,
+    sympy.ceiling: math.ceil,
+    sympy.Min: min,
+    sympy.Max: max,
+}
+_RELATIONS = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
 
 def rational(number: Fraction | int) -> Expr:
     return sympy.Rational(int(number.numerator), int(number.denominator))
@@ -26,6 +46,25 @@ def rational(number: Fraction | int) -> Expr:
 
 def fraction(number: Expr) -> Fraction:
     return Fraction(int(number.p), int(number.q))
+
+
+def value_at(expression: Expr, point: Mapping[Expr, Expr]) -> Fraction:
+    """A rational formula at a point. SymPy's own substitution gives the same, and takes ten times as long."""
+    if isinstance(expression, int):
+        return Fraction(expression)
+    if expression.is_Atom:
+        return fraction(expression if expression.is_Rational else point[expression])
+    if isinstance(expression, sympy.Piecewise):
+        return next(value_at(value, point) for value, condition in expression.args if true_at(condition, point))
+    return Fraction(_OPERATIONS[type(expression)](*(value_at(part, point) for part in expression.args)))
+
+
+def true_at(condition: Expr, point: Mapping[Expr, Expr]) -> bool:
+    if condition.is_Relational:
+        return _RELATIONS[condition.rel_op](*(value_at(side, point) for side in condition.args))
+    if condition.is_Atom:
+        return bool(condition)
+    return {sympy.And: all, sympy.Or: any}[type(condition)](true_at(part, point) for part in condition.args)
 
 
 def enclose(number: Expr) -> Fraction | Enclosure:

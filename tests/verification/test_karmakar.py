@@ -116,8 +116,24 @@ def test_the_stirling_series_for_eta_equals_the_closed_form(n, low, high):
 
     scale, outer = series.as_coeff_Mul()
     terms = [outer.function.subs(paper.w, w) for w in range(low - 1, high)]
-    assert scale * sum(term.replace(paper.Stirling2, geometric).expand().doit() for term in terms) == closed
-    partial = scale * sum(term.xreplace({sympy.oo: sympy.Integer(150)}).doit() for term in terms)
+
+    def whole_series(term):
+        factor, series = term.as_coeff_Mul()
+        ((t, start, _),) = series.limits
+        total = 0
+        for part in sympy.Add.make_args(sympy.expand_mul(series.function.replace(paper.Stirling2, geometric))):
+            head, second, third = (part.xreplace({t: start + k}) for k in range(3))
+            assert second**2 == head * third and abs(second) < abs(head)
+            total += head / (1 - second / head)
+        return factor * total
+
+    def first_terms(term):
+        factor, series = term.as_coeff_Mul()
+        ((t, start, _),) = series.limits
+        return factor * sum(series.function.xreplace({t: sympy.Integer(k)}) for k in range(start, 151))
+
+    assert scale * sum(map(whole_series, terms)) == closed
+    partial = scale * sum(map(first_terms, terms))
     assert 0 < closed - partial < sympy.Rational(1, 10**9)
 
 

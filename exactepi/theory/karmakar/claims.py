@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from sympy import And, Eq, Piecewise, S, binomial, floor, true
 
-from exactepi.theory.exactness import Expr, fraction, rational
+from exactepi.theory.exactness import Expr, rational, true_at, value_at
 from exactepi.theory.karmakar.thresholds import (
     GAMMA,
     REGIMES,
@@ -79,7 +79,7 @@ class Claim:
 
     def is_wrong_at(self, point: Mapping[Expr, Expr]) -> bool:
         """Whether the documented erratum covers this point."""
-        return self.erratum is not None and bool(self.erratum.when.xreplace(point))
+        return self.erratum is not None and true_at(self.erratum.when, point)
 
     @property
     def corrected(self) -> tuple[Piece, ...]:
@@ -96,18 +96,16 @@ def values(
     """The statement at a point, by m. For sets and profiles, the total over all C(n−1, m−1) of them."""
     table: dict[int, Fraction] = {}
     for piece in pieces:
-        if not S(piece.when).xreplace(point):
+        if not true_at(piece.when, point):
             continue
-        total = S(piece.value) * (binomial(n - 1, m - 1) if subject in (Subject.SET, Subject.ACTIONS) else 1)
-        total = S(total.xreplace(point))
-        first, last = (int(S(end).xreplace(point)) for end in (piece.first, piece.last))
+        total = piece.value * (binomial(n - 1, m - 1) if subject in (Subject.SET, Subject.ACTIONS) else S.One)
+        fixed = None if total.has(m) else value_at(total, point)
+        first, last = (int(value_at(end, point)) for end in (piece.first, piece.last))
         for size in range(first, last + 1):
-            if only is not None and size not in only:
-                continue
-            poll()
-            table[size] = table.get(size, 0) + fraction(
-                total if total.is_Number else total.xreplace({m: rational(size)})
-            )
+            if only is None or size in only:
+                poll()
+                value = value_at(total, {**point, m: rational(size)}) if fixed is None else fixed
+                table[size] = table[size] + value if size in table else value
     return dict(sorted(table.items()))
 
 
@@ -207,9 +205,10 @@ CLAIMS = (
 
 
 def applicable(setting: Setting, point: Mapping[Expr, Expr], claims: tuple[Claim, ...] = CLAIMS) -> list[Claim]:
-    return [c for c in claims if setting.value <= c.setting.value and S(c.hypotheses).xreplace(point) == true]
+    return [c for c in claims if setting.value <= c.setting.value and true_at(c.hypotheses, point)]
 
 
 def healthy_action(point: Mapping[Expr, Expr], size: int) -> Fraction:
     """Lemma 11 at one number infected."""
-    return fraction(GAMMA.xreplace({**point, m: rational(size)})) if size > (point[n] - 1) * point[tau] else Fraction(1)
+    below_one = size > (value_at(n, point) - 1) * value_at(tau, point)
+    return value_at(GAMMA, {**point, m: rational(size)}) if below_one else Fraction(1)

@@ -1,5 +1,6 @@
 """For given n and a, the ranges of τ on which the theorems give one law of the number infected."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from itertools import pairwise
 
 import sympy
 
-from exactepi.theory.exactness import Expr, fraction, rational
+from exactepi.theory.exactness import Expr, rational, value_at
 from exactepi.theory.karmakar.claims import CLAIMS, Claim, Setting, Subject, applicable
 from exactepi.theory.karmakar.thresholds import DEFINITIONS, a, evaluate, kappa, m, n, tau
 
@@ -38,9 +39,9 @@ def breakpoints(size: int, action: Fraction) -> list[Fraction]:
     """Where a regime ends, or the argument of a floor or a ceiling is a whole number."""
     points = {Fraction(1), action, action / (size - 1), Fraction(1, size - 1)}
     for crossing in _crossings():
-        here = crossing.xreplace({n: rational(size), a: rational(action)})
-        roots = (here.xreplace({m: rational(k)}) for k in range(size + 1))
-        points.update(fraction(root) for root in roots if root.is_Rational)
+        for k in range(size + 1):
+            with contextlib.suppress(ZeroDivisionError):  # The argument never equals k.
+                points.add(value_at(crossing, {n: rational(size), a: rational(action), m: rational(k)}))
     return sorted(point for point in points if 0 < point <= 1)
 
 

@@ -3,12 +3,13 @@
 Later thresholds are written in terms of earlier ones, as the paper writes them. `unfolded` substitutes through.
 """
 
+import functools
 from fractions import Fraction
 
 import sympy
 from sympy import And, Eq, Max, Min, Sum, ceiling, factorial, floor, oo
 
-from exactepi.theory.exactness import Expr, rational
+from exactepi.theory.exactness import Expr, rational, true_at, value_at
 from exactepi.values.stirling import Stirling2
 
 n, a, tau, kappa, m, w, t = sympy.symbols("n a tau kappa m w t")
@@ -68,6 +69,7 @@ GAP = "gap"
 GAMMA = tau * m / ((1 + tau) * m - tau * (n - 1))
 
 
+@functools.cache
 def unfolded(symbol: Expr) -> Expr:
     """A threshold in terms of n, a and τ alone."""
     expression = DEFINITIONS[symbol]
@@ -76,7 +78,7 @@ def unfolded(symbol: Expr) -> Expr:
 
 def regime_of(size: int, action: Fraction, immunity: Fraction) -> str:
     values = {n: rational(size), a: rational(action), tau: rational(immunity)}
-    return next((regime for regime, (condition, _) in REGIMES.items() if condition.xreplace(values)), GAP)
+    return next((regime for regime, (condition, _) in REGIMES.items() if true_at(condition, values)), GAP)
 
 
 def evaluate(size: int, action: Fraction, immunity: Fraction) -> tuple[str, dict[Expr, Expr]]:
@@ -86,5 +88,5 @@ def evaluate(size: int, action: Fraction, immunity: Fraction) -> tuple[str, dict
         {n: rational(size), a: rational(action), tau: rational(immunity)},
     )
     for symbol in REGIMES[regime][1] if regime != GAP else ():
-        values[symbol] = DEFINITIONS[symbol].xreplace(values)
+        values[symbol] = rational(value_at(DEFINITIONS[symbol], values))
     return regime, values
