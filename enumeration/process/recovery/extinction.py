@@ -70,9 +70,8 @@ class _Known:
         if (mean := mean_time(graph)) is None:
             return
         self.lower = self.upper = fraction(mean)
-        self.finite = True
+        self.finite, self.stage = True, "listing times"
         for t, p in exact_times(graph, mpq(tolerance)):
-            self.stage = f"epoch {t:,}"
             self.times[t] = fraction(p)
             self.undecided -= self.times[t]
 

@@ -1,14 +1,15 @@
 import math
+from collections import Counter
 from fractions import Fraction as F
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import holds, laws_of_states, overlap, played, population
+from reference import holds, laws_of_states, overlap, played, population, solve
 
 from enumeration.budget import Budget
 from enumeration.process import rules
-from enumeration.process.recovery import outlines
+from enumeration.process.recovery import finite, outlines
 from enumeration.process.recovery.extinction import dying_out, longest_wait
 from enumeration.process.recovery.timed_boxes import coarse_survival, coarse_wait, hull_times
 from enumeration.process.states.boxes import BoxRules
@@ -18,6 +19,12 @@ from exactepi.testing import network_processes, orderings
 from exactepi.values.quantities import span
 
 recovering = network_processes(recovery=True, max_n=3)
+
+
+@pytest.fixture(autouse=True)
+def short_listing(monkeypatch):
+    """Where the states are infinitely many, listing the usual number of them first would only cost time."""
+    monkeypatch.setattr(finite, "GRAPH_STATES", 500)
 
 
 def literal_times(process, epochs):
@@ -144,11 +151,36 @@ def test_the_mean_is_enclosed_nearly_as_tightly_as_the_law():
     assert coarse_wait(BoxRules(classes, Budget()), classes, 100) is None
 
 
-def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail():
+def test_a_finite_chain_has_an_exact_law():
     process = Process("star:3", a=1, tau=["0.5", 1, 1], recovery=1, infected=2)
     result = process.extinction()
     assert result.law.exact and sum(result.law.values()) + result.law.unlisted == 1
     assert all(holds(result.law[t], p) for t, p in enumerate(literal_times(process, 8)))
+
+
+def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail(monkeypatch):
+    process = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recovery=1, infected=[2, 4, 5])
+    people, result = population(process), process.extinction(tolerance="1e-4")
+    assert result.law.exact and 0 < result.law.unlisted == 1 - sum(result.law.values()) <= F(1, 10**4)
+    assert dict(result.law) == {t: p for t, p in enumerate(literal_times(process, max(result.law))) if p}
+
+    def row(state):
+        return {s: F(k, 5) for s, k in Counter(rules.epoch(people, state, i) for i in range(5)).items() if s.infected}
+
+    states = [rules.initial_state(people)]
+    for state in states:
+        states += row(state).keys() - set(states)
+    assert result.expected_time == solve(states, row, lambda _: 1)[states[0]]
+    monkeypatch.setattr(finite, "SOLVED_STATES", 0)
+    enclosed = process.extinction(tolerance="1e-4").expected_time
+    assert isinstance(enclosed, Enclosure) and holds(enclosed, result.expected_time)
+
+
+def test_a_graph_with_a_trap_is_no_proof_of_extinction():
+    graph = finite.whole_graph(lump(population(Process(n=4, a=0, tau="0.3", recovery=3))), Budget())
+    assert finite.always_settles(graph)
+    graph.successors(len(graph.states) - 1)[:] = [(len(graph.states) - 1, 4)]
+    assert not finite.always_settles(graph)
 
 
 @pytest.mark.parametrize("a", [0, 1])

@@ -1,0 +1,90 @@
+"""Extinction shows its present width at every stage, and may be stopped at any."""
+
+import re
+from fractions import Fraction as F
+
+import pytest
+from reference import population
+
+from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
+from enumeration.process.after.horizon import infected_after
+from enumeration.process.recovery import extinction as engine
+from enumeration.process.recovery import finite
+from enumeration.process.states.lumping import lump
+from exactepi import Process
+
+TOLERANCE = F(1, 10)
+CYCLING = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recovery=1, infected=[2, 4, 5])
+
+
+class Impatient(Budget):
+    """Interrupted after so many polls. It keeps the line of progress at each."""
+
+    def __init__(self, polls=10**9):
+        super().__init__(seconds=0.1)  # This sets the effort of the searches, and is not otherwise heeded.
+        self.polls, self.lines = polls, []
+
+    def check(self, elsewhere=0):
+        if len(self.lines) >= self.polls:
+            raise OutOfBudget(INTERRUPTED)
+        self.lines.append(self.status())
+
+
+@pytest.fixture(autouse=True)
+def short_stages(monkeypatch):
+    monkeypatch.setattr(finite, "GRAPH_STATES", 100)
+    monkeypatch.setattr(engine, "GLANCE", 1 / 8)
+    monkeypatch.setattr(engine, "FIRST_PASS", 1 / 16)
+
+
+def moments(lines):
+    """The first, a middle and the last poll of each stage."""
+    stages = {}
+    for poll, line in enumerate(lines):
+        stages.setdefault(line.split(",")[0], []).append(poll)
+    return [poll for polls in stages.values() for poll in (polls[0], polls[len(polls) // 2], polls[-1])]
+
+
+@pytest.mark.parametrize(
+    ("process", "stages"),
+    [
+        (CYCLING, ["listing states", "solving for the mean", "listing times"]),
+        (Process(n=4, a="0.5", tau="0.3", recovery=3), ["listing states", "bounding the mean", "following chances"]),
+    ],
+    ids=["finite", "infinite"],
+)
+def test_an_interrupt_at_any_stage_leaves_valid_bounds(process, stages):
+    classes = lump(population(process))
+    over = [infected_after(classes, t, Budget()).decided.get((0,) * len(classes.members), 0) for t in range(9)]
+    whole = engine.extinction(classes, TOLERANCE, watcher := Impatient())
+    assert all(any(line.startswith(stage) for line in watcher.lines) for stage in stages)
+    for poll in moments(watcher.lines):
+        found = engine.extinction(classes, TOLERANCE, Impatient(poll))
+        times, (lower, upper) = found.times, found.mean
+        assert times.stopped == INTERRUPTED and sum(times.decided.values()) + times.undecided == 1
+        for t in range(1, 9):
+            slack = 0 if found.finite and t <= max(times.decided, default=0) else times.undecided
+            assert 0 <= over[t] - over[t - 1] - times.decided.get(t, 0) <= slack
+        assert process.recovery <= lower <= whole.mean[0] <= whole.mean[1] <= upper
+        undecided, width = re.search(r"(\S+) undecided, mean to within (\S+)$", watcher.lines[poll]).groups()
+        assert times.undecided <= float(undecided) * 1.06 and upper - lower <= float(width) * 1.06
+    assert float(undecided) < 1
+
+
+def test_an_interrupted_search_for_a_certificate_claims_no_certainty():
+    classes = lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3)))
+    watcher = Impatient()
+    assert not engine.dying_out(classes, TOLERANCE, watcher).undecided
+    assert all(line.endswith("undecided") for line in watcher.lines)
+    for poll in moments(watcher.lines):
+        found = engine.dying_out(classes, TOLERANCE, Impatient(poll))
+        assert found.stopped == INTERRUPTED and found.decided[0, 0] == 1 - found.undecided < 1
+
+
+def test_too_many_agents_to_enclose_are_refused_unless_interrupted_first():
+    classes = lump(population(Process(n=300, a="0.5", tau="0.002", recovery=30)))
+    found = engine.extinction(classes, TOLERANCE, budget := Impatient(5))
+    assert (found.times.undecided, found.times.stopped, found.mean[0]) == (1, INTERRUPTED, 30)
+    assert re.search(r"within \d\.\de\+\d{3}$", budget.lines[0])
+    with pytest.raises(OutOfBudget, match="more than 256 agents"):
+        engine.extinction(classes, TOLERANCE, Impatient())
