@@ -7,6 +7,7 @@ from typing import Any
 from exactepi.networks.generators import NAME, NAMES, generate
 from exactepi.networks.graphs import MAX_NODES, ONE, Network, assemble, complete
 from exactepi.networks.objects import from_graph
+from exactepi.networks.protocols import Graph, NetworkLike
 from exactepi.networks.reading.formats import read_network
 from exactepi.networks.reading.options import read_options
 from exactepi.values.errors import InputError, quote
@@ -14,7 +15,7 @@ from exactepi.values.numbers import MAX_SEED, Numeric, whole, within
 
 
 def network(
-    source: Any,
+    source: NetworkLike,
     *,
     seed: Numeric = 0,
     columns: str | Sequence[str] | None = None,
@@ -34,7 +35,7 @@ def network(
         return source
     if isinstance(source, Mapping):
         return _from_json(source)
-    if hasattr(source, "is_multigraph"):
+    if isinstance(source, Graph):
         return from_graph(source)
     if isinstance(source, str) and (name := NAME.fullmatch(source.strip())) and not os.path.isfile(source):
         return generate((name[1] or name[3]).lower(), name[2], whole(seed, "seed", 0, MAX_SEED))

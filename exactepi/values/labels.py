@@ -1,14 +1,28 @@
 """Labels travel with indices. Two labels are the same if they read the same, so 1 and "1" name one agent."""
 
 import csv
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, ValuesView
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar
+from typing import Protocol, SupportsIndex, TypeAlias, TypeVar, runtime_checkable
 
 from exactepi.values.errors import InputError, quote
+from exactepi.values.numbers import Numeric
 
 Label: TypeAlias = Hashable
 Value = TypeVar("Value", covariant=True)
+
+
+@runtime_checkable
+class ValuesByLabel(Protocol):
+    """A mapping from labels to numbers, or a pandas series."""
+
+    def items(self) -> Iterable[tuple[Label, Numeric | None]]: ...
+
+
+# One label, several, or text such as "1,3".
+Labels: TypeAlias = str | SupportsIndex | Iterable[Label]
+# One number for all agents, a mapping by label, or a sequence in the network's order.
+PerAgent: TypeAlias = Numeric | ValuesByLabel | Sequence[Numeric] | Iterator[Numeric] | ValuesView[Numeric]
 
 
 class ByLabel(Mapping[Label, Value]):
@@ -47,20 +61,22 @@ def locate(label: Label, positions: Mapping[str, int], name: str) -> int:
     return position
 
 
-def locate_all(labels: Any, positions: Mapping[str, int], name: str) -> list[int]:
+def locate_all(labels: Labels, positions: Mapping[str, int], name: str) -> list[int]:
     """The positions of a list of labels, of one label, or of labels in a string such as `1,3` or `"Lee, A",Bo`."""
     single = isinstance(labels, Hashable) and not isinstance(labels, frozenset) and str(labels) in positions
     if single or not isinstance(labels, Iterable):
-        labels = [labels]
-    elif isinstance(labels, str):
-        try:
-            labels = [label.strip() for label in next(csv.reader([labels], skipinitialspace=True))] or [labels]
-        except csv.Error:
-            labels = [labels]
-    return [locate(label, positions, name) for label in labels]
+        return [locate(str(labels), positions, name)]
+    return [locate(label, positions, name) for label in (_split(labels) if isinstance(labels, str) else labels)]
 
 
-def infected_set(infected: Any, positions: Mapping[str, int]) -> frozenset[int]:
+def _split(text: str) -> list[str]:
+    try:
+        return [label.strip() for label in next(csv.reader([text], skipinitialspace=True))] or [text]
+    except csv.Error:
+        return [text]
+
+
+def infected_set(infected: Labels | None, positions: Mapping[str, int]) -> frozenset[int]:
     """Labels, "all", or None for the first node."""
     if infected is None:
         return frozenset([0])

@@ -1,88 +1,160 @@
-"""A table of per-agent values: the column `agent`, and any of `a`, `tau` and `infected`."""
+"""A table of per-agent values: the column `agent`, and any of a model's parameters and `infected`."""
 
 import difflib
 import os
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import TypeAlias
 
-from exactepi.networks.reading.columns import PREAMBLE
+from exactepi.networks.protocols import AgentTable, Frame
+from exactepi.networks.reading.frames import cell_text, frame_cells
 from exactepi.networks.reading.options import Options
 from exactepi.networks.reading.rows import Rows, rows_of
 from exactepi.networks.reading.source import open_source
-from exactepi.networks.reading.weights import NumberReader
+from exactepi.networks.reading.weights import NumberReader, decimal_mark
 from exactepi.values.errors import InputError, quote
+from exactepi.values.labels import ValuesByLabel
+from exactepi.values.numbers import choice, within
 
-_NAMES = {
-    **dict.fromkeys(["agent", "node", "label", "name", "id"], "agent"),
-    **dict.fromkeys(["a", "action"], "a"),
-    **dict.fromkeys(["tau", "τ", "immunity"], "tau"),
-    "infected": "infected",
+# For each column, its values by the text of the label. It names no file, so a sweep can save it.
+Columns: TypeAlias = dict[str, dict[str, Fraction | bool]]
+
+AGENT, INFECTED = "agent", "infected"
+_PREAMBLE = 30  # Rows within which the header is looked for.
+_SYNONYMS = {
+    **dict.fromkeys(["node", "label", "name", "id", "person"], AGENT),
+    "action": "a",
+    "τ": "tau",
+    "immunity": "tau",
+    "β": "beta",
+    "δ": "delta",
+    **{f"c{mark}": f"c{k}" for k in range(3) for mark in (f"_{k}", "₀₁₂"[k])},
 }
 _TRUTH = {
     **dict.fromkeys(["1", "1.0", "1,0", "true", "t", "yes", "y", "x", "infected"], True),
     **dict.fromkeys(["0", "0.0", "0,0", "false", "f", "no", "n", "healthy"], False),
 }
+_MISSING = ("", "NA", "N/A", "#N/A", "NaN", "nan")
 
 
-def read_agents(path: str | os.PathLike[str], ranges: Mapping[str, str]) -> dict[str, dict[str, Any]]:
-    """For each column, its values by label. An empty cell leaves the common value in place.
-
-    `ranges` gives the interval of each numeric column.
-    """
+def read_agents(table: AgentTable, ranges: Mapping[str, str]) -> Columns:
+    """`ranges` gives the interval of each numeric column. An empty cell leaves the common value in place."""
+    if isinstance(table, Mapping):
+        return _from_mapping(table, ranges)
+    if isinstance(table, Frame):
+        return _from_frame(table, ranges)
+    if not isinstance(table, str | os.PathLike):
+        raise InputError(f"agents must be a file, a data frame or a mapping of columns, not {quote(table)}")
     try:
-        return _values(rows_of(open_source(path, Options()), _is_header), ranges)
+        rows = rows_of(open_source(table, Options()), lambda row: _is_header(row, ranges))
+        return _from_rows(rows, ranges)
     except InputError as error:
-        raise InputError(f"{quote(os.path.basename(path) or path)}: {error}") from None
+        raise InputError(f"{quote(os.path.basename(table) or table)}: {error}") from None
 
 
-def _names(row: list[str]) -> list[str | None]:
-    return [_NAMES.get(cell.casefold().lstrip("#")) for cell in row]
+def _from_mapping(table: Mapping[str, object], ranges: Mapping[str, str]) -> Columns:
+    given = {
+        choice(_SYNONYMS.get(name, name), "a column of agents", (AGENT, *ranges, INFECTED)): column
+        for name, column in table.items()
+    }
+    agents = _listed(given.pop(AGENT, ()))
+    columns: Columns = {}
+    for name, column in given.items():
+        if isinstance(column, ValuesByLabel) and not agents:
+            items: list[tuple[object, object]] = list(column.items())
+        elif agents and len(cells := _listed(column)) == len(agents):
+            items = list(zip(agents, cells, strict=True))
+        else:
+            raise InputError(f"the column {name} must be a mapping by label, or a list as long as the column agent")
+        if len({str(label) for label, _ in items}) < len(items):
+            raise InputError(f"the column {name} gives an agent twice")
+        columns[name] = {
+            str(label): _truth(cell_text(x)) if name == INFECTED else within(x, name, ranges[name])
+            for label, x in items
+            if isinstance(x, Fraction) or cell_text(x)
+        }
+    return columns
 
 
-def _is_header(row: list[str]) -> bool:
-    names = set(_names(row)) - {None}
-    return "agent" in names and len(names) > 1
+def _listed(column: object) -> list[object]:
+    if isinstance(column, ValuesByLabel):
+        return [value for _, value in column.items()]
+    return list(column) if isinstance(column, Iterable) and not isinstance(column, str) else []
 
 
-def _values(table: Rows, ranges: Mapping[str, str]) -> dict[str, dict[str, Any]]:
-    top = next((k for k, row in enumerate(table.rows[:PREAMBLE]) if _is_header(row)), None)
+def _from_frame(frame: Frame, ranges: Mapping[str, str]) -> Columns:
+    cells = frame_cells(frame)
+    if AGENT not in _names(cells[0], ranges):
+        cells[0][0] = AGENT  # The index holds the labels.
+    try:
+        return _from_rows(Rows(cells, list(range(1, len(cells) + 1)), [], None), ranges)
+    except InputError as error:
+        raise InputError(f"the table of agents: {error}") from None
+
+
+def _names(row: list[str], ranges: Mapping[str, str]) -> list[str | None]:
+    words = (cell.casefold().lstrip("# ") for cell in row)
+    names = (_SYNONYMS.get(word, word) for word in words)
+    return [name if name in (AGENT, INFECTED, *ranges) else None for name in names]
+
+
+def _is_header(row: list[str], ranges: Mapping[str, str]) -> bool:
+    names = set(_names(row, ranges)) - {None}
+    return AGENT in names and len(names) > 1
+
+
+def _from_rows(table: Rows, ranges: Mapping[str, str]) -> Columns:
+    top = next((k for k, row in enumerate(table.rows[:_PREAMBLE]) if _is_header(row, ranges)), None)
     if top is None:
-        raise InputError(
-            f"needs a header with agent and any of a, tau and infected, not {quote(', '.join(table.rows[0]))}"
-        )
-    header, names = table.rows[top], _names(table.rows[top])
-    _check_header(header, names)
+        wanted = f"{', '.join(ranges)} and {INFECTED}"
+        raise InputError(f"needs a header with agent and any of {wanted}, not {quote(', '.join(table.rows[0]))}")
+    header, names = table.rows[top], _names(table.rows[top], ranges)
+    _check_header(header, names, ranges)
     table.drop(top + 1)
-    who = min((k for k, name in enumerate(names) if name == "agent"), key=lambda k: header[k].casefold() != "agent")
-    values: dict[str, dict[str, Any]] = {name: {} for name in names if name and name != "agent"}
-    seen: dict[str, int] = {}
+    who = min((k for k, name in enumerate(names) if name == AGENT), key=lambda k: header[k].casefold() != AGENT)
+    records: dict[str, tuple[int, list[str]]] = {}
     for row, line in zip(table.rows, table.lines, strict=True):
-        if row == header:
+        if row == header or not any(row):
             continue
         if len(row) > len(header):
             raise InputError(f"line {line} has {len(row)} cells and the header {len(header)}")
-        agent = "".join(row[who : who + 1])
-        if seen.setdefault(agent, line) != line:
-            raise InputError(f"lines {seen[agent]} and {line} both give the agent {quote(agent)}")
-        for name, cell in zip(names, row, strict=False):
-            if cell and name and name in ranges:
-                # Values are at most 1, so a comma can only be a decimal mark.
-                values[name][agent] = NumberReader(name, ranges[name]).read(cell.replace(",", "."), line)
-            elif cell and name == "infected":
-                if cell.casefold() not in _TRUTH:
-                    raise InputError(f"line {line}: infected must be yes or no, or 1 or 0, not {quote(cell)}")
-                values[name][agent] = _TRUTH[cell.casefold()]
-    return values
+        row = row + [""] * (len(header) - len(row))
+        if row[who] in records:
+            raise InputError(f"lines {records[row[who]][0]} and {line} both give the agent {quote(row[who])}")
+        records[row[who]] = line, row
+    columns: Columns = {}
+    for k, name in enumerate(names):
+        cells = [(agent, row[k], line) for agent, (line, row) in records.items() if row[k] not in _MISSING]
+        if name == INFECTED:
+            columns[name] = {agent: _truth(cell, f"line {line}: ") for agent, cell, line in cells}
+        elif name is not None and name != AGENT:
+            mark = _decimal_mark([cell for _, cell, _ in cells], ranges[name], table.delimiter)
+            reader = NumberReader(name, ranges[name], mark)
+            columns[name] = {agent: reader.read(cell, line) for agent, cell, line in cells}
+    return columns
 
 
-def _check_header(header: list[str], names: list[str | None]) -> None:
+def _decimal_mark(cells: list[str], interval: str, delimiter: str | None) -> str | None:
+    if interval.endswith("1]"):
+        return None  # No value reaches a thousand, so either mark is a decimal mark.
+    return decimal_mark(cells, delimiter, None, advice="write it with no thousands mark, or with a fourth decimal")
+
+
+def _truth(cell: str, place: str = "") -> bool:
+    if cell.casefold() not in _TRUTH:
+        raise InputError(f"{place}infected must be yes or no, or 1 or 0, not {quote(cell)}")
+    return _TRUTH[cell.casefold()]
+
+
+def _check_header(header: list[str], names: list[str | None], ranges: Mapping[str, str]) -> None:
     """Other columns are ignored, but not one that is likely a misspelling."""
+    absent = [name for name in (*ranges, INFECTED) if name not in names]
     for cell, name in zip(header, names, strict=True):
-        if name and name != "agent" and names.count(name) > 1:
+        if name and name != AGENT and names.count(name) > 1:
             raise InputError(f"has two columns for {name}")
         word = re.sub(r"[\W_].*", "", cell.casefold())
-        close = [known for known in ("tau", "infected") if sorted(known) == sorted(word)]
-        close += difflib.get_close_matches(word, ["a", "tau", "infected"], cutoff=0.66)
-        if not name and close and close[0] not in names:
+        close = [known for known in absent if sorted(known) == sorted(word)]
+        close += difflib.get_close_matches(word, absent, cutoff=0.66)
+        if not name and close:
             raise InputError(f"has the unknown column {quote(cell)}; did you mean {close[0]}?")

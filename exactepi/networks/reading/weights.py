@@ -13,9 +13,9 @@ _PLAIN = re.compile(r"(\d{1,40})(?:\.(\d{1,40}))?", re.ASCII)
 
 
 class NumberReader:
-    """Reads the cells of one column. Common values share one `Fraction`."""
+    """Reads one column. If `decimal` is None, either mark is one. Common values share a `Fraction`."""
 
-    def __init__(self, name: str = "the weight", interval: str = "[0, inf)", decimal: str = ".") -> None:
+    def __init__(self, name: str = "the weight", interval: str = "[0, inf)", decimal: str | None = ".") -> None:
         self.name, self.interval, self.decimal = name, interval, decimal
         self._known: dict[str, Fraction] = {}
 
@@ -29,8 +29,8 @@ class NumberReader:
 
     def _parse(self, cell: str, line: int | None) -> Fraction:
         group = "," if self.decimal == "." else "."
-        text = cell.replace(group, "") if group in cell and _GROUPED[group].fullmatch(cell) else cell
-        text = text.replace(",", ".") if self.decimal == "," else text
+        text = cell.replace(group, "") if self.decimal and group in cell and _GROUPED[group].fullmatch(cell) else cell
+        text = text.replace(",", ".") if self.decimal != "." else text
         if self.interval == "[0, inf)" and (plain := _PLAIN.fullmatch(text)):
             whole, part = plain.groups("")
             return Fraction(int(whole + part), 10 ** len(part))
@@ -40,7 +40,12 @@ class NumberReader:
             raise InputError(f"line {line}: {error}" if line else str(error)) from None
 
 
-def decimal_mark(cells: Iterable[str], delimiter: str | None, chosen: str | None) -> str:
+def decimal_mark(
+    cells: Iterable[str],
+    delimiter: str | None,
+    chosen: str | None,
+    advice: str = "give --decimal point or --decimal comma",
+) -> str:
     """The column's decimal mark. A value such as 1,234 could be read two ways, so others must tell which."""
     if chosen:
         return "." if chosen == "point" else ","
@@ -69,4 +74,4 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None, chosen: str | None
         usual, other = ",." if delimiter == ";" else ".,"
         if not (doubtful := unsure.get(other)):
             return usual if unsure else "."
-    raise InputError(f"{quote(doubtful)} may be a decimal or thousands; give --decimal point or --decimal comma")
+    raise InputError(f"{quote(doubtful)} may be a decimal or thousands; {advice}")
