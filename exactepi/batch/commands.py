@@ -4,12 +4,16 @@ import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, TypeAlias
 
 from exactepi.networks import graphs, sources
+from exactepi.networks.protocols import NetworkLike
 from exactepi.results.base import Result
 from exactepi.results.network import NetworkSummary
 from exactepi.values.errors import InputError, quote
+
+# By name, as they come from a command line or a file. The call that takes each one validates it.
+Arguments: TypeAlias = Mapping[str, Any]
 
 _PROCESS, _GAME = "exactepi:Process", "exactepi:SISGame"
 
@@ -66,7 +70,7 @@ COMMANDS = {
 }
 
 
-def check_arguments(name: str, arguments: Mapping[str, Any]) -> None:
+def check_arguments(name: str, arguments: Arguments) -> None:
     parameters = COMMANDS[name].parameters
     open_ended = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
     if not open_ended and (unknown := sorted(arguments.keys() - parameters.keys())):
@@ -80,7 +84,7 @@ def check_arguments(name: str, arguments: Mapping[str, Any]) -> None:
             raise InputError(f"`{name}` needs {'-' if len(key) == 1 else '--'}{key}")
 
 
-def run(name: str, arguments: Mapping[str, Any]) -> Result:
+def run(name: str, arguments: Arguments) -> Result:
     """Split the arguments between the model and the call, and make the call."""
     check_arguments(name, arguments)
     command, rest = COMMANDS[name], dict(arguments)
@@ -88,7 +92,7 @@ def run(name: str, arguments: Mapping[str, Any]) -> Result:
     return resolve_name(command.call)(*[resolve_name(command.model)(**of_model)] if command.model else [], **rest)
 
 
-def summarise(network: Any) -> NetworkSummary:
+def summarise(network: NetworkLike) -> NetworkSummary:
     graph = sources.network(network)
     return NetworkSummary(
         command="network",

@@ -2,11 +2,9 @@
 
 import json
 import os
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from exactepi.batch.commands import COMMANDS
+from exactepi.batch.commands import COMMANDS, Arguments
 from exactepi.networks import generators, sources
 from exactepi.output import codec
 from exactepi.output.saved import FORMAT
@@ -49,7 +47,7 @@ def load(path: str | os.PathLike[str]) -> Result:
     return from_document(data, quote(path))
 
 
-def from_document(data: Any, name: str) -> Result:
+def from_document(data: object, name: str) -> Result:
 
     if not isinstance(data, dict) or type(data.get("format")) is not int or data["format"] < 1:
         raise InputError(f"{name} is not a saved exactepi result: it has no valid format number")
@@ -66,16 +64,19 @@ def from_document(data: Any, name: str) -> Result:
         raise InputError(f"{name} is damaged: {error}") from None
 
 
-def _arguments(saved: Mapping[str, Any]) -> dict[str, Any]:
+def _arguments(saved: Arguments) -> Arguments:
     """A saved input stands alone: it never sends the reader to another file."""
     arguments = dict(saved.items())
-    forbidden = arguments.keys() & {"journal", "out", "scheduler", "jobs"}
+    forbidden = arguments.keys() & {"journal", "out", "scheduler", "jobs", "certificate"}
     if forbidden or not isinstance(saved.get("agents", {}), dict):
         raise ValueError(f"a saved input cannot hold {quote(min(forbidden, default='agents'))}")
+    if not isinstance(claims := saved.get("claims", []), list) or not all(isinstance(claim, dict) for claim in claims):
+        raise ValueError("the claims are not written out")
     for key, value in saved.items():
-        if key in FRACTIONS:
-            per_agent = isinstance(value, dict)
-            arguments[key] = {k: read_fraction(v) for k, v in value.items()} if per_agent else read_fraction(value)
+        if key in FRACTIONS and isinstance(value, dict):
+            arguments[key] = {label: read_fraction(x) for label, x in value.items()}
+        elif key in FRACTIONS:
+            arguments[key] = list(map(read_fraction, value)) if isinstance(value, list) else read_fraction(value)
         elif key == "network" and not generators.scale_free_sizes(value):
             if not isinstance(value, dict):
                 raise ValueError("the network is not written out")

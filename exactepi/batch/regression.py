@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
-from typing import Any
+from fractions import Fraction
 
 from exactepi.batch import commands
 from exactepi.batch.differences import differences
@@ -51,7 +51,7 @@ def check(*results: Result | str | os.PathLike[str], timeout: Numeric | None = N
     return check_documents(documents, timeout)
 
 
-def check_documents(documents: Mapping[str, Any], timeout: Numeric | None = None) -> Recheck:
+def check_documents(documents: Mapping[str, object], timeout: Numeric | None = None) -> Recheck:
     given = {"documents": documents, **({} if timeout is None else {"timeout": read_timeout(timeout)})}
     results = {name: from_document(document, quote(name)) for name, document in documents.items()}
     checks = tuple(_recompute(name, result, timeout) for name, result in results.items())
@@ -78,10 +78,11 @@ def _recompute(name: str, old: Result, timeout: Numeric | None) -> Rechecked:
     return Rechecked(name, "undecided" if weaker else "holds", old.command, (), weaker)
 
 
-def _shown(old: Any, new: Any) -> tuple[str, str]:
+def _shown(old: object, new: object) -> tuple[str, str]:
     """In full, if the usual short forms would look alike."""
     if text(old) != text(new):
         return text(old)[:200], text(new)[:200]
-    one, other = (fraction_text(x) if hasattr(x, "denominator") else repr(x) for x in (old, new))
+    one, other = (fraction_text(x) if isinstance(x, Fraction) else repr(x) for x in (old, new))
     start = max(0, next((k for k, (x, y) in enumerate(zip(one, other, strict=False)) if x != y), 0) - 30)
-    return "…" * bool(start) + one[start : start + 70], "…" * bool(start) + other[start : start + 70]
+    cut = "…" if start else ""
+    return cut + one[start : start + 70], cut + other[start : start + 70]

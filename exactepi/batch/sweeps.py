@@ -1,35 +1,25 @@
 """One command over a grid of parameters."""
 
 import contextlib
-import hashlib
-import json
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
 
 from enumeration.budget import Budget
-from enumeration.sis.rules import Game
-from enumeration.sis.stage.elimination import limits
-from exactepi.batch import commands
-from exactepi.batch.grids import read_grid
+from exactepi.batch import cells, commands
+from exactepi.batch.commands import Arguments
+from exactepi.batch.grids import Axis, read_grid
 from exactepi.batch.journal import open_journal
-from exactepi.batch.loading import FRACTIONS
-from exactepi.networks import graphs, sources
-from exactepi.networks.reading.agents import read_agents
 from exactepi.output import codec
-from exactepi.process.inputs import RANGES
 from exactepi.results.report import Check
 from exactepi.results.sweep import Cell, Disagreement, Sweep, count_verdicts
 from exactepi.running import work
 from exactepi.running.workers import read_workers
-from exactepi.sis.inputs import read_setup
 from exactepi.values.errors import ExactEpiError, InputError, quote
-from exactepi.values.numbers import Numeric, choice, exact
+from exactepi.values.numbers import Numeric, choice
 from exactepi.values.quantities import Quantity
-from exactepi.values.version import VERSION
 
 PROCESS_COMMANDS = ("verify", "limit", "after", "thresholds", "extinction", "simulate")
 SIS_COMMANDS = (
@@ -43,9 +33,6 @@ SIS_COMMANDS = (
     "verify",
     "simulate",
 )
-# These see the costs only through the strategy played, so most cells of a grid of costs repeat one another.
-_BY_PLAY = ("sis reproduction", "sis eradication", "sis after", "sis simulate")
-_COSTS = ("c0", "c1", "c2", "undecided")
 
 
 @dataclass(frozen=True)
@@ -55,17 +42,18 @@ class _Answer:
     values: dict[str, Quantity]
     checks: tuple[Check, ...] = ()
     shortfall: str | None = None
+    notes: tuple[str, ...] = ()
 
 
 def sweep(
     command: str,
-    grid: Mapping[str, Any],
+    grid: Mapping[str, Axis],
     *,
     quantities: str | Iterable[str] | None = None,
     jobs: Numeric = 1,
     scheduler: str | None = None,
     journal: str | os.PathLike[str] | None = None,
-    **arguments: Any,
+    **arguments: object,
 ) -> Sweep:
     """Run one command at every point of a grid of parameters.
 
@@ -99,15 +87,14 @@ def sweep(
     [('0.3', '2/5'), ('0.4', '3/5'), ('0.5', '4/5')]
     """
     command = read_command(command)
-    axes, fixed, workers = read_grid(grid), _portable(arguments), read_workers(jobs, scheduler)
+    axes, fixed, workers = read_grid(grid), cells.portable(command, arguments), read_workers(jobs, scheduler)
     if both := axes.keys() & fixed.keys():
         raise InputError(f"{min(both)} is both swept and fixed")
     commands.check_arguments(command, fixed | axes)
     wanted = [name.strip() for name in (quantities.split(",") if isinstance(quantities, str) else quantities or ())]
     given = {"command": command, "grid": axes, **({"quantities": wanted} if wanted else {}), **fixed}
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-    stamp = _digest([VERSION, command, codec.encode_input(_without(fixed, "timeout"))])
-    keys = [_digest([stamp, _work(command, fixed, point)]) for point in points]
+    keys = cells.keys(command, fixed, points)
     answers: dict[str, _Answer | Exception] = {}
     with open_journal(journal) as log:
         for key in log.known.keys() & keys:
@@ -127,19 +114,18 @@ def sweep(
 
 def read_command(name: str) -> str:
     game = str(name).startswith("sis ")
-    return "sis " * game + choice(
-        str(name).removeprefix("sis "), "the command to sweep", SIS_COMMANDS if game else PROCESS_COMMANDS
-    )
+    chosen = choice(str(name).removeprefix("sis "), "the command to sweep", SIS_COMMANDS if game else PROCESS_COMMANDS)
+    return f"sis {chosen}" if game else chosen
 
 
-def _answer(command: str, arguments: dict[str, Any]) -> _Answer:
+def _answer(command: str, arguments: Arguments) -> _Answer:
     with work.stage(None):  # The sweep's own progress stays on show.
         result = commands.run(command, arguments)
     checks = (replace(c, values=tuple(v for v in c.values if not v.agrees)) for c in getattr(result, "checks", ()))
-    return _Answer(result._numbers(), tuple(checks), result.shortfall)
+    return _Answer(result._numbers(), tuple(checks), result.shortfall, result.notes)
 
 
-def _collect(given: dict[str, Any], points: list[dict[str, str]], answers: list[_Answer | Exception]) -> Sweep:
+def _collect(given: Arguments, points: list[dict[str, str]], answers: list[_Answer | Exception]) -> Sweep:
     if all(isinstance(answer, InputError) for answer in answers):
         raise answers[0]  # type: ignore[misc]
     names = dict.fromkeys(name for answer in answers if isinstance(answer, _Answer) for name in answer.values)
@@ -169,52 +155,20 @@ def _collect(given: dict[str, Any], points: list[dict[str, str]], answers: list[
         rows=tuple(rows),
         verdicts=count_verdicts(rows) if judged else None,
         disagreements=tuple(disagreements) if judged else None,
+        notes=_shared_notes(answers),
         refused=_summary(failures[True], len(rows), "had bad input"),
         shortfall=_summary(failures[False], len(rows), "did not finish"),
     )
 
 
-def _summary(cells: list[Cell], total: int, what: str) -> str | None:
-    if not cells:
+def _shared_notes(answers: list[_Answer | Exception]) -> tuple[str, ...]:
+    """What holds of every cell, such as that weights were dropped, or that a claim applies nowhere."""
+    notes = [answer.notes for answer in answers if isinstance(answer, _Answer)]
+    return tuple(note for note in notes[0] if all(note in others for others in notes)) if notes else ()
+
+
+def _summary(failed: list[Cell], total: int, what: str) -> str | None:
+    if not failed:
         return None
-    where = ", ".join(f"{name} = {value}" for name, value in cells[0].parameters.items())
-    return f"{len(cells):,} of {total:,} cells {what}, the first at {where}: {cells[0].error}"
-
-
-def _portable(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The fixed arguments with every file read, so that they can be saved, and sent to other machines."""
-    fixed = {name: value for name, value in arguments.items() if value is not None}
-    if "network" in fixed and not fixed.get("fresh"):
-        fixed["network"] = sources.network(fixed["network"])
-    for name, value in fixed.items():
-        if name == "agents" and not isinstance(value, Mapping):
-            fixed[name] = read_agents(value, RANGES)
-        elif name in FRACTIONS:
-            fixed[name] = (
-                {k: exact(x, name) for k, x in value.items()} if hasattr(value, "items") else exact(value, name)
-            )
-        elif name == "infected" and isinstance(value, Iterable) and not isinstance(value, str):
-            fixed[name] = sorted(map(str, value))
-        elif not isinstance(value, bool | int | Mapping | graphs.Network):
-            fixed[name] = str(value)
-    return fixed
-
-
-def _work(command: str, fixed: dict[str, Any], point: dict[str, str]) -> Any:
-    """Equal for two cells that are bound to have equal answers."""
-    if command in _BY_PLAY:
-        with contextlib.suppress(InputError):
-            costs: dict[str, Any] = {"c0": 1, "undecided": "sick-isolate"} | {
-                k: v for k, v in (fixed | point).items() if k in _COSTS
-            }
-            setup = read_setup(None, 2, None, **costs)
-            return limits(Game(0, (), setup["c0"], setup["c1"], setup["c2"], setup.undecided)), _without(point, *_COSTS)
-    return point
-
-
-def _without(mapping: Mapping[str, Any], *names: str) -> dict[str, Any]:
-    return {name: value for name, value in mapping.items() if name not in names}
-
-
-def _digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
+    where = ", ".join(f"{name} = {value}" for name, value in failed[0].parameters.items())
+    return f"{len(failed):,} of {total:,} cells {what}, the first at {where}: {failed[0].error}"

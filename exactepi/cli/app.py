@@ -12,7 +12,7 @@ from exactepi.values.version import VERSION
 _COMMANDS = {
     "verify": (
         "Check each theorem that applies against enumeration.",
-        f"{PROCESS} claims as_published tolerance timeout plot",
+        f"{PROCESS} claims minor as_published tolerance timeout plot",
     ),
     "derive": (
         "Derive the limiting law for every n, and judge each theorem against it.",
@@ -33,7 +33,8 @@ _COMMANDS = {
     "sweep": (
         "Run a command over a grid of parameters. COMMAND is verify (default), limit, after, thresholds, extinction "
         "or simulate. Give lists such as -n 3,5 and grids such as --tau 0.05:1:0.05. With -o it can resume.",
-        f"command {PROCESS} epochs of method decimals {SAMPLING} quantities claims as_published tolerance timeout plot",
+        f"command {PROCESS} epochs of method decimals {SAMPLING} "
+        "quantities claims minor as_published tolerance timeout plot",
     ),
     "reproduce": (
         "Recompute the papers' tables and figures. NAME is karmakar, eksin, or an item such as eksin/figure-6.",
@@ -53,7 +54,10 @@ _COMMANDS = {
         f"{GAME} solver tolerance timeout plot",
     ),
     "sis bounds": ("The paper's bounds and thresholds.", f"{GAME} power_law symbolic timeout"),
-    "sis verify": ("Check each claim against enumeration.", f"{GAME} power_law claims as_published tolerance timeout"),
+    "sis verify": (
+        "Check each claim against enumeration.",
+        f"{GAME} power_law claims minor as_published tolerance timeout",
+    ),
     "sis simulate": ("Estimates from random runs.", f"{GAME} steps initial fresh trajectory {SAMPLING} timeout plot"),
     "sis export": (
         "Write the chain for Storm (-o chain.drn), or the stage game for Gambit (-o game.nfg).",
@@ -62,7 +66,7 @@ _COMMANDS = {
     "sis sweep": (
         "Run a command over a grid of parameters. COMMAND is any sis command: by default simulate with --steps, else "
         "reproduction. Give lists such as --beta 0.1,0.2 and grids such as --c2 0:1:0.02. With -o it can resume.",
-        f"command {GAME} power_law solver steps initial fresh {SAMPLING} quantities claims as_published "
+        f"command {GAME} power_law solver steps initial fresh {SAMPLING} quantities claims minor as_published "
         "tolerance timeout plot",
     ),
     "network": ("Show what a network holds, and how its file was read.", f"file seed {READING} timeout plot"),

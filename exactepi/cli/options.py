@@ -23,6 +23,7 @@ OPTIONS: dict[str, click.Parameter] = {
         multiple=True,
         help="Judge this claim, in place of the paper's. May be repeated.",
     ),
+    "minor": flag("--all", "Also check the lemmas, the remarks and the steps of proofs."),
     "a1": value("--a1", "A1", "Agent 1's own initial action: a number, or a1 to keep it a symbol."),
     "derived": value("--of", "WHAT", "size (default), set or actions."),
     "reasoning": flag("--reasoning", "Show the tree of cases behind each law."),

@@ -6,8 +6,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
 
 from enumeration import budget
 from exactepi.batch import commands
@@ -25,13 +25,15 @@ from exactepi.running import work
 from exactepi.values.errors import BudgetError, InputError
 from exactepi.values.numbers import choice
 
+Options: TypeAlias = dict[str, Any]  # As Click parsed them: text, flags, and tuples of text.
+
 DONE, FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 0, 1, 2, 3, 130
 QUIET_SECONDS = 0.5
 # These hold bounds at every moment, which Ctrl-C should not throw away.
 _SEARCHES = ("limit", "after", "extinction", "verify", "table", "phases", "sis anarchy")
 
 
-def execute(name: str, options: dict[str, Any]) -> int:
+def execute(name: str, options: Options) -> int:
     try:
         with address_space.explained():
             return _execute(name, options)
@@ -52,7 +54,7 @@ def execute(name: str, options: dict[str, Any]) -> int:
         return DONE
 
 
-def _execute(name: str, options: dict[str, Any]) -> int:
+def _execute(name: str, options: Options) -> int:
     output = options.get("output")
     resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
     journal = f"{output}.partial" if resumable else None
@@ -84,7 +86,7 @@ def _execute(name: str, options: dict[str, Any]) -> int:
     return _status(result, bool(strict))
 
 
-def _format(name: str, options: dict[str, Any], output: str | None) -> str:
+def _format(name: str, options: Options, output: str | None) -> str:
     """`sis export` has a format for each thing that it exports, and the one settles the other."""
     exports = {"drn": "chain", "nfg": "game"} if name == "sis export" else {}
     extension = os.path.splitext(output or "")[1][1:].lower()
@@ -95,7 +97,7 @@ def _format(name: str, options: dict[str, Any], output: str | None) -> str:
     return form
 
 
-def _call(name: str, options: dict[str, Any], journal: str | None) -> Result:
+def _call(name: str, options: Options, journal: str | None) -> Result:
     if name == "check":
         return check(*options["files"], timeout=options.get("timeout"))
     if name == "reproduce" and "out" not in options:
@@ -116,7 +118,7 @@ def _call(name: str, options: dict[str, Any], journal: str | None) -> Result:
             os.remove(journal)
 
 
-def _arguments(name: str, options: dict[str, Any]) -> dict[str, Any]:
+def _arguments(name: str, options: Options) -> Options:
     """Read the network, and keep the options that the call takes."""
     taken = commands.COMMANDS[name].parameters
     reading = {key: options.pop(key) for key in READING.split() if key in options}
@@ -127,7 +129,11 @@ def _arguments(name: str, options: dict[str, Any]) -> dict[str, Any]:
     elif reading:
         raise InputError(f"--{min(reading)} says how to read a network file, and there is no --network")
     # These are accepted everywhere, for the sake of scripts, although some commands have no use for them.
-    readers: dict[str, Any] = {"timeout": work.read_timeout, "tolerance": work.read_tolerance, "seed": work.read_seed}
+    readers: dict[str, Callable[[str], object]] = {
+        "timeout": work.read_timeout,
+        "tolerance": work.read_tolerance,
+        "seed": work.read_seed,
+    }
     for key, read in readers.items():
         if key in options and key not in taken:
             read(options.pop(key))

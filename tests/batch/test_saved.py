@@ -146,6 +146,8 @@ def test_a_result_cut_short_is_checked_as_far_as_it_goes():
         (put("input", "a", "7"), "a must be in"),
         (put("input", "network", "/etc/hosts"), "not written out"),
         (put("input", "agents", "agents.csv"), "cannot hold"),
+        (put("input", "claims", ["mine.toml"]), "not written out"),
+        (put("input", "certificate", "proof.json"), "cannot hold"),
         (put("input", "colour", "red"), "takes no 'colour'"),
     ],
 )

@@ -7,6 +7,7 @@ from fractions import Fraction as F
 
 import pytest
 
+import exactepi
 from exactepi import Process, SISGame, sweep
 from exactepi.batch import sweeps
 
@@ -82,3 +83,18 @@ def test_csv_is_one_tidy_table(cli):
     ).out.splitlines()
     assert lines[0] == "c2,quantity,value,value_kind,value_decimal" and lines[2] == "2,r0,0,exact,0" and len(lines) == 3
     assert json.loads(lines[1].rpartition(",")[2]) == pytest.approx(14905920927 / 9781546717)
+
+
+def test_a_sweep_judges_a_claim_and_is_checked_with_its_file_gone(cli, tmp_path):
+    (claim := tmp_path / "mine.toml").write_text('name = "mine"\nwhen = "a = 0"\nclaim = "P(1) >= 1/2"\n')
+    assert cli("sweep -n 5 -a 0,1 --tau 0.3,0.4 --claim mine.toml -o grid.json").status == 1
+    assert [cell.verdicts for cell in exactepi.load("grid.json").rows] == [{"mine": "fails"}, {"mine": "holds"}, {}, {}]
+    assert "mine" in cli("sweep -n 5 -a 1 --tau 0.3,0.4 --claim mine.toml").err  # It applies nowhere.
+    claim.unlink()
+    assert cli("check grid.json").status == 0
+
+
+def test_values_for_each_agent_in_order_are_swept_and_saved(tmp_path):
+    sweep("limit", {"tau": "0.3,0.6"}, n=3, a=[0, "1/2", 1]).save(path := tmp_path / "grid.json")
+    assert exactepi.load(path).rows[0].values["mean"] == Process(n=3, a=[0, "1/2", 1], tau="0.3").limit().mean
+    assert exactepi.check(path).verdicts == {str(path): "holds"}
