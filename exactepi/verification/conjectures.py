@@ -18,7 +18,7 @@ from exactepi.theory.language.reals import Real, Undecided
 from exactepi.values.errors import InputError, quote
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity
-from exactepi.verification.verdicts import compare, conclude, equality, judge
+from exactepi.verification.verdicts import compare, conclude, equality, judge, not_computed
 
 _ZERO = reals.real(0)
 
@@ -107,7 +107,7 @@ def _outcome(claim: Claim, facts: Facts) -> Check | str:
     except _Differs as name:
         return f"The claim {quote(claim.name)} does not apply: it needs one {name} for everyone."
     except Undecided as reason:
-        return Check(claim.name, "undecided", about, (), f"Not computed: {reason}.")
+        return not_computed(claim.name, about, reason)
 
 
 def _law_rows(law: Sequence[Line], names: _Names) -> Iterator[Comparison]:
@@ -147,16 +147,19 @@ def _stated_law(law: Sequence[Line], names: _Names) -> dict[int, Real]:
 def _condition_rows(condition: Node, names: _Names) -> tuple[tuple[Comparison, ...], bool | None]:
     """Each comparison that was needed, and the truth of the whole. With m in it, it is claimed for every outcome."""
     rows: dict[str, Comparison] = {}
+    truths = []
 
-    def decide(m: int | None, link: Node) -> bool | None:
+    def decide(m: int | None, met: list[tuple[Node, Comparison]], link: Node) -> bool | None:
         name = f"{link.text}, at m = {m}" if "m" in link.names else link.text
-        row = _comparison(name, link, names.at(m), names.facts)
-        if _is_measured(link, names.facts) or not _is_measured(condition, names.facts):
-            rows[name] = row
-        return row.agrees
+        met.append((link, _comparison(name, link, names.at(m), names.facts)))
+        return met[-1][1].agrees
 
-    outcomes = range(names.facts.n + 1) if "m" in condition.names else [None]
-    truths = [evaluation.combined(condition, functools.partial(decide, m)) for m in outcomes]
+    for m in range(names.facts.n + 1) if "m" in condition.names else [None]:
+        met: list[tuple[Node, Comparison]] = []
+        truths.append(evaluation.combined(condition, functools.partial(decide, m, met)))
+        # A guard, such as m < 2 in `m < 2 or P(m) <= 1/n`, is of interest only where the claim is in doubt.
+        guarded = truths[-1] and _is_measured(condition, names.facts)
+        rows |= {row.name: row for link, row in met if not guarded or _is_measured(link, names.facts)}
     return tuple(rows.values()), evaluation.every(truths)
 
 

@@ -1,10 +1,13 @@
 """The claims about the SIS game, each against what enumeration finds."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
+
+import sympy
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import rules
@@ -16,16 +19,20 @@ from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortf
 from exactepi.sis import bounds, chain, stage
 from exactepi.sis.inputs import CHAIN, Setup
 from exactepi.theory.eksin import statements
-from exactepi.theory.eksin.statements import CLAIMS, POWER_LAW_CLAIMS, Claim, Subject
+from exactepi.theory.eksin.statements import Claim, Subject
+from exactepi.theory.exactness import Expr, fraction, rational
 from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric
-from exactepi.values.quantities import Quantity
-from exactepi.verification.verdicts import compare, judge
+from exactepi.values.quantities import Quantity, between, span
+from exactepi.verification.eksin_steps import step_checks
+from exactepi.verification.verdicts import compare, judge, not_computed, unfinished
 
 EVERY_STATE = 10  # With at most this many people the lemmas are checked in every state, and otherwise in the first.
 LITERAL_EDGES = 20_000
 ADVICE = "a smaller network, or `sis simulate`"
 _ACTIONS = {UNDECIDED: {0, 1}, SOCIAL: {1}, ISOLATED: {0}}
+
+Point: TypeAlias = dict[Expr, Quantity | int]
 
 
 @dataclass(frozen=True)
@@ -33,20 +40,35 @@ class Observed:
     """Each subject's true value, computed when a claim first asks for it."""
 
     setup: Setup
-    given: dict[str, Any]
+    given: dict[str, object]
     budget: Budget
 
-    def value(self, subject: Subject) -> Any:
+    def value(self, subject: Subject) -> Quantity:
         match subject:
             case Subject.R0 | Subject.R_STAR:
-                return self._reproduction.r0 if subject is Subject.R0 else self._reproduction.r_star
-            case Subject.ANARCHY | Subject.STABILITY:
-                return (
-                    self._anarchy.price_of_anarchy if subject is Subject.ANARCHY else self._anarchy.price_of_stability
-                )
+                found = self.measure("r0" if subject is Subject.R0 else "r_star")
+                assert not isinstance(found, Formula)
+                return found
+            case Subject.ANARCHY:
+                return self._anarchy.price_of_anarchy
+            case Subject.STABILITY:
+                return self._anarchy.price_of_stability
             case Subject.R0_BOUND | Subject.R_STAR_BOUND:
-                theorem = statements.THEOREM_1 if subject is Subject.R0_BOUND else statements.THEOREM_2
-                return bounds.evaluate(theorem, bounds.point(self.setup))
+                return self._at(statements.THEOREM_1 if subject is Subject.R0_BOUND else statements.THEOREM_2)
+            case Subject.R0_EMPATHY | Subject.R_STAR_EMPATHY:
+                theorem = 1 if subject is Subject.R0_EMPATHY else 2
+                return bounds.critical_empathies(self.setup)[f"critical_empathy_theorem_{theorem}"]
+            case Subject.REAL_ANARCHY:
+                return self._real_anarchy()
+            case Subject.FROM_LIMIT:
+                limit, (lower, upper) = (
+                    span(self._at(statements.EXAMPLE_2_LIMIT))[0],
+                    span(self._anarchy.price_of_anarchy),
+                )
+                return between(max(lower - limit, limit - upper, Fraction(0)), max(upper - limit, limit - lower))
+            case Subject.SERIES:
+                t = sympy.Symbol("t", integer=True, positive=True)
+                return fraction(sympy.summation(rational(1 - self.setup["delta"]) ** t, (t, 1, sympy.oo)))
         return Fraction(self._faults[subject])
 
     def measure(self, name: str) -> Quantity | Formula:
@@ -59,6 +81,25 @@ class Observed:
         if subject.value.startswith("states"):
             return f"{subject.value}, of {2**self.setup.n if self.setup.n <= EVERY_STATE else 1:,}"
         return subject.value
+
+    @cached_property
+    def point(self) -> Point:
+        """The values of the paper's symbols."""
+        return bounds.point(self.setup)
+
+    def _at(self, expression: Expr) -> Quantity:
+        return bounds.evaluate(expression, self.point)
+
+    def _real_anarchy(self) -> Quantity:
+        """On a star with a sick hub. Isolating pays 0, so no equilibrium is worse than one in which all earn 0."""
+        game, sick = self.setup.game(), self.setup.infected
+        hub, leaf = (span(self._at(action))[0] for action in (statements.HUB_ACTION, statements.LEAF_ACTION))
+        actions = [hub if i in sick else leaf for i in range(game.n)]
+        # What socialising pays is linear in the sum of the rivals' actions.
+        met = [sum(actions[j] for j in rules.rivals(game, sick, i)) for i in range(game.n)]
+        gains = ((1 - x) * rules.gain(game, sick, i, 0) + x * rules.gain(game, sick, i, 1) for i, x in enumerate(met))
+        indifferent = all(0 <= x <= 1 for x in actions) and not any(gains)
+        return between(Fraction(0), Fraction(0) if indifferent else span(self._anarchy.price_of_anarchy)[1])
 
     @cached_property
     def _reproduction(self) -> Reproduction:
@@ -81,39 +122,72 @@ class Observed:
         for sick in rules.subsets(range(game.n)) if game.n <= EVERY_STATE else [self.setup.infected]:
             found = eliminate(game.pairs, [int(i in sick) for i in range(game.n)], limits(game))
             social = {i for i, out in enumerate(found.social(sick_give_way=True)) if out}
-            faults[Subject.LATE_ROUNDS] += len(found.rounds) > game.n
-            faults[Subject.MISSED_ACTIONS] += [_ACTIONS[s] for s in found.status] != rules.undominated(
-                game, sick, self.budget.check
-            )
-            faults[Subject.NOT_EQUILIBRIA] += not rules.is_equilibrium(game, sick, social)
+            if len(found.rounds) > game.n:
+                faults[Subject.LATE_ROUNDS] += 1
+            if [_ACTIONS[s] for s in found.status] != rules.undominated(game, sick, self.budget.check):
+                faults[Subject.MISSED_ACTIONS] += 1
+            if not rules.is_equilibrium(game, sick, social):
+                faults[Subject.NOT_EQUILIBRIA] += 1
         return faults
 
 
-def check_claim(claim: Claim, point: dict[Any, Any], observed: Observed, tolerance: Fraction) -> Check:
-    printed, rows = bounds.evaluate(claim.printed, point), []
-    # The correction holds for K ≥ 1, and at K = 0 the printed form is right.
-    corrected: Quantity | None = (
-        bounds.evaluate(claim.corrected, point) if claim.corrected and point[statements.K] else None
-    )
-    for subject in claim.subjects:
-        name, found = observed.name(subject), observed.value(subject)
-        rows.append(compare(name, found, claim.relation, printed, tolerance, corrected))
+def _minor_symbols(setup: Setup) -> Point:
+    sums = bounds.degree_sums(setup)
+    below = math.ceil(setup["c0"] / setup["c2"]) - 1 if setup["c2"] else setup.n
+    return {
+        statements.strict_first_sum: sums.first(below),
+        statements.strict_second_sum: sums.second(below),
+        statements.sick_give_way: int(setup.game().sick_give_way),
+    }
+
+
+def check_claim(claim: Claim, observed: Observed, tolerance: Fraction) -> Check:
+    point, corrected = observed.point, None
+    # A correction in terms of K holds for K ≥ 1, and at K = 0 the printed form is right.
+    if claim.corrected is not None and (point[statements.K] or not claim.corrected.has(statements.K)):
+        corrected = bounds.evaluate(claim.corrected, point)
+    printed = bounds.evaluate(claim.printed, point)
+    rows = [
+        compare(observed.name(subject), observed.value(subject), claim.relation, printed, tolerance, corrected)
+        for subject in claim.subjects
+    ]
     return judge(claim.name, claim.about, rows, tolerance, claim.erratum)
 
 
-def verify_game(setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] | None = None) -> Report:
+def verify_game(
+    setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] | None = None, minor: bool = False
+) -> Report:
     tolerance, on_network = read_tolerance(tolerance), setup.graph is not None
     used = f"infected {CHAIN}" if on_network else "beta delta c0 c2"
-    given = setup.arguments(used, tolerance=tolerance, timeout=read_timeout(timeout))
-    checks, stopped = [], None
+    given = setup.arguments(used, all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
+    claims = claims or (statements.CLAIMS if on_network else statements.POWER_LAW_CLAIMS)
+    if minor:
+        claims += statements.MINOR_CLAIMS if on_network else statements.MINOR_POWER_LAW_CLAIMS
+    checks, notes, stopped = [], list[str](), None
     with budgeted(timeout, "a smaller network") as budget:
-        point, observed = bounds.point(setup), Observed(setup, given, budget)
-        for claim in claims or (CLAIMS if on_network else POWER_LAW_CLAIMS):
-            if bounds.substituted(claim.hypotheses, point):
+        observed = Observed(setup, given, budget)
+        if minor and on_network:
+            observed.point.update(_minor_symbols(setup))
+
+        def applies(hypotheses: Expr) -> bool:
+            return bool(bounds.substituted(hypotheses, observed.point))
+
+        for claim in claims:
+            if applies(claim.hypotheses):
                 try:
-                    checks.append(check_claim(claim, point, observed, tolerance))
+                    checks.append(check_claim(claim, observed, tolerance))
                 except OutOfBudget as reason:  # The other claims may still be within reach.
                     stopped = shortfall(reason, ADVICE)
-                    checks.append(Check(claim.name, "undecided", claim.about, (), f"Not computed: {reason}."))
-    notes = () if checks else ("No claim applies: the corollaries are for a power law with exponent 2.",)
-    return Report(command="sis verify", input=given, checks=tuple(checks), notes=notes, shortfall=stopped)
+                    checks.append(not_computed(claim.name, claim.about, reason))
+        if minor and on_network:
+            more, notes = step_checks(setup, applies, budget)
+            checks += more
+    if not checks:
+        notes.append("No claim applies: the corollaries are for a power law with exponent 2.")
+    return Report(
+        command="sis verify",
+        input=given,
+        checks=tuple(checks),
+        notes=tuple(notes),
+        shortfall=stopped or unfinished(checks),
+    )

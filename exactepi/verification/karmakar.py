@@ -5,22 +5,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from enumeration.budget import Budget
 from enumeration.process.limit.first_moves import movers_before_first
 from enumeration.process.states.fixed_point import healthy_actions
 from enumeration.process.states.lumping import Census, census
 from exactepi.process.inputs import Setup
-from exactepi.process.limits import by_enumeration, place
-from exactepi.process.outcomes import Outcomes, law_of
+from exactepi.process.limits import place
+from exactepi.process.outcomes import Outcomes
 from exactepi.results.report import NO_THEOREM, Check, Report
-from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
+from exactepi.running.work import budgeted, read_timeout, read_tolerance
 from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, applicable, healthy_action, values
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity, between
-from exactepi.verification.verdicts import equality, judge
+from exactepi.verification.karmakar_minor import minor_checks
+from exactepi.verification.own import Limit
+from exactepi.verification.verdicts import equality, judge, unfinished
 
 _LAWS = (Subject.SET, Subject.ACTIONS, Subject.EXTINCTION)
 
@@ -84,7 +85,7 @@ def _claimed(
     pieces: tuple[Piece, ...],
     subject: Subject,
     point: Mapping[Expr, Expr],
-    found: Mapping[Any, Any],
+    found: Mapping[tuple[int, str], Quantity],
     observed: Observed,
 ) -> dict[tuple[int, str], Fraction]:
     n, poll = observed.setup.n, observed.budget.check
@@ -106,7 +107,7 @@ def check_claim(claim: Claim, point: Mapping[Expr, Expr], observed: Observed, to
     printed = _claimed(claim.printed, claim.subject, point, found, observed)
     wrong = claim.is_wrong_at(point)
     corrected = _claimed(claim.corrected, claim.subject, point, found, observed) if wrong else {}
-    absent = between(Fraction(0), observed.outcomes.explored.undecided * (claim.subject in _LAWS))
+    absent = between(Fraction(0), observed.outcomes.explored.undecided) if claim.subject in _LAWS else Fraction(0)
     rows = [
         equality(
             key[1],
@@ -122,23 +123,26 @@ def check_claim(claim: Claim, point: Mapping[Expr, Expr], observed: Observed, to
     )
 
 
-def verify_process(setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] = CLAIMS) -> Report:
+def verify_process(
+    setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] = CLAIMS, minor: bool = False
+) -> Report:
     tolerance = read_tolerance(tolerance)
-    given = setup.arguments(tolerance=tolerance, timeout=read_timeout(timeout))
+    given = setup.arguments(all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
     with budgeted(timeout, "a smaller population") as budget:
-        outcomes = by_enumeration(setup, tolerance, budget)
-        budget.overtime()
-        setting, point = place(setup)
+        limit = Limit(setup, tolerance, budget)
+        observed, (setting, point) = Observed(setup, limit.outcomes, budget), place(setup)
         claims = tuple(applicable(setting, point, claims))
-        observed = Observed(setup, outcomes, budget)
         checks = [check_claim(claim, point, observed, tolerance) for claim in claims]
-        law = law_of("size", setup, outcomes, False, budget)
-    covered, stopped = any(claim.subject in _LAWS for claim in claims), outcomes.explored.stopped
+        checks = [check for check in checks if check.values]  # Lemma 11 is empty if nobody stays healthy.
+        law, notes = limit.law, [] if any(claim.subject in _LAWS for claim in claims) else [NO_THEOREM]
+        if minor:
+            more, remarks = minor_checks(setup, setting, point, limit.facts(tolerance))
+            checks, notes = checks + more, notes + remarks
     return Report(
         command="verify",
         input=given,
-        checks=tuple(check for check in checks if check.values),  # Lemma 11 is empty if nobody stays healthy.
+        checks=tuple(checks),
         law=law,
-        notes=() if covered else (NO_THEOREM,),
-        shortfall=stopped and shortfall(stopped, "a looser --tolerance"),
+        notes=tuple(notes),
+        shortfall=limit.shortfall or unfinished(checks),
     )

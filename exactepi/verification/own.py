@@ -1,15 +1,16 @@
 """What the names in a user's claim mean in each model."""
 
-import functools
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
-from enumeration.budget import OutOfBudget
+from enumeration.budget import Budget, OutOfBudget
 from exactepi.networks import graphs
 from exactepi.networks.graphs import Network
 from exactepi.process import inputs as process_inputs
 from exactepi.process.limits import by_enumeration
-from exactepi.process.outcomes import law_of, mean_of
+from exactepi.process.outcomes import Outcomes, law_of, mean_of
 from exactepi.results.report import Report
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.sis import inputs as game_inputs
@@ -24,44 +25,59 @@ from exactepi.verification.conjectures import Facts, check_conjectures
 _DEGREES = ("max_degree", "mean_degree")
 
 
+@dataclass(frozen=True)
+class Limit:
+    """The limit of a process by enumeration, computed when it is first asked for."""
+
+    setup: process_inputs.Setup
+    tolerance: Fraction
+    budget: Budget
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        outcomes = by_enumeration(self.setup, self.tolerance, self.budget)
+        self.budget.overtime()
+        return outcomes
+
+    @cached_property
+    def law(self) -> Law:
+        return law_of("size", self.setup, self.outcomes, False, self.budget)
+
+    @property
+    def shortfall(self) -> str | None:
+        stopped = self.outcomes.explored.stopped
+        return stopped and shortfall(stopped, "a looser --tolerance")
+
+    def facts(self, tolerance: Fraction) -> Facts:
+        return Facts("process", self.setup.n, self._parameter, self._measure, tolerance, self.budget)
+
+    def _parameter(self, name: str) -> Fraction | int | None:
+        setup = self.setup
+        if name in _DEGREES:
+            return _degree(name, setup.network)
+        if name in ("a", "tau"):
+            return process_inputs.common(getattr(setup, name))
+        return setup.n if name == "n" else setup.recovery or 0
+
+    def _measure(self, name: str, m: int = 0) -> Quantity:
+        if name == "P":
+            return self.law[m] if 0 <= m <= self.setup.n else Fraction(0)
+        mean = mean_of(self.law, self.setup, self.outcomes.explored.undecided)
+        assert mean is not None
+        return mean
+
+
 def of_process(setup: process_inputs.Setup, claims: Sequence[Claim], tolerance: Numeric, timeout: Numeric) -> Report:
     tolerance = read_tolerance(tolerance)
     given = setup.arguments(claims=saved_claims(claims), tolerance=tolerance, timeout=read_timeout(timeout))
     # The enclosure of the mean is up to n times as wide as that of a probability.
     aim = tolerance / setup.n if any("mean" in claim._trees.names for claim in claims) else tolerance
-    parameters = {
-        "n": setup.n,
-        "a": process_inputs.common(setup.a),
-        "tau": process_inputs.common(setup.tau),
-        "kappa": setup.recovery or 0,
-    }
-
-    def parameter(name: str) -> Fraction | int | None:
-        return _degree(name, setup.network) if name in _DEGREES else parameters[name]
-
     with budgeted(timeout, "a smaller population") as budget:
-
-        @functools.cache
-        def enumerated() -> tuple[Law, Quantity | None, str | None]:
-            outcomes = by_enumeration(setup, aim, budget)
-            budget.overtime()
-            law = law_of("size", setup, outcomes, False, budget)
-            return law, mean_of(law, setup, outcomes.explored.undecided), outcomes.explored.stopped
-
-        def measure(name: str, m: int = 0) -> Quantity:
-            law, mean, _ = enumerated()
-            assert mean is not None
-            return mean if name == "mean" else law[m] if m in law else Fraction(0)
-
-        checks, notes = check_conjectures(claims, Facts("process", setup.n, parameter, measure, tolerance, budget))
-        law, _, stopped = enumerated()
+        limit = Limit(setup, aim, budget)
+        checks, notes = check_conjectures(claims, limit.facts(tolerance))
+        law = limit.law
     return Report(
-        command="verify",
-        input=given,
-        checks=tuple(checks),
-        law=law,
-        notes=tuple(notes),
-        shortfall=stopped and shortfall(stopped, "a looser --tolerance"),
+        command="verify", input=given, checks=tuple(checks), law=law, notes=tuple(notes), shortfall=limit.shortfall
     )
 
 

@@ -1,14 +1,18 @@
 """The judge of every claim, the papers' and users' alike. Only exact numbers and proved bounds take part."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
+from enumeration.budget import OutOfBudget
 from exactepi.results.report import Check, Comparison
 from exactepi.theory.language.evaluation import every
 from exactepi.theory.language.reals import allows
+from exactepi.theory.properties import Case, Property, Statement
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity, between, span
 
+_ZERO = Fraction(0)
 _ROUGH = "Enumeration gives an enclosure, which agrees to within the tolerance."
 _NO_ERRATUM = "An erratum is recorded here, and enumeration refutes its correction."
 
@@ -62,6 +66,38 @@ def conclude(claim: str, about: str, values: tuple[Comparison, ...], truth: bool
         return Check(claim, "undecided" if truth is None else "fails", about, values)
     rough = any(v.relation == "=" and v.agrees and not isinstance(v.enumerated, Fraction) for v in values)
     return Check(claim, "holds", about, values, _ROUGH if rough else None)
+
+
+def tally(claims: Iterable[Property[Case]], cases: Sequence[tuple[Case, str]], scope: str) -> Iterator[Check]:
+    """Count the cases that break each property. One whose premise no case meets gets no verdict."""
+    for claim in claims:
+        if not (met := [(case, where) for case, where in cases if claim.premise(case)]):
+            continue
+        broken = [where for case, where in met if not claim.conclusion(case)]
+        rows = [equality(f"exceptions among {len(met):,} ({scope})", _ZERO, Fraction(len(broken)), _ZERO)]
+        if broken and claim.corrected:
+            left = sum(not claim.corrected(case) for case, _ in met)
+            rows.append(equality("exceptions once corrected", _ZERO, Fraction(left), _ZERO, corrected=_ZERO))
+        check = judge(claim.name, claim.about, rows, _ZERO, claim.erratum)
+        yield replace(check, note=f"{check.note or ''} An exception: {broken[0]}".lstrip()) if broken else check
+
+
+def attempted(claims: Sequence[Statement], work: Callable[[], Iterable[Check]]) -> list[Check]:
+    """The checks of these claims, which are undecided if the budget ends first."""
+    try:
+        return list(work()) if claims else []
+    except OutOfBudget as reason:
+        return [not_computed(claim.name, claim.about, reason) for claim in claims]
+
+
+def not_computed(claim: str, about: str, reason: Exception) -> Check:
+    return Check(claim, "undecided", about, (), f"Not computed: {reason}.")
+
+
+def unfinished(checks: Iterable[Check]) -> str | None:
+    """A report's `shortfall`, if a claim was not computed."""
+    left = next((check for check in checks if check.verdict == "undecided" and not check.values), None)
+    return f"{left.claim} was not reached; try a larger --timeout" if left else None
 
 
 def _correction_agrees(value: Comparison, tolerance: Fraction) -> bool | None:

@@ -72,7 +72,7 @@ def verify(
     if isinstance(model, Process):
         from exactepi.verification.karmakar import verify_process
 
-        return verify_process(model._setup, tolerance, timeout)
+        return verify_process(model._setup, tolerance, timeout, minor=all)
     from exactepi.verification.eksin import verify_game
 
-    return verify_game(model._setup, tolerance, timeout)
+    return verify_game(model._setup, tolerance, timeout, minor=all)

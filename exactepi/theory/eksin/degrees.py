@@ -7,12 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from exactepi.theory.exactness import from_ball, precision
 from exactepi.values.quantities import Enclosure, between, span
 
+if TYPE_CHECKING:
+    from flint import arb
+
 EXACT_TERMS = 1_000
+Weight: TypeAlias = "int | Fraction | arb"
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class DegreeSums:
     """`moments[j][K]` is Σ_{k≤K} k^j times an unnormalised P(k), as fractions or as balls."""
 
     n: int
-    moments: tuple[list[Any], ...]
+    moments: tuple[list[Weight], ...]
 
     def first(self, cutoff: int) -> Fraction | Enclosure:
         """Σ_{k≤K} k P(k)."""
@@ -38,7 +42,7 @@ class DegreeSums:
             return from_ball(top / bottom)
 
 
-def _sums(n: int, weights: Sequence[Any]) -> DegreeSums:
+def _sums(n: int, weights: Sequence[Weight]) -> DegreeSums:
     return DegreeSums(n, tuple(list(accumulate(w * k**j for k, w in enumerate(weights))) for j in range(3)))
 
 

@@ -7,12 +7,19 @@ Both are then evaluated in integers.
 import contextlib
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 DENSE_NODES, INTEGER_NODES = 300, 150
 MARGIN = 1e-11
+
+Vector: TypeAlias = NDArray[np.float64]
+People: TypeAlias = NDArray[np.int_]
 
 
 def spectral_radius(n: int, pairs: Sequence[tuple[int, int]], poll: Callable[[], None]) -> tuple[Fraction, Fraction]:
@@ -26,7 +33,7 @@ def spectral_radius(n: int, pairs: Sequence[tuple[int, int]], poll: Callable[[],
     if lower == upper:
         return lower, upper
 
-    def product(x: Any) -> Any:
+    def product(x: Vector) -> Vector:
         poll()
         return matrix @ x
 
@@ -49,14 +56,14 @@ def spectral_radius(n: int, pairs: Sequence[tuple[int, int]], poll: Callable[[],
     return lower, upper
 
 
-def _quotients(guess: Any, rows: Any, columns: Any) -> tuple[Fraction, Fraction]:
+def _quotients(guess: Vector, rows: People, columns: People) -> tuple[Fraction, Fraction]:
     x = np.array([int(value) + 1 for value in (guess / guess.max() * 2.0**100).tolist()], object)
     image = np.zeros(len(x), object)
     np.add.at(image, rows, x[columns])
     return Fraction(x @ image, x @ x), Fraction(max(-((-image << 64) // x)), 2**64)
 
 
-def _is_largest_eigenvalue(matrix: Any, value: int) -> bool:
+def _is_largest_eigenvalue(matrix: "csr_array", value: int) -> bool:
     """The roots are real, so by Descartes none lies above `value` iff the shifted polynomial keeps its sign."""
     from flint import fmpz_mat
 

@@ -1,0 +1,91 @@
+"""Every epoch of every short ordering, by the literal rules, for the lemmas to be checked on."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from enumeration.budget import Budget
+from enumeration.process import rules
+from enumeration.process.rules import Population, State
+from exactepi.theory.exactness import Expr
+from exactepi.theory.karmakar.epochs import Choice, Epoch, Past, Snapshot
+
+WORK, FEWEST_EPOCHS = 30_000, 600  # An epoch costs about one unit of work for each agent and each neighbour of it.
+MAX_DEPTH = 30
+
+Order = tuple[int, ...]
+
+
+class Walk(NamedTuple):
+    """`epochs` come with the movers that lead to them. `depth` is None if no longer ordering meets anything new."""
+
+    epochs: list[tuple[Epoch, Order]]
+    depth: int | None
+
+
+class _Place(NamedTuple):
+    state: State
+    past: Past
+    order: Order
+
+
+def walk(population: Population, point: Mapping[Expr, Expr], budget: Budget) -> Walk:
+    """Breadth first, to the greatest depth that a fixed amount of work allows, so that the result repeats.
+
+    The theorems turn on how many move before agent 1 does. So the orderings start at S_0, and also after each
+    number of the healthy have moved in turn.
+    """
+    start = rules.initial_state(population)
+
+    def step(place: _Place, mover: int) -> tuple[Epoch, _Place]:
+        budget.check()
+        choice = choice_of(population, place.state, mover, rules.best_response(population, place.state, mover))
+        state = rules.epoch(population, place.state, mover)
+        before, after = snapshot(place.state), snapshot(state)
+        epoch = Epoch(point, tuple(population.tau), snapshot(start), place.past, before, mover, choice, after)
+        return epoch, _Place(state, epoch.remembered, (*place.order, mover))
+
+    starts = [_Place(start, Past(), ())]
+    for mover in snapshot(start).healthy:
+        starts.append(step(starts[-1], mover)[1])
+    frontier = {_likeness(population, place): place for place in reversed(starts)}
+    seen, epochs = set(frontier), list[tuple[Epoch, Order]]()
+    most = max(FEWEST_EPOCHS, WORK // sum(1 + len(list(population.neighbours(i))) for i in range(population.n)))
+    for depth in range(MAX_DEPTH):
+        moves = [(place, mover) for place in frontier.values() for mover in _movers(population, place.state)]
+        if not moves or (depth and len(epochs) + len(moves) > most):
+            return Walk(epochs, depth if moves else None)
+        frontier = {}
+        for move in moves:
+            epoch, place = step(*move)
+            epochs.append((epoch, place.order))
+            if (likeness := _likeness(population, place)) not in seen:
+                seen.add(likeness)
+                frontier[likeness] = place
+    return Walk(epochs, MAX_DEPTH)
+
+
+def snapshot(state: State) -> Snapshot:
+    return Snapshot(state.infected, state.actions)
+
+
+def choice_of(population: Population, state: State, agent: int, action: Fraction) -> Choice:
+    return Choice(agent in state.infected, population.tau[agent], rules.exposure(population, state, agent), action)
+
+
+def _roles(population: Population, state: State) -> Iterator[tuple[Fraction | int, ...]]:
+    """On the complete graph the rules cannot tell apart two agents that are alike in these, and nor can a lemma."""
+    for i in range(population.n):
+        name = 0 if population.weights is None else i
+        yield name, i in population.infected, population.tau[i], state.clocks[i], state.actions[i]
+
+
+def _movers(population: Population, state: State) -> list[int]:
+    firsts: dict[Hashable, int] = {}
+    for i, role in enumerate(_roles(population, state)):
+        firsts.setdefault(role, i)
+    return list(firsts.values())
+
+
+def _likeness(population: Population, place: _Place) -> Hashable:
+    return place.past, tuple(sorted(_roles(population, place.state)))
