@@ -1,9 +1,13 @@
 """Put a claim to many cases."""
 
+import contextlib
 from collections.abc import Container
+from fractions import Fraction
 from typing import TypeAlias
 
+from hypothesis import reject
 from hypothesis import strategies as st
+from hypothesis.errors import Unsatisfiable
 
 from exactepi.process.model import Process
 from exactepi.results.report import Report
@@ -33,8 +37,8 @@ def refute(
     claim : Claim or path
         The claim, or its TOML file.
     cases : strategy, optional
-        The models to try. By default they are small ones of the kind that the claim speaks of: on networks if it
-        names a degree, with recovery if it names ``kappa``, and otherwise the paper's case. For the game, `games`.
+        The models to try. By default they are small ones of the kind that the claim speaks of: the paper's case,
+        and also others if it names a degree, ``kappa`` or ``a1``. For the game they are `games`.
     examples : int
         How many to try.
     seed : int
@@ -118,10 +122,14 @@ def _search(
     def attempt(case: Model) -> Counterexample[Model] | None:
         with place(repr(case)):
             report = verify(case, claims=claim, timeout=timeout)
+        if not report.checks:
+            reject()  # Only the cases that meet the hypotheses count.
         verdicts.update(report.verdicts.values())
         return _counterexample(case, report, unwanted)
 
-    found = simplest(attempt, _usual_cases(claim) if cases is None else cases, examples, seed)
+    found = None
+    with contextlib.suppress(Unsatisfiable):
+        found = simplest(attempt, _usual_cases(claim) if cases is None else cases, examples, seed)
     if found is None and "holds" not in verdicts:
         reason = "was decided in" if verdicts else "applies to"
         raise InputError(f"the claim {quote(claim.name)} {reason} none of the cases tried; give others as `cases`")
@@ -142,6 +150,8 @@ def _usual_cases(claim: Claim) -> st.SearchStrategy[Model]:
     papers = strategies.processes() | strategies.processes(regime="gap", max_n=3)
     if "kappa" in claim._trees.names:
         papers |= st.builds(_with_recovery, strategies.processes(max_n=3), st.integers(1, 4))
+    if "a1" in claim._trees.names:
+        papers |= st.builds(_with_own_start, strategies.processes(max_n=3), st.fractions(0, 1, max_denominator=6))
     if claim._trees.names.isdisjoint({"max_degree", "mean_degree"}):
         return papers
     return papers | strategies.network_processes(max_n=4)
@@ -149,3 +159,7 @@ def _usual_cases(claim: Claim) -> st.SearchStrategy[Model]:
 
 def _with_recovery(process: Process, kappa: int) -> Process:
     return Process(n=process.n, a=process.a, tau=process.tau, recovery=kappa)
+
+
+def _with_own_start(process: Process, a1: Fraction) -> Process:
+    return Process(n=process.n, a=process.a, tau=process.tau, agents={"a": {1: a1}})

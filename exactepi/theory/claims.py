@@ -26,7 +26,7 @@ from exactepi.values.numbers import choice, exact, fraction_text
 
 MAX_FILE_BYTES, MAX_PIECES, MAX_NAME = 100_000, 200, 200
 PARAMETERS = {
-    "process": ("n", "a", "tau", "kappa", *thresholds.SYMBOLS, "max_degree", "mean_degree"),
+    "process": ("n", "a", "a1", "tau", "kappa", *thresholds.SYMBOLS, "max_degree", "mean_degree"),
     "sis": ("n", "beta", "delta", "c0", "c1", "c2", "max_degree", "mean_degree"),
 }
 MEASURED = {

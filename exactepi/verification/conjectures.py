@@ -60,8 +60,10 @@ def _not_yet(*_: object) -> Quantity:
 class _Names:
     """The values of the names, each found once, so that even an enclosure equals itself."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, claim: Claim, facts: Facts) -> None:
         self.facts = facts
+        # A claim that speaks of agent 1's own action means by a that of the others.
+        self._meant = {"a": "a_others"} if "a1" in claim._trees.names else {}
         self._known = functools.cache(self._find)
 
     def at(self, m: int | None = None) -> evaluation.Lookup:
@@ -80,7 +82,7 @@ class _Names:
             if isinstance(found, Formula):
                 raise Undecided(f"{name} is infinite")
             return reals.real(found)
-        if (given := self.facts.parameter(name)) is None:
+        if (given := self.facts.parameter(self._meant.get(name, name))) is None:
             raise _Differs(name)
         return reals.real(given)
 
@@ -90,7 +92,7 @@ class _Differs(Exception):
 
 
 def _outcome(claim: Claim, facts: Facts) -> Check | str:
-    (when, law, condition), names = claim._trees, _Names(facts)
+    (when, law, condition), names = claim._trees, _Names(claim, facts)
     about = claim.about or " ".join((claim.claim or "limiting law of the number infected").split())
     try:
         with place(f"the claim {quote(claim.name)}"):

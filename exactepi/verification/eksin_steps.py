@@ -89,7 +89,7 @@ class _Literal:
                     if total := sum(exposed.values()):
                         out = sum(p for sick, p in exposed.items() if zero in self._played[sick])
                         met = sum(p for sick, p in exposed.items() if {zero, j} <= self._played[sick])
-                        chance = self._constants.beta * met
+                        chance = self._per_contact * met
                         case = Transmission(self._constants, len(neighbours), t, chance, chance / total, out / total)
                         yield case, f"step {t}, from {self._names([zero])} to {self._names([j])}"
                 paths = self._onward(paths, zero)
@@ -117,6 +117,13 @@ class _Literal:
     @cached_property
     def _constants(self) -> Constants:
         return Constants(self.game.n, *(self.setup[name] for name in ("beta", "delta", "c0", "c1", "c2")))
+
+    @cached_property
+    def _per_contact(self) -> Fraction:
+        """The chance that one contact infects, from the rules on a pair who have no reason to isolate."""
+        pair = Game(2, [(0, 1)], Fraction(1), Fraction(0), Fraction(0))
+        law = rules.step_law(pair, self._constants.beta, self._constants.delta, {0})
+        return sum((p for sick, p in law.items() if 1 in sick), Fraction(0))
 
     @cached_property
     def _played(self) -> dict[People, People]:

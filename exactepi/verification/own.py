@@ -57,6 +57,9 @@ class Limit:
             return _degree(name, setup.network)
         if name in ("a", "tau"):
             return process_inputs.common(getattr(setup, name))
+        if name in ("a1", "a_others"):
+            actions = enumerate(setup.population.a)
+            return process_inputs.common(tuple(x for i, x in actions if (i in setup.infected) == (name == "a1")))
         return setup.n if name == "n" else setup.recovery or 0
 
     def _measure(self, name: str, m: int = 0) -> Quantity:

@@ -7,8 +7,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactepi
-from exactepi import Enclosure, Process
-from exactepi.testing import REGIMES, assert_same_law, find_counterexample, games, orderings, processes
+from exactepi import Claim, Enclosure, InputError, Process
+from exactepi.testing import (
+    REGIMES,
+    assert_claim,
+    assert_same_law,
+    find_counterexample,
+    games,
+    orderings,
+    processes,
+    refute,
+)
 
 
 @given(st.sampled_from(REGIMES), st.booleans(), st.data())
@@ -97,3 +106,46 @@ def test_a_simulator_in_floats_is_caught_on_a_tie():
         in_floats, lambda p, order: len(p.trace(order).states[-1].infected), orderings(processes()), examples=500
     )
     assert found.yours > found.truth
+
+
+ESCAPE = {"n-1": "(n-1)/n^2", "n": "1 - (n-1)/n^2"}
+
+
+def test_the_simplest_counterexample_to_a_claim():
+    found = refute(Claim(when="a = 1 and tau < 1/(n-1)", law=ESCAPE))
+    assert (found.case.n, found.yours["P(1 infected)"], found.truth["P(1 infected)"]) == (2, F(1, 4), F(1, 2))
+    assert refute(Claim(when="a = 1 and tau < 1/(n-1) and n > 2", law=ESCAPE), examples=10) is None
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"when": "kappa >= 1"},
+        {"when": "mean_degree < n - 1"},
+        {"when": "a1 != a"},
+        {"when": "0 < a/(n-1) < tau < 1/(n-1) and a < 1"},
+        {"model": "sis"},
+    ],
+)
+def test_the_cases_tried_are_of_the_kind_that_the_claim_speaks_of(fields):
+    assert refute(Claim(claim="n > 0", **fields), examples=3) is None  # It would raise if none met the hypotheses.
+
+
+def test_asserting_a_claim():
+    process = Process(n=5, a="0.35", tau="0.255")
+    assert_claim(Claim(claim="P(n) >= 0.52"), process)
+    assert_claim(Claim(when="a = 0", claim="P(n) >= 0.55"), process)
+    with pytest.raises(AssertionError, match=r"(?s)Process\(n=5.*fails.*13/25"):
+        assert_claim(Claim(claim="P(n) >= 0.55"), process)
+    with pytest.raises(AssertionError, match="undecided"):
+        assert_claim(Claim(claim="exp(log(n)) = n"), st.just(process))
+
+
+def test_a_search_that_tested_nothing_does_not_pass():
+    for fields, message in [
+        ({"when": "n > 99", "claim": "mean < 0"}, "applies to none"),
+        ({"claim": "exp(log(n)) = n"}, "was decided in none"),
+        ({"law": {1: "1/n"}}, r"Process\(n=3.*sums to 1/3"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            refute(Claim(**fields), st.just(Process(n=3, a=0, tau=1)))

@@ -1,0 +1,167 @@
+"""Users' claims, at a point."""
+
+import re
+from fractions import Fraction as F
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+
+import exactepi
+from exactepi import Claim, InputError, Process, SISGame, verify
+from exactepi.testing import processes
+from exactepi.verification import own
+
+POINT = Process(n=5, a="0.35", tau="0.255")  # The law is 2/5, 2/25 and 13/25, at 1, 4 and 5.
+STAR = SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.25")
+
+
+def verdict(model, **fields):
+    model_name = "sis" if isinstance(model, SISGame) else "process"
+    return verify(model, claims=Claim(model=model_name, **fields)).verdicts.get("claim")
+
+
+def theorem_7(eta):
+    law = {
+        1: "1 - (alpha_tilde - 1)/n",
+        "2..min(alpha_tilde, alpha_bar - 1)": "1/n",
+        "n-1": eta,
+        "n": f"max(0, alpha_tilde - alpha_bar + 1)/n - {eta}",
+    }
+    return Claim(eta, when="1/(n-1) <= tau < a < 1", law=law)
+
+
+@given(processes(regime="1/(n-1) <= tau < a"))
+def test_a_theorem_typed_in_gets_the_verdict_that_the_papers_does(process):
+    papers = verify(process).verdicts["karmakar/theorem-7"]
+    mine = verify(process, claims=[theorem_7("eta"), theorem_7("eta_corrected")]).verdicts
+    assert mine == {"eta": "fails" if papers == "erratum" else papers, "eta_corrected": "holds"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "wanted"),
+    [
+        ({"claim": "P(n) >= 0.55"}, "fails"),
+        ({"claim": "0.52 <= P(n) < 0.55"}, "holds"),
+        ({"claim": "0.52 < P(n)"}, "fails"),
+        ({"claim": "mean = 83/25 and P(0) + P(6) + P(-1) + P(2) = 0"}, "holds"),
+        ({"claim": "mean = 83/25 + 1e-30"}, "fails"),
+        ({"claim": "P(1) = 1 or not P(4) > P(1)"}, "holds"),
+        ({"claim": "max_degree = mean_degree = 4 and kappa = 0 and alpha = 4"}, "holds"),
+        ({"claim": "m = n or P(m) <= 2/5"}, "holds"),
+        ({"claim": "m = 1 or P(m) <= 2/5"}, "fails"),
+        ({"claim": "m > 0"}, "fails"),
+        ({"claim": "mean < n * log(2)"}, "holds"),
+        ({"claim": "exp(log(n)) = n"}, "undecided"),
+        ({"claim": "mean > 1", "when": "floor(exp(log(n))) = n"}, "undecided"),
+        ({"claim": "mean > 9", "when": "a = 0"}, None),
+        ({"law": {1: "2/5", "4..n": "(11*m - 42)/25", "n..1": "1/(n - 5)"}}, "holds"),
+        ({"law": {1: "2/5", "4..5": "2/25", "n": "11/25"}}, "holds"),
+        ({"law": {"0..n": "1/6"}}, "fails"),
+        ({"law": {1: "2/5", 5: "3/5"}}, "fails"),
+        ({"law": {1: "1/sqrt(n)", 5: "1 - 1/sqrt(n)"}}, "fails"),
+    ],
+)
+def test_verdicts_on_the_process(fields, wanted):
+    assert verdict(POINT, **fields) == wanted
+
+
+def test_the_evidence():
+    claims = [Claim("law", law={1: "2/5", 2: "3/5"}), Claim("bound", claim="m < 5 or 0.55 <= P(m)", about="Mine")]
+    law, bound = verify(POINT, claims=claims).checks
+    assert [(v.name[2], v.printed, v.enumerated) for v in law.values] == [
+        ("1", F(2, 5), F(2, 5)),
+        ("2", F(3, 5), 0),
+        ("4", 0, F(2, 25)),
+        ("5", 0, F(13, 25)),
+    ]
+    assert [(v.name, v.relation, v.enumerated, v.slack) for v in bound.values] == [
+        ("m < 5, at m = 5", "<", 5, 0),
+        ("0.55 <= P(m), at m = 5", ">=", F(13, 25), F(-3, 100)),
+    ]
+    assert bound.about == "Mine"
+    (guarded,) = verify(POINT, claims=Claim(claim="m < 5 or P(m) > 0")).checks
+    assert [v.name for v in guarded.values] == ["P(m) > 0, at m = 5"]
+
+
+def test_any_population_can_be_judged():
+    assert verdict(Process(n=3, a=1, tau="0.3", recovery=2), when="kappa = 2", law={0: 1}) == "holds"
+    assert verdict(Process("star:4", a=0, tau=1), claim="mean = 1 and max_degree = 2 * mean_degree") == "holds"
+    claims = [Claim("common", claim="mean > a"), Claim("any", claim="mean > tau"), Claim("a1", claim="a = a1 - 1")]
+    report = verify(Process(n=3, a=[0, 1, 0], tau="0.3", infected=2), claims=claims)
+    assert report.verdicts == {"any": "holds", "a1": "holds"} and "needs one a for everyone" in report.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"law": {1: "1/2"}}, "the law sums to 1/2 = 0.5 here, not to 1"),
+        ({"law": {1: "sqrt(2)"}}, "the law sums to [1.414"),
+        ({"law": {"1..10^99": 0}}, "law '1..10^99': it reaches '1000"),
+        ({"law": {"n+1": 1}}, "it reaches '6', and outcomes run from 0 to n = 5"),
+        ({"law": {"n-6..n": 1}}, "it reaches '-1'"),
+        ({"law": {"n/2": 1}}, "law 'n/2': 'n/2' needs a whole number"),
+        ({"law": {"1..n": "1/(m - 2)"}}, "law '1..n': '1/(m - 2)' divides by zero"),
+        ({"claim": "mean < n^n^n^n"}, "claim: 'n^n^n^n' needs more than"),
+        ({"claim": "P(a) > 0"}, "needs a whole number"),
+        ({"claim": "mean > 0", "when": "alpha_hat > 1"}, "when: alpha_hat is not defined"),
+    ],
+)
+def test_a_formula_with_no_value_is_named_before_anything_is_enumerated(monkeypatch, fields, message):
+    monkeypatch.setattr(own, "by_enumeration", None)
+    with pytest.raises(InputError, match="^the claim 'claim': .*" + re.escape(message)):
+        verify(Process(n=5, a=1 if "when" in fields else "1/2", tau="0.3"), claims=[theorem_7("eta"), Claim(**fields)])
+
+
+def test_each_name_of_the_game_is_the_number_that_its_command_gives():
+    values = STAR.reproduction()._numbers() | STAR.eradication()._numbers() | STAR.anarchy()._numbers()
+    values |= {"n": 4, "beta": "0.4", "delta": "0.2", "c0": 1, "c1": "0.4", "c2": "1/4", "mean_degree": "3/2"}
+    names = exactepi.theory.claims.MEASURED["sis"] + exactepi.theory.claims.PARAMETERS["sis"]
+    assert verdict(STAR, claim=" and ".join(f"{name} = {values.get(name, 3)}" for name in names)) == "holds"
+    assert verdict(STAR, claim="r0 <= beta * mean_degree / delta") == "holds"
+    assert verdict(STAR, claim="r_star <= r0") == "fails"
+
+
+def test_a_game_needs_only_what_the_claim_uses():
+    game = SISGame("path:2", c1="0.9", c2="0.9")
+    assert verdict(game, claim="price_of_anarchy = 1/5") == "holds"
+    with pytest.raises(InputError, match="beta is needed"):
+        verdict(game, claim="r0 < 1")
+
+
+def test_an_endless_epidemic_is_above_every_bound():
+    game = SISGame("path:2", beta=1, delta=1, c1=0, c2=0)
+    texts = ["expected_time <= 10^9", "10^9 < expected_time", "expected_time/2 > 1"]
+    report = verify(game, claims=[Claim(text, claim=text, model="sis") for text in texts])
+    assert list(report.verdicts.values()) == ["fails", "holds", "undecided"] and "∞" in report.render()
+
+
+def test_a_claim_out_of_reach_is_undecided_and_the_next_is_judged():
+    claims = [Claim(name, claim=f"{name} <= 99", model="sis") for name in ("expected_time", "price_of_stability")]
+    report = verify(SISGame("karate", beta="0.2", delta="0.2", c1="0.2", c2="0.2"), claims=claims)
+    assert list(report.verdicts.values()) == ["undecided", "holds"] and report.shortfall
+
+
+@pytest.mark.parametrize(
+    ("command", "toml"),
+    [
+        ("verify -n 5 -a 0.35 --tau 0.255", 'claim = "P(n) >= 0.55"'),
+        ("sweep -n 4,5 -a 0,1 --tau 0.3", 'when = "a = 0"\n[law]\n"1..n" = "1/n"'),
+        ("sis verify --network path:2 --beta 1 --delta 1 --c1 0 --c2 0", 'model = "sis"\nclaim = "expected_time < 9"'),
+    ],
+)
+def test_a_saved_result_holds_its_claim(cli, command, toml):
+    Path("x.toml").write_text(toml)
+    assert cli(f"{command} --claim x.toml -o saved.json").status == 1
+    Path("x.toml").unlink()
+    assert cli("check saved.json").status == 0
+    saved = exactepi.load("saved.json")
+    assert saved.render("json") == Path("saved.json").read_text() and "karmakar" not in saved.render()
+
+
+def test_a_claim_that_does_not_apply_says_so(cli):
+    Path("x.toml").write_text('when = "a = 0"\nclaim = "mean < 1"')
+    run = cli("verify -n 3 -a 1 --tau 1 --claim x.toml")
+    assert run.status == 0 and "'x' does not apply: 'a = 0' is false here" in run.err and "no theorem" not in run.out
+    with pytest.raises(InputError, match="one or the other"):
+        verify(POINT, claims="x.toml", all=True)
