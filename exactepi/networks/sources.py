@@ -6,6 +6,7 @@ from typing import Any
 
 from exactepi.networks.generators import NAME, NAMES, generate
 from exactepi.networks.graphs import MAX_NODES, ONE, Network, assemble, complete
+from exactepi.networks.limits import admit, at_most, timed
 from exactepi.networks.objects import from_graph
 from exactepi.networks.protocols import Graph, NetworkLike
 from exactepi.networks.reading.formats import read_network
@@ -26,6 +27,7 @@ def network(
     sheet: str | None = None,
     repeats: str | None = None,
     case: str | None = None,
+    timeout: Numeric | None = None,
 ) -> Network:
     """A network from a NetworkX graph, a name such as "star:5", or a file.
 
@@ -38,11 +40,20 @@ def network(
     if isinstance(source, Graph):
         return from_graph(source)
     if isinstance(source, str) and (name := NAME.fullmatch(source.strip())) and not os.path.isfile(source):
-        return generate((name[1] or name[3]).lower(), name[2], whole(seed, "seed", 0, MAX_SEED))
+        with timed(timeout):
+            return generate((name[1] or name[3]).lower(), name[2], whole(seed, "seed", 0, MAX_SEED))
     if not isinstance(source, str | os.PathLike) or not os.path.exists(source):
         raise InputError(f"network {quote(source)} is neither a file nor one of {NAMES}")
 
     return read_network(source, read_options(columns, header, layout, decimal, encoding, sheet, repeats, case))
+
+
+def bounded(source: NetworkLike, agents: int, model: str) -> Network:
+    """As `network`, for a model that takes at most so many agents."""
+    with at_most(agents, model):
+        graph = network(source)
+        admit(graph.nodes)
+    return graph
 
 
 def _from_json(data: Mapping[str, Any]) -> Network:
