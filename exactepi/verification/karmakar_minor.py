@@ -48,9 +48,11 @@ def minor_checks(
         cases = [(epoch, "--order " + ",".join(str(labels[i]) for i in order)) for epoch, order in epochs]
         if depth:
             notes.append(
-                f"The lemmas are checked on all orderings of {depth} epochs, which is no proof for longer ones."
+                f"The lemmas are checked on orderings up to length {depth}, which is no proof for longer ones."
             )
-        return tally(claims, sorted(cases, key=lambda case: len(case[1])), f"{depth} epochs" if depth else "all epochs")
+        return tally(
+            claims, sorted(cases, key=lambda case: len(case[1])), f"to length {depth}" if depth else "any length"
+        )
 
     checks += attempted(claims, on_orderings)
     if setting is not Setting.ANY and not setup.recovery:

@@ -10,8 +10,8 @@ from enumeration.process.rules import Population, State
 from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar.epochs import Choice, Epoch, Past, Snapshot
 
-WORK, FEWEST_EPOCHS = 30_000, 600  # An epoch costs about one unit of work for each agent and each neighbour of it.
-MAX_DEPTH = 30
+WORK = 250_000  # An epoch costs about one unit for each agent, and one for each neighbour of each.
+MAX_EPOCHS, MAX_DEPTH = 2_000, 30
 
 Order = tuple[int, ...]
 
@@ -50,7 +50,7 @@ def walk(population: Population, point: Mapping[Expr, Expr], budget: Budget) -> 
         starts.append(step(starts[-1], mover)[1])
     frontier = {_likeness(population, place): place for place in reversed(starts)}
     seen, epochs = set(frontier), list[tuple[Epoch, Order]]()
-    most = max(FEWEST_EPOCHS, WORK // sum(1 + len(list(population.neighbours(i))) for i in range(population.n)))
+    most = min(MAX_EPOCHS, WORK // sum(1 + len(list(population.neighbours(i))) for i in range(population.n)))
     for depth in range(MAX_DEPTH):
         moves = [(place, mover) for place in frontier.values() for mover in _movers(population, place.state)]
         if not moves or (depth and len(epochs) + len(moves) > most):

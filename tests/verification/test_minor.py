@@ -28,8 +28,7 @@ FALSE_AS_PRINTED = {
 @pytest.fixture(autouse=True, scope="module")
 def short_walks():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(orderings, "WORK", 0)
-        patch.setattr(orderings, "FEWEST_EPOCHS", 100)
+        patch.setattr(orderings, "MAX_EPOCHS", 100)
         yield
 
 

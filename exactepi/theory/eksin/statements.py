@@ -134,7 +134,7 @@ POWER_LAW_CLAIMS = (
 MINOR_CLAIMS = (
     Claim(
         "eksin/example-1-real",
-        "the same star, with actions in [0, 1]",
+        "Example 1, with actions in [0, 1]",
         (Subject.REAL_ANARCHY,),
         "=",
         1 / (n - 1),
@@ -142,7 +142,14 @@ MINOR_CLAIMS = (
         "The hub at c0/c1 and each leaf at c0/((n − 1) c2) are a third equilibrium, with welfare 0.",
         sympy.S.Zero,
     ),
-    Claim("eksin/example-2-limit", "its price for large n", (Subject.FROM_LIMIT,), "<=", 1 / (n - 1), _SOCIAL_STAR),
+    Claim(
+        "eksin/example-2-limit",
+        "the price of anarchy of Example 2 for large n",
+        (Subject.FROM_LIMIT,),
+        "<=",
+        1 / (n - 1),
+        _SOCIAL_STAR,
+    ),
     Claim(
         "eksin/s42",
         "R0 from the chances in S38",

@@ -140,7 +140,7 @@ OF_PLAYERS: tuple[Property[Player], ...] = (
     Property(
         "eksin/s55",
         "the linear bound on one step",
-        "That probability is at most βxk. With S57, the expected next state is then at most ((1 − δ)I + βA)s.",
+        "The probability in S54 is at most βxk. With S57, the expected next state is at most ((1 − δ)I + βA)s.",
         lambda p: p.sick_next is not None and p.sick_next <= (_linear_step(p) if p.sick or p.social else 0),
         lambda p: p.sick_next is not None,
         hypotheses=_NO_EMPATHY,
@@ -171,13 +171,13 @@ OF_SWITCHES: tuple[Property[Switch], ...] = (
     ),
     Property(
         "eksin/s22",
-        "welfare's gain from it",
-        "It adds c0 to welfare, less c1 + c2 for each such neighbour.",
+        "welfare's gain from a person's socialising",
+        "Socialising adds c0 to welfare, less c1 + c2 for each socialising neighbour of the other health.",
         lambda s: s.welfare_after - s.welfare_before == s.game.c0 - (s.game.c1 + s.game.c2) * s.social_rivals,
     ),
     Property(
         "eksin/s23",
-        "the difference between the two",
+        "the difference between the two gains",
         "Welfare gains what the person does, less what those neighbours lose.",
         lambda s: s.welfare_after - s.welfare_before == s.gain - s.others_cost,
     ),
@@ -191,8 +191,8 @@ OF_SWITCHES: tuple[Property[Switch], ...] = (
     ),
     Property(
         "eksin/s27",
-        "the bound on that ratio",
-        "That ratio is at least 1 − max(c1, c2) × that person's degree / (n c0).",
+        "the bound on such an equilibrium",
+        "The ratio in S24 to S26 is at least 1 − max(c1, c2) × that person's degree / (n c0).",
         lambda s: s.ratio >= 1 - s.greatest_loss / (s.game.n * s.game.c0),
         lambda s: s.leaves_the_optimum,
         erratum="A loss is divided by n c0, which is above the optimum. It is true with the optimum in that place.",
@@ -214,7 +214,7 @@ OF_TRANSMISSIONS: tuple[Property[Transmission], ...] = (
     Property(
         "eksin/s39",
         "a transmission needs patient zero out",
-        "That conditional chance is at most β times the chance that patient zero socialises.",
+        "The conditional chance in S38 is at most β times the chance that patient zero socialises.",
         lambda x: x.if_exposed <= x.game.beta * x.if_social,
         hypotheses=_THEOREM_1,
     ),

@@ -185,7 +185,7 @@ OF_EPOCHS: dict[Setting, tuple[Property[Epoch], ...]] = {
         Property(
             "karmakar/claim-3",
             "the next healthy mover rises",
-            "If fewer than ᾱ are then infected, a healthy agent that moves next plays at least a.",
+            "If Claim 2 leaves fewer than ᾱ infected, a healthy agent that moves next plays at least a.",
             lambda e: e.choice.action >= e.value(a),
             lambda e: _healthy_move_follows(e) and len(e.before.infected) < e.value(alpha_bar),
             hypotheses=_THEOREM_7,
@@ -193,7 +193,7 @@ OF_EPOCHS: dict[Setting, tuple[Property[Epoch], ...]] = {
         Property(
             "karmakar/claim-4",
             "the next healthy mover falls",
-            "If ᾱ or more are then infected, a healthy agent that moves next plays strictly between τ and a.",
+            "If Claim 2 leaves ᾱ or more infected, a healthy agent that moves next plays strictly between τ and a.",
             lambda e: e.value(tau) < e.choice.action < e.value(a),
             lambda e: _healthy_move_follows(e) and len(e.before.infected) >= e.value(alpha_bar),
             hypotheses=_THEOREM_7,
