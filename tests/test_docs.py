@@ -1,7 +1,7 @@
 """The examples in the README and the docs, run as written.
 
 `pycon` blocks are doctests. In a `console` block, each `$` line is run and compared, with `...` for anything.
-A block marked `text NAME` is written to that file first.
+It must exit with 0, unless it ends with `# exits with N`. A block marked `text NAME` is written to that file first.
 """
 
 import doctest
@@ -35,8 +35,9 @@ def test_examples(cli, page):
         for line, wanted in re.findall(
             r"^\$ exactepi (.*)\n((?:(?!\$).*\n)*)", body * (language == "console"), re.MULTILINE
         ):
+            line, _, status = line.partition("# exits with ")
             run = cli("", *shlex.split(line))
-            assert run.status == 0, run.err
+            assert run.status == int(status or 0), run.err
             assert doctest.OutputChecker().check_output(wanted, run.out + run.err, FLAGS), f"{line}\n{run.out}{run.err}"
     report = []
     test = doctest.DocTestParser().get_doctest(python, {}, page.name, None, 0)
