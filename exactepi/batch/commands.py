@@ -15,7 +15,7 @@ from exactepi.values.errors import InputError, quote
 # By name, as they come from a command line or a file. The call that takes each one validates it.
 Arguments: TypeAlias = Mapping[str, Any]
 
-_PROCESS, _GAME = "exactepi:Process", "exactepi:SISGame"
+PROCESS, GAME = "exactepi:Process", "exactepi:SISGame"
 
 
 @dataclass(frozen=True)
@@ -41,28 +41,28 @@ class Command:
 
 
 COMMANDS = {
-    "verify": Command("exactepi:verify", _PROCESS, "report:Report"),
+    "verify": Command("exactepi:verify", PROCESS, "report:Report"),
     "derive": Command("exactepi.verification.derived:derive", None, "derivation:Derivation"),
     "phases": Command("exactepi.verification.phases:phases", None, "phases:Phases"),
-    "limit": Command(f"{_PROCESS}.limit", _PROCESS, "distribution:Distribution"),
-    "after": Command(f"{_PROCESS}.after", _PROCESS, "distribution:Distribution"),
-    "trace": Command(f"{_PROCESS}.trace", _PROCESS, "process:Trace"),
-    "nash": Command(f"{_PROCESS}.nash", _PROCESS, "process:Nash"),
-    "extinction": Command(f"{_PROCESS}.extinction", _PROCESS, "process:Extinction"),
+    "limit": Command(f"{PROCESS}.limit", PROCESS, "distribution:Distribution"),
+    "after": Command(f"{PROCESS}.after", PROCESS, "distribution:Distribution"),
+    "trace": Command(f"{PROCESS}.trace", PROCESS, "process:Trace"),
+    "nash": Command(f"{PROCESS}.nash", PROCESS, "process:Nash"),
+    "extinction": Command(f"{PROCESS}.extinction", PROCESS, "process:Extinction"),
     "thresholds": Command("exactepi:thresholds", None, "thresholds:Thresholds"),
     "table": Command("exactepi:table", None, "ranges:RangeTable"),
-    "simulate": Command(f"{_PROCESS}.simulate", _PROCESS, "distribution:Distribution"),
+    "simulate": Command(f"{PROCESS}.simulate", PROCESS, "distribution:Distribution"),
     "sweep": Command("exactepi:sweep", None, "sweep:Sweep"),
-    "sis equilibrium": Command(f"{_GAME}.equilibrium", _GAME, "sis.stage:Equilibrium"),
-    "sis anarchy": Command(f"{_GAME}.anarchy", _GAME, "sis.stage:Anarchy"),
-    "sis reproduction": Command(f"{_GAME}.reproduction", _GAME, "sis.chain:Reproduction"),
-    "sis eradication": Command(f"{_GAME}.eradication", _GAME, "sis.chain:Eradication"),
-    "sis after": Command(f"{_GAME}.after", _GAME, "distribution:Distribution"),
-    "sis empathy": Command(f"{_GAME}.empathy", _GAME, "sis.chain:Empathy"),
-    "sis bounds": Command(f"{_GAME}.bounds", _GAME, "sis.numbers:Bounds"),
-    "sis verify": Command("exactepi:verify", _GAME, "report:Report"),
-    "sis simulate": Command(f"{_GAME}.simulate", _GAME, "sis.simulation:Simulation"),
-    "sis export": Command(f"{_GAME}.export", _GAME, "sis.export:Export"),
+    "sis equilibrium": Command(f"{GAME}.equilibrium", GAME, "sis.stage:Equilibrium"),
+    "sis anarchy": Command(f"{GAME}.anarchy", GAME, "sis.stage:Anarchy"),
+    "sis reproduction": Command(f"{GAME}.reproduction", GAME, "sis.chain:Reproduction"),
+    "sis eradication": Command(f"{GAME}.eradication", GAME, "sis.chain:Eradication"),
+    "sis after": Command(f"{GAME}.after", GAME, "distribution:Distribution"),
+    "sis empathy": Command(f"{GAME}.empathy", GAME, "sis.chain:Empathy"),
+    "sis bounds": Command(f"{GAME}.bounds", GAME, "sis.numbers:Bounds"),
+    "sis verify": Command("exactepi:verify", GAME, "report:Report"),
+    "sis simulate": Command(f"{GAME}.simulate", GAME, "sis.simulation:Simulation"),
+    "sis export": Command(f"{GAME}.export", GAME, "sis.export:Export"),
     "sis sweep": Command("exactepi:sweep", None, "sweep:Sweep"),
     "reproduce": Command("exactepi:reproduce", None, "papers:Reproduced"),
     "check": Command("exactepi.batch.regression:check_documents", None, "recheck:Recheck"),

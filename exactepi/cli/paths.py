@@ -8,7 +8,13 @@ from exactepi.output.atomic import check_writable
 from exactepi.output.figures import check_plot_path
 from exactepi.values.errors import InputError, quote
 
-_INPUTS = {"network": "the network", "agents": "the table of agents", "claims": "a claim", "files": "a file to check"}
+_INPUTS = {
+    "network": "the network",
+    "nodes": "the table of nodes",
+    "agents": "the table of agents",
+    "claims": "a claim",
+    "files": "a file to check",
+}
 _OUTPUTS = {"output": "-o", "plot": "--plot", "certificate": "--certificate", "journal": "the journal of -o"}
 
 

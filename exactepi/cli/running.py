@@ -18,8 +18,10 @@ from exactepi.cli import address_space
 from exactepi.cli.options import READING
 from exactepi.cli.paths import check_paths
 from exactepi.networks import sources
+from exactepi.networks.limits import at_most
 from exactepi.output.cells import visible
 from exactepi.output.render import FORMATS, format_of
+from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.base import Result
 from exactepi.running import work
 from exactepi.values.errors import BudgetError, InputError
@@ -123,7 +125,10 @@ def _arguments(name: str, options: Options) -> Options:
     taken = commands.COMMANDS[name].parameters
     reading = {key: options.pop(key) for key in READING.split() if key in options}
     if "network" in options and not options.get("fresh"):
-        graph = options["network"] = sources.network(options["network"], seed=options.get("seed", 0), **reading)
+        of_process = commands.COMMANDS[name].model == commands.PROCESS
+        with at_most(MAX_AGENTS, "the process") if of_process else contextlib.nullcontext():
+            seed, timeout = options.get("seed", 0), options.get("timeout")
+            graph = options["network"] = sources.network(options["network"], seed=seed, timeout=timeout, **reading)
         if graph.note and name != "network":
             _say(f"note: {graph.note}")
     elif reading:

@@ -81,6 +81,7 @@ def test_the_main_job(cli):
         ("thresholds -n 5", "a is missing"),
         ("table -n 100000 -a 0", "'100000'"),
         ("network missing.csv", "neither a file nor"),
+        ("limit --network scale-free:2000000 -a 0 --tau 1", "100,000"),
         ("network star:x", "'x'"),
         ("network bipartite:9999,9999", "limit"),
         (f"sis eradication {GAME} --delta 0.2", "--beta"),
@@ -171,3 +172,9 @@ def test_a_small_address_space_gives_a_message(line):
 def test_help_keeps_the_options_for_reading_files_apart(cli):
     own, reading = cli("limit --help").out.split("Reading a network file")
     assert "--columns" in reading and "--columns" not in own and "--expand" in own and "--tau" not in reading
+
+
+@pytest.mark.parametrize("line", ["network", "sis equilibrium --c1 0 --c2 0 --network"])
+def test_the_timeout_is_heeded_while_a_network_is_built(cli, line):
+    run = cli(line, "scale-free:2000000", "--timeout", "0.1")
+    assert run.status == 3 and "out of time" in run.err
