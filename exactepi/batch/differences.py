@@ -8,6 +8,7 @@ import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise, takewhile
 
 from exactepi.output.cells import text
 from exactepi.results.ranges import RangeTable
@@ -18,7 +19,9 @@ from exactepi.values.laws import Law
 from exactepi.values.quantities import Enclosure, Estimate, span
 
 # These describe how an answer was reached, which may change while the answer holds.
-_INCIDENTAL = frozenset(["command", "input", "notes", "note", "about", "shortfall", "method", "error", "refused"])
+_INCIDENTAL = frozenset(
+    ["command", "input", "notes", "note", "about", "shortfall", "method", "error", "refused", "estimate"]
+)
 _ABSENT = "absent"
 
 
@@ -36,15 +39,15 @@ def differences(saved: object, new: object, where: str = "", partial: bool = Fal
             yield Difference(where, saved, new)
     elif isinstance(saved, Estimate) and isinstance(new, Estimate):
         # The value is what was sampled. The ends also depend on SciPy, and on how intervals are made.
-        if saved.value != new.value or not saved.lower <= saved.value <= saved.upper:
+        if (saved.value != new.value and not partial) or not saved.lower <= saved.value <= saved.upper:
             yield Difference(where, saved, new)
     elif isinstance(saved, Formula) and isinstance(new, Formula):
         if (saved.text, saved.tree) != (new.text, new.tree) and not _same_formula(saved, new):
             yield Difference(where, saved, new)
     elif isinstance(saved, Law) and isinstance(new, Law):
         yield from _laws(saved, new, where)
-    elif isinstance(saved, RangeTable) and isinstance(new, RangeTable) and saved.input.get("prove"):
-        yield from _proofs(saved, new, partial)
+    elif isinstance(saved, RangeTable) and isinstance(new, RangeTable):
+        yield from _ranges(saved, new, partial)
     elif dataclasses.is_dataclass(saved) and type(saved) is type(new):
         new = _as_far_as(saved, new)
         for field in dataclasses.fields(saved):
@@ -124,15 +127,27 @@ def _outcome(outcome: object) -> object:
     return tuple(x if isinstance(x, Fraction) else str(x) for x in outcome) if isinstance(outcome, tuple) else outcome
 
 
-def _proofs(first: RangeTable, second: RangeTable, partial: bool) -> Iterator[Difference]:
-    """Two proofs may reach different parts of the gap, and must agree wherever both have a law."""
-    for one in first.rows:
-        for other in second.rows:
-            if one.law and other.law and one.overlaps(other):
+def _ranges(saved: RangeTable, new: RangeTable, partial: bool) -> Iterator[Difference]:
+    """Two tables may know different parts of the gap, and must agree wherever both have a law."""
+    ends = [
+        [(r.lower, r.lower_closed) for r in t.rows[:1]] + [(r.upper, r.upper_closed) for r in t.rows[-1:]]
+        for t in (saved, new)
+    ]
+    yield from differences(tuple(ends[0]), tuple(ends[1]), "the ends of the table")
+    for k, (row, following) in enumerate(pairwise(saved.rows)):
+        yield from differences(row.upper, following.lower, f"rows[{k}].upper")
+        yield from differences(row.upper_closed, not following.lower_closed, f"rows[{k}].upper_closed")
+    searched = partial or saved.input.get("prove")  # Then how far it gets depends on the time allowed.
+    start = 0
+    for one in saved.rows:
+        while start < len(new.rows) - 1 and not one.overlaps(new.rows[start]):
+            start += 1
+        for other in takewhile(one.overlaps, new.rows[start:]):
+            if one.law and other.law:
                 yield from _laws(one.law, other.law, f"rows[{text(one)}].law")
-    if first.gap_proved in (None, 1) and second.gap_proved in (None, 1) and not partial:
-        yield from differences(len(first.rows), len(second.rows), "the number of rows")
-    old, new = (
-        {c.claim: c.verdict for c in table.checks or () if c.verdict != "undecided"} for table in (first, second)
-    )
-    yield from differences(old, new, "checks", partial)
+            elif one.law and not searched:
+                yield Difference(f"rows[{text(one)}].law", one.law, "unknown")
+    if all(row.law for row in (*saved.rows, *new.rows)):
+        yield from differences(len(saved.rows), len(new.rows), "the number of rows")
+    before, now = ({c.claim: c.verdict for c in t.checks or () if c.verdict != "undecided"} for t in (saved, new))
+    yield from differences(before, {claim: now[claim] for claim in now.keys() & before.keys()}, "checks", partial)

@@ -32,7 +32,7 @@ OPTIONS: dict[str, click.Parameter] = {
     "digits": value("--digits", "N", "Significant digits of decimals in text, LaTeX and Markdown."),
     "of": value("--of", "WHAT", "size (default), set, actions or action-sum."),
     "expand": flag("--expand", "List interchangeable agents' outcomes one by one."),
-    "method": value("--method", "METHOD", "auto (default), theorem, enumeration or sample."),
+    "method": value("--method", "METHOD", "auto (default), theorem, reduction, enumeration or sample."),
     "epochs": value("--epochs", "T", "Number of moves."),
     "order": value("--order", "LABELS", "Who moves, in turn, as in 2,1,1."),
     "symbolic": flag("--symbolic", "Give formulas."),
