@@ -1,20 +1,35 @@
-"""Confidence intervals, from whole-number tallies so that the order of the runs cannot matter."""
+"""Confidence intervals, from whole-number tallies so that the order of the runs cannot matter.
 
+A mean gets Gaffke's interval. For the upper end, add to the sample one outcome as large as any can be, weight all the
+outcomes uniformly at random, and take the 97.5 % point of the weighted mean; the lower end mirrors this. With only two
+outcomes that is the Clopper–Pearson interval, and with many runs it tends to Student's. The point is read from the beta
+law with the same range, mean and variance.
+"""
+
+import decimal
 import functools
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
 from exactepi.values.quantities import Estimate
 
 CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
+_LARGEST = Fraction(10**100)  # Its square is still a float.
+# Ten figures are plenty, and keep the last bits of a maths library out of saved results.
+_DOWN, _UP = (decimal.Context(10, way) for way in (decimal.ROUND_FLOOR, decimal.ROUND_CEILING))
 
 
-def _estimate(value: float, lower: float, upper: float) -> Estimate:
-    # Ten figures are plenty, and keep the last bits of a maths library out of saved results.
-    value, lower, upper = (float(f"{x:.10g}") for x in (value, lower, upper))
-    return Estimate(value, lower, upper, CONFIDENCE)
+class Summary(NamedTuple):
+    """Of a sample. `variance` divides by the number of samples."""
+
+    samples: int
+    average: float
+    variance: float
+    lowest: float
+    highest: float
 
 
 @functools.lru_cache(maxsize=4096)
@@ -27,22 +42,65 @@ def frequency(successes: int, samples: int) -> Estimate:
     return _estimate(successes / samples, lower, upper)
 
 
-def mean(tally: Mapping[int, int] | Mapping[Fraction, int], least: float, most: float, scale: int = 1) -> Estimate:
-    """Of values `tally`'s keys / `scale`, whose true mean lies between `least` and `most`.
+def mean(tally: Mapping[int, int] | Mapping[Fraction, int], least: int, most: int, scale: int = 1) -> Estimate:
+    """Of `tally`'s keys over `scale`. No such outcome, seen or not, may lie outside [`least`, `most`]."""
+    return summary_mean(_summary(tally, scale), least, most)
 
-    Student's interval is too narrow when a rare outcome has not been seen, and empty when all runs agree. So it is
-    widened, if need be, to what an unseen outcome at either extreme could do at the same confidence.
+
+@functools.lru_cache(maxsize=16)  # Once every run has ended, step after step has the same summary.
+def summary_mean(sample: Summary, least: int, most: int) -> Estimate:
+    """The same, from a sample's summary."""
+    return _estimate(sample.average, max(least, _lower_end(sample, least)), min(most, _upper_end(sample, most)))
+
+
+def count_mean(tally: Mapping[int, int], most: Fraction) -> Estimate:
+    """Of a count with no largest value, which from any moment on gains at most `most` on average.
+
+    An outcome beyond those seen is then expected to pass them by at most 1 + `most`, so that stands for the largest.
     """
-    from scipy.special import stdtrit
+    sample, most = _summary(tally, 1), min(most, _LARGEST)
+    upper = _upper_end(sample, sample.highest + 1 + float(most))
+    return _estimate(sample.average, max(0, _lower_end(sample, 0)), min(most, Fraction(upper)))
 
+
+def _summary(tally: Mapping[int, int] | Mapping[Fraction, int], scale: int) -> Summary:
     samples = sum(tally.values())
-    values = sorted((float(value) / scale, count) for value, count in tally.items())
+    values = [(float(value) / scale, count) for value, count in tally.items() if count]
     average = math.fsum(value * count for value, count in values) / samples
-    half = math.inf
-    if samples > 1:
-        variance = math.fsum(count * (value - average) ** 2 for value, count in values) / (samples - 1)
-        half = stdtrit(samples - 1, 1 - _TAIL) * math.sqrt(variance / samples)
-    unseen = 1 - _TAIL ** (1 / samples)
-    lower = average - max(half, unseen * (average - least))
-    upper = average + max(half, unseen * (most - average))
-    return _estimate(average, min(average, max(least, lower)), max(average, min(most, upper)))
+    variance = math.fsum(count * (value - average) ** 2 for value, count in values) / samples
+    outcomes = [value for value, _ in values]
+    return Summary(samples, average, variance, min(outcomes), max(outcomes))
+
+
+def _lower_end(sample: Summary, least: float) -> float:
+    return -_upper_end(
+        Summary(sample.samples, -sample.average, sample.variance, -sample.highest, -sample.lowest), -least
+    )
+
+
+def _upper_end(sample: Summary, most: float) -> float:
+    from scipy.special import betaincinv
+
+    n, reach, gap = sample.samples, most - sample.lowest, most - sample.average
+    if n == 1 or min(gap, reach) <= 0:
+        return most
+    # The weighted mean, on a scale where the lowest outcome is 0 and `most` is 1.
+    centre = (max(0, sample.average - sample.lowest) + gap / (n + 1)) / reach
+    variance = n / (n + 1) / (n + 2) * (sample.variance + gap**2 / (n + 1)) / reach**2
+    weight = centre * (1 - centre) / variance - 1
+    fitted = sample.lowest + reach * betaincinv(centre * weight, (1 - centre) * weight, 1 - _TAIL)
+    # Where the rest of the sample hardly varies, the added outcome alone skews the mean by more than the fit knows.
+    return max(sample.average + gap * (1 - _TAIL ** (1 / n)), float(fitted))
+
+
+def _estimate(value: float, lower: Fraction | float, upper: Fraction | float) -> Estimate:
+    value = float(f"{value:.10g}")
+    return Estimate(value, min(value, _outward(lower, _DOWN)), max(value, _outward(upper, _UP)), CONFIDENCE)
+
+
+def _outward(end: Fraction | float, context: decimal.Context) -> float:
+    """To ten figures, and then to a float that is not inside the end either."""
+    rounded = float(context.divide(*end.as_integer_ratio()))
+    if context is _UP:
+        return rounded if rounded >= end else math.nextafter(rounded, math.inf)
+    return rounded if rounded <= end else math.nextafter(rounded, -math.inf)
