@@ -2,25 +2,38 @@
 
 Socialising pays c0, less c1 for each socialising sick neighbour if one is healthy, or c2 for each socialising healthy
 neighbour if one is sick. Isolating pays 0. A state is the set of the sick, and a profile is the set who socialise.
+Each person may have their own costs, their own δ, and their own β: the chance that one contact infects them.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
+from typing import Protocol
+
+from enumeration.sis.people import Personal, own
 
 RULES = ("sick-isolate", "healthy-isolate", "by-cost")
+
+
+class Pairs(Protocol):
+    """The edges of a network, each once."""
+
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[tuple[int, int]]: ...
 
 
 @dataclass(frozen=True)
 class Game:
     n: int
-    pairs: Sequence[tuple[int, int]]
-    c0: Fraction
-    c1: Fraction
-    c2: Fraction
+    pairs: Pairs
+    c0: Personal[Fraction]
+    c1: Personal[Fraction]
+    c2: Personal[Fraction]
     undecided: str = "sick-isolate"
 
     @cached_property
@@ -33,8 +46,11 @@ class Game:
 
     @property
     def sick_give_way(self) -> bool:
-        """Whether, among the undecided, it is the sick who isolate."""
-        return self.undecided == "sick-isolate" or (self.undecided == "by-cost" and self.c1 <= self.c2)
+        """Whether, among the undecided, it is the sick who isolate. "by-cost" needs one c1 and one c2 for all."""
+        if self.undecided == "by-cost":
+            assert isinstance(self.c1, Fraction) and isinstance(self.c2, Fraction)
+            return self.c1 <= self.c2
+        return self.undecided == "sick-isolate"
 
 
 def subsets(people: Sequence[int]) -> Iterator[frozenset[int]]:
@@ -48,7 +64,7 @@ def rivals(game: Game, sick: Set[int], i: int) -> list[int]:
 
 def gain(game: Game, sick: Set[int], i: int, social_rivals: int) -> Fraction:
     """What socialising pays i."""
-    return game.c0 - (game.c2 if i in sick else game.c1) * social_rivals
+    return own(game.c0, i) - own(game.c2 if i in sick else game.c1, i) * social_rivals
 
 
 def payoff(game: Game, sick: Set[int], social: Set[int], i: int) -> Fraction:
@@ -88,16 +104,21 @@ def played(game: Game, sick: Set[int]) -> frozenset[int]:
     )
 
 
-def step_law(game: Game, beta: Fraction, delta: Fraction, sick: Set[int]) -> dict[frozenset[int], Fraction]:
+def step_law(
+    game: Game, beta: Personal[Fraction], delta: Personal[Fraction], sick: Set[int]
+) -> dict[frozenset[int], Fraction]:
     """One synchronous step: a coin for each edge that can transmit, and one for each sick person."""
     social = played(game, sick)
     risky = [j for i in sick & social for j in rivals(game, sick, i) if j in social]
     infections: dict[frozenset[int], Fraction] = defaultdict(Fraction)
-    for edges in subsets(range(len(risky))):
-        infections[frozenset(risky[e] for e in edges)] += beta ** len(edges) * (1 - beta) ** (len(risky) - len(edges))
-    return {
-        caught | (sick - healed): probability
-        for caught, p in infections.items()
-        for healed in subsets(sorted(sick))
-        if (probability := p * delta ** len(healed) * (1 - delta) ** (len(sick) - len(healed)))
-    }
+    for edges, p in _tosses({e: own(beta, j) for e, j in enumerate(risky)}):
+        infections[frozenset(risky[e] for e in edges)] += p
+    healings = list(_tosses({i: own(delta, i) for i in sick}))
+    return {caught | (sick - healed): p * q for caught, p in infections.items() for healed, q in healings}
+
+
+def _tosses(coins: dict[int, Fraction]) -> Iterator[tuple[frozenset[int], Fraction]]:
+    """Each set of coins that can be those that show heads, with its probability."""
+    for heads in subsets(sorted(coins)):
+        if chance := math.prod((p if coin in heads else 1 - p for coin, p in coins.items()), start=Fraction(1)):
+            yield heads, chance

@@ -4,32 +4,46 @@ Run k depends on the seed and on k alone. Every person has a coin of their own a
 different parameters share their randomness.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from enumeration.budget import Budget
 from enumeration.compiled import GOLDEN, below, interruptible, kernel, mix, stream
+from enumeration.sis.coins import Coins, coins_of
+from enumeration.sis.people import Rates
+from enumeration.sis.rules import Pairs
 from enumeration.sis.stage.elimination import SOCIAL, Limits
-from enumeration.sis.stage.kernel import CONTACTS, STATUS, Array, compressed, packed, play
+from enumeration.sis.stage.kernel import (
+    Bytes,
+    Counts,
+    Crowd,
+    Graph,
+    Indices,
+    Tastes,
+    crowd_of,
+    flip,
+    graph_of,
+    play,
+    tastes_of,
+)
 
 START, EPIDEMIC, UNIFORM_ZERO, WEIGHTED_ZERO, NETWORK = range(1, 6)  # What a random stream is for.
-TIME, SICK, R0, R_STAR = range(4)  # Columns of the outcomes.
+MOST_MARKS = 1_000
 
 
-@dataclass(frozen=True)
-class Networks:
-    """Networks of one size, stacked. With only one, every run uses it."""
+class Networks(NamedTuple):
+    """Graphs of one size, a row for each. With only one, every run uses it."""
 
-    starts: Array
-    links: Array
+    starts: Indices
+    links: Indices
 
 
-def stacked(n: int, networks: Sequence[Sequence[tuple[int, int]]]) -> Networks:
-    starts, links = zip(*(compressed(n, pairs) for pairs in networks), strict=True)
+def stacked(n: int, networks: Iterable[Pairs]) -> Networks:
+    starts, links = zip(*(graph_of(n, pairs) for pairs in networks), strict=True)
     return Networks(np.array(starts), np.array(links))
 
 
@@ -38,47 +52,67 @@ class Runs:
     """`start` is the people sick at first, or how many to draw at random."""
 
     limits: Limits
-    beta: Fraction
-    delta: Fraction
+    rates: Rates
     start: frozenset[int] | int
     steps: int
     seed: int
 
+    @property
+    def stride(self) -> int:
+        return max(1, -(-self.steps // MOST_MARKS))
 
-def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, history: Array | None = None) -> Array:
-    """For each run: the steps taken, the number still sick, and the transmissions of two patients zero.
+    @property
+    def marks(self) -> list[int]:
+        """The steps at which the sick are counted: evenly spaced, and then the last."""
+        return [*range(0, self.steps, self.stride), self.steps]
 
-    `history[t]` receives the health and the action of each person at step t of the first run.
+
+class Outcomes(NamedTuple):
+    """For each run: the steps taken, the number sick at each mark, and the transmissions of two patients zero.
+
+    `infections` counts, for each person, the runs that end with them sick.
     """
+
+    time: NDArray[np.int64]
+    sick: Counts
+    r0: NDArray[np.int64]
+    r_star: NDArray[np.int64]
+    infections: NDArray[np.int64]
+
+
+class _Schedule(NamedTuple):
+    """`Runs` as the kernel takes them. Those `fixed` are sick at first, or else so many are `drawn`."""
+
+    fixed: Bytes
+    drawn: int
+    steps: int
+    stride: int
+    seed: int
+    first: int
+
+
+def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, history: Bytes | None = None) -> Outcomes:
+    """`history[t]` receives the health and the action of each person at step t of the first run."""
     n = networks.starts.shape[1] - 1
-    fixed = np.zeros(n, np.uint8)
-    if not isinstance(plan.start, int):
+    fixed, drawn = np.zeros(n, np.uint8), 0
+    if isinstance(plan.start, int):
+        drawn = plan.start
+    else:
         fixed[list(plan.start)] = 1
-    degree = int(np.diff(networks.starts).max())
-    results = np.zeros((len(runs), 4), np.int64)
+    time, r0, r_star = np.zeros((3, len(runs)), np.int64)
+    found = Outcomes(time, np.zeros((len(runs), len(plan.marks)), np.int32), r0, r_star, np.zeros(n, np.int64))
     interruptible(
         budget,
         _run_many,
-        networks.starts,
-        networks.links,
-        packed(plan.limits),
-        thresholds(plan.beta, plan.delta, degree),
-        fixed,
-        plan.start if isinstance(plan.start, int) else 0,
-        (plan.steps, plan.seed, runs.start),
-        results,
+        networks,
+        tastes_of(n, plan.limits),
+        coins_of(plan.rates, np.diff(networks.starts).max(axis=0).tolist()),
+        _Schedule(fixed, drawn, plan.steps, plan.stride, plan.seed, runs.start),
+        crowd_of(n),
+        found,
         np.zeros((0, 2, n), np.uint8) if history is None else history,
     )
-    return results
-
-
-def thresholds(beta: Fraction, delta: Fraction, degree: int) -> Array:
-    """2^63 times the chance of a change of health: for the healthy by their contacts, and last for the sick."""
-    escape, table = 1 << 192, []
-    for _ in range(max(degree, 1) + 1):
-        table.append(((1 << 192) - escape) >> 129)
-        escape = escape * (beta.denominator - beta.numerator) // beta.denominator
-    return np.array([*table, int(delta * 2**63)], np.uint64)
+    return found
 
 
 def network_seed(seed: int, run: int) -> int:
@@ -86,104 +120,104 @@ def network_seed(seed: int, run: int) -> int:
 
 
 @kernel
-def _coin(counter: Any, threshold: Any) -> Any:
+def _coin(counter: np.uint64, threshold: np.uint64) -> np.bool_:
     return mix(counter) >> np.uint64(1) < threshold
 
 
 @kernel
-def _flip(starts: Array, links: Array, sick: Array, sick_neighbours: Array, i: int) -> Any:
-    change = 1 - 2 * np.int32(sick[i])
-    sick[i] ^= 1
-    for e in range(starts[i], starts[i + 1]):
-        sick_neighbours[links[e]] += change
-    return change
-
-
-@kernel
-def _step(starts: Array, links: Array, chances: Array, counter: Any, people: Any) -> int:
+def _step(graph: Graph, coins: Coins, counter: np.uint64, crowd: Crowd) -> int:
     """After `play`: toss everyone's coin, and then apply all the changes. Returns the change in the number sick."""
-    sick, sick_neighbours, work, changing = people
-    changes, healing = 0, np.int32(len(chances) - 1)
+    thresholds, catching, healing = coins
+    sick, contacts, changing, changes = crowd.sick, crowd.contacts, crowd.queue, np.uint32(0)
     for i in range(len(sick)):
         counter += GOLDEN
-        changing[np.uint32(changes)] = i
-        changes += _coin(counter, chances[np.uint32(max(work[CONTACTS, i], healing * sick[i]))])
+        if_sick, if_healthy = healing[i], np.uint32(catching[i] + contacts[i])
+        changing[changes] = i
+        # A branch on the coin would often be mispredicted.
+        changes += np.uint32(_coin(counter, thresholds[if_sick if sick[i] else if_healthy]))
     total = 0
     for k in range(changes):
-        total += _flip(starts, links, sick, sick_neighbours, changing[k])
+        total += flip(graph, crowd, changing[k])
     return total
 
 
 @kernel
+def _heal_all(crowd: Crowd) -> None:
+    crowd.sick.fill(0)
+    crowd.sick_neighbours.fill(0)
+
+
+@kernel
 def _transmissions(
-    starts: Array, links: Array, limits: Array, chances: Array, zero: int, counter: Any, people: Any, halt: Array
+    graph: Graph, tastes: Tastes, coins: Coins, zero: np.uint32, counter: np.uint64, crowd: Crowd, halt: Counts
 ) -> int:
     """By a patient zero, until they heal. Each of their edges has its own coin, so that all its successes count."""
-    sick, sick_neighbours, work, _ = people
-    sick[:], sick_neighbours[:] = 0, 0
-    _flip(starts, links, sick, sick_neighbours, zero)
-    reached, count = np.empty(starts[zero + 1] - starts[zero], np.uint32), 0
-    while sick[zero] and not halt[0]:
-        play(starts, links, sick, sick_neighbours, limits, work)
-        contacts = hits = 0
-        for e in range(starts[zero], starts[zero + 1]):
-            j = links[e]
-            if work[STATUS, zero] == SOCIAL and work[STATUS, j] == SOCIAL and not sick[j]:
-                contacts += 1
+    _heal_all(crowd)
+    flip(graph, crowd, zero)
+    neighbours = graph.links[graph.starts[zero] : graph.starts[zero + 1]]
+    reached, count = np.empty_like(neighbours), 0
+    while crowd.sick[zero] and not halt[0]:
+        play(graph, tastes, crowd)
+        hits, possible = 0, False
+        for j in neighbours:
+            if crowd.status[zero] == SOCIAL and crowd.status[j] == SOCIAL and not crowd.sick[j]:
+                threshold = coins.thresholds[coins.catching[j] + 1]
+                possible |= threshold > 0
                 counter += GOLDEN
-                work[CONTACTS, j] -= 1
-                if _coin(counter, chances[1]):
+                crowd.contacts[j] -= 1
+                if _coin(counter, threshold):
                     reached[hits] = j
                     hits += 1
-        if not count and not (contacts and chances[1]):
+        if not count and not possible:
             break  # Nothing can change until patient zero heals.
         count += hits
-        _step(starts, links, chances, counter, people)
-        counter += np.uint64(len(sick)) * GOLDEN
+        _step(graph, coins, counter, crowd)
+        counter += np.uint64(len(crowd.sick)) * GOLDEN
         for j in reached[:hits]:
-            if not sick[j]:
-                _flip(starts, links, sick, sick_neighbours, j)
+            if not crowd.sick[j]:
+                flip(graph, crowd, j)
     return count
 
 
 @kernel
 def _run_many(
-    all_starts: Array,
-    all_links: Array,
-    limits: Array,
-    chances: Array,
-    fixed: Array,
-    drawn: int,
-    numbers: tuple[int, int, int],
-    results: Array,
-    history: Array,
-    halt: Array,
+    networks: Networks,
+    tastes: Tastes,
+    coins: Coins,
+    schedule: _Schedule,
+    crowd: Crowd,
+    found: Outcomes,
+    history: Bytes,
+    halt: Counts,
 ) -> None:
-    (steps, seed, first), n = numbers, len(fixed)
-    people = np.zeros(n, np.uint8), np.zeros(n, np.int32), np.zeros((6, n), np.int32), np.zeros(n, np.uint32)
-    sick, sick_neighbours, work, _ = people
-    for k in range(len(results)):
-        starts, links = all_starts[k % len(all_starts)], all_links[k % len(all_links)]
-        sick[:], sick_neighbours[:] = 0, 0
+    fixed, drawn, steps, stride, seed, first = schedule
+    n = len(fixed)
+    for k in range(len(found.time)):
+        graph = Graph(networks.starts[k % len(networks.starts)], networks.links[k % len(networks.links)])
+        _heal_all(crowd)
         count, counter = 0, stream(seed, first + k, START)
         for i in range(n):  # Knuth's selection sampling, when the start is random.
             counter += GOLDEN
             if fixed[i] or (count < drawn and below(counter, n - i) < drawn - count):
-                count += _flip(starts, links, sick, sick_neighbours, i)
+                count += flip(graph, crowd, np.uint32(i))
         t, counter = 0, stream(seed, first + k, EPIDEMIC)
         while not halt[0]:
-            play(starts, links, sick, sick_neighbours, limits, work)
+            play(graph, tastes, crowd)
             if t < len(history) and not k:
                 for i in range(n):
-                    history[t, 0, i], history[t, 1, i] = sick[i], work[STATUS, i] == SOCIAL
+                    history[t, 0, i], history[t, 1, i] = crowd.sick[i], crowd.status[i] == SOCIAL
+            if t % stride == 0:
+                found.sick[k, t // stride] = count
             if not count or t == steps:
                 break
-            count += _step(starts, links, chances, counter, people)
+            count += _step(graph, coins, counter, crowd)
             t, counter = t + 1, counter + np.uint64(n) * GOLDEN
-        results[k, TIME], results[k, SICK] = t, count
+        found.time[k], found.sick[k, -1] = t, count
+        for i in range(n):
+            found.infections[i] += crowd.sick[i]
         counter = stream(seed, first + k, UNIFORM_ZERO)
-        results[k, R0] = _transmissions(starts, links, limits, chances, below(counter, n), counter, people, halt)
-        if len(links):  # An end of a random edge is a person drawn in proportion to degree.
+        found.r0[k] = _transmissions(graph, tastes, coins, np.uint32(below(counter, n)), counter, crowd, halt)
+        if len(graph.links):  # An end of a random edge is a person drawn in proportion to degree.
             counter = stream(seed, first + k, WEIGHTED_ZERO)
-            zero = np.int64(links[below(counter, len(links))])
-            results[k, R_STAR] = _transmissions(starts, links, limits, chances, zero, counter, people, halt)
+            zero = graph.links[below(counter, len(graph.links))]
+            found.r_star[k] = _transmissions(graph, tastes, coins, zero, counter, crowd, halt)

@@ -1,20 +1,23 @@
 """The paper's bounds, evaluated for a network or a power law."""
 
 import functools
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias, TypedDict
 
 import sympy
 
 from enumeration.budget import Budget
 from exactepi.networks import graphs
 from exactepi.results.sis.numbers import Bounds
-from exactepi.sis.inputs import Setup
+from exactepi.sis.inputs import Given, Setup
 from exactepi.theory.eksin import degrees, statements
 from exactepi.theory.eksin.degrees import DegreeSums
 from exactepi.theory.exactness import Expr, enclose, rational
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity, between, span
+
+Point: TypeAlias = dict[Expr, int | Quantity]
 
 _power_law = functools.lru_cache(maxsize=2)(degrees.power_law)
 
@@ -25,10 +28,10 @@ def degree_sums(setup: Setup) -> DegreeSums:
     return degrees.from_degrees(graphs.degrees(setup.graph))
 
 
-def point(setup: Setup) -> dict[Expr, Any]:
-    """The values of the paper's symbols. The two sums may be enclosures."""
+def point(setup: Setup) -> Point:
+    """The values of the paper's symbols, but for those that differ. The two sums may be enclosures."""
     names = {"beta": "beta", "delta": "delta", "c0": "c0", "c1": "c1", "c2": "c2", "gamma": "power_law"}
-    values: dict[Expr, Any] = {
+    values: Point = {
         getattr(statements, symbol): setup[name] for symbol, name in names.items() if name in setup.numbers
     }
     values[statements.n] = setup.n
@@ -36,7 +39,7 @@ def point(setup: Setup) -> dict[Expr, Any]:
         counts = graphs.degrees(setup.graph)
         hub = setup.graph.edges == setup.n - 1 and [counts[i] for i in setup.infected] == [setup.n - 1]
         values |= {statements.max_degree: max(counts), statements.sick_hub: int(hub)}
-    if "c2" in setup.numbers:
+    if setup.numbers.keys() >= {"c0", "c2"}:
         sums, cutoff = degree_sums(setup), degrees.cutoff(setup["c0"], setup["c2"], setup.n)
         values |= {
             statements.K: cutoff,
@@ -46,7 +49,7 @@ def point(setup: Setup) -> dict[Expr, Any]:
     return values
 
 
-def substituted(expression: Expr, values: dict[Expr, Any], end: int = 0) -> Expr:
+def substituted(expression: Expr, values: Point, end: int = 0) -> Expr:
     """With each enclosure at its lower (0) or upper (1) end."""
     if expression is statements.EQUATION_3 and not values[statements.beta]:
         return sympy.S.Zero  # Its limit.
@@ -55,13 +58,23 @@ def substituted(expression: Expr, values: dict[Expr, Any], end: int = 0) -> Expr
     )
 
 
-def evaluate(expression: Expr, values: dict[Expr, Any]) -> Quantity:
+def evaluate(expression: Expr, values: Point) -> Quantity:
     """Every statement is monotone in what may be an enclosure, so its values at the two ends bound it."""
     ends = [end for k in (0, 1) for end in span(enclose(substituted(expression, values, k)))]
     return between(min(ends), max(ends))
 
 
-def critical_empathies(setup: Setup) -> dict[str, Any]:
+class CriticalEmpathies(TypedDict, total=False):
+    critical_empathy_theorem_1: Quantity
+    critical_empathy_theorem_2: Quantity
+    critical_empathy_equation_3: Quantity
+    critical_empathy_equation_6: Quantity
+
+
+def critical_empathies(setup: Setup) -> CriticalEmpathies:
+    """The paper's, of which there are none for people who differ."""
+    if setup.differing:
+        return {}
     sums, ratio, values = degree_sums(setup), setup["beta"] / setup["delta"], point(setup)
     return {
         "critical_empathy_theorem_1": degrees.critical_empathy(sums, False, ratio, setup["c0"]),
@@ -71,46 +84,68 @@ def critical_empathies(setup: Setup) -> dict[str, Any]:
     }
 
 
-def bounds(setup: Setup, given: dict[str, Any], budget: Budget) -> Bounds:
+def bounds(setup: Setup, given: Given, budget: Budget) -> Bounds:
     values = point(setup)
-    forms = {
-        "r0_bound": statements.THEOREM_1,
-        "r_star_bound": statements.THEOREM_2,
-        "anarchy_bound": statements.PROPOSITION_1,
-        "homogeneous_threshold": statements.HOMOGENEOUS_MIXING,
-    }
+    forms = {name: form for name, form in _forms(setup).items() if form.free_symbols <= values.keys()}
+    found = {name: evaluate(form, values) for name, form in forms.items()}
+    return Bounds(
+        command="sis bounds",
+        input=given,
+        r0_bound=found.get("r0_bound"),
+        r_star_bound=found.get("r_star_bound"),
+        corollary_1=found.get("corollary_1"),
+        equation_2=found.get("equation_2"),
+        corollary_2=found.get("corollary_2"),
+        anarchy_bound=found.get("anarchy_bound"),
+        spectral_threshold=_spectral(setup, budget),
+        homogeneous_threshold=found.get("homogeneous_threshold"),
+        **critical_empathies(setup),
+        formulas=_formulas(setup, forms, values) if given["symbolic"] else None,
+        notes=(*setup.notes, *_notes(setup)),
+    )
+
+
+def _forms(setup: Setup) -> dict[str, Expr]:
+    forms = {"homogeneous_threshold": statements.HOMOGENEOUS_MIXING}
+    if not setup.differing:
+        theorems = {"r0_bound": statements.THEOREM_1, "r_star_bound": statements.THEOREM_2}
+        forms = theorems | {"anarchy_bound": statements.PROPOSITION_1} | forms
     if setup.numbers.get("power_law") == 2:
         forms |= {
             "corollary_1": statements.COROLLARY_1,
             "equation_2": statements.EQUATION_2,
             "corollary_2": statements.COROLLARY_2,
         }
-    forms = {name: form for name, form in forms.items() if form.free_symbols <= values.keys()}
-    fields: dict[str, Any] = {"r0_bound": None, "r_star_bound": None, "spectral_threshold": _spectral(setup, budget)}
-    fields |= {name: evaluate(form, values) for name, form in forms.items()} | critical_empathies(setup)
-    if given["symbolic"]:
-        forms |= {
+    return forms
+
+
+def _formulas(setup: Setup, forms: dict[str, Expr], values: Point) -> dict[str, Formula]:
+    """Those that are closed forms, with no sum over the degrees."""
+    if not setup.differing:
+        forms = forms | {
             "critical_empathy_equation_3": statements.EQUATION_3,
             "critical_empathy_equation_6": statements.EQUATION_6,
         }
-        sums = {statements.first_sum, statements.second_sum}
-        fields["formulas"] = {
-            k: Formula.of(substituted(f, values)) for k, f in forms.items() if sums.isdisjoint(f.free_symbols)
-        }
-    notes = []
+    sums = {statements.first_sum, statements.second_sum}
+    return {k: Formula.of(substituted(f, values)) for k, f in forms.items() if sums.isdisjoint(f.free_symbols)}
+
+
+def _notes(setup: Setup) -> Iterator[str]:
+    if setup.differing:
+        yield setup.unclaimed
+        return
     if "c1" in setup.numbers and setup["c1"] >= setup["c0"]:
-        notes.append("Theorems 1 and 2 assume c0 > c1, so here their bounds are not proved.")
+        yield "Theorems 1 and 2 assume c0 > c1, so here their bounds are not proved."
     if setup.numbers.get("power_law") != 2:
-        notes.append("Equations 3 and 6 assume a power law with exponent 2, and are given for comparison only.")
-    return Bounds(command="sis bounds", input=given, notes=tuple(notes), **fields)
+        yield "Equations 3 and 6 assume a power law with exponent 2, and are given for comparison only."
 
 
 def _spectral(setup: Setup, budget: Budget) -> Quantity | None:
     from exactepi.theory.eksin.spectrum import spectral_radius
 
-    if setup.graph is None:
+    if setup.graph is None or not setup.numbers.keys() >= {"beta", "delta"}:
         return None
     radius = (Fraction(setup.n - 1),) * 2
-    if not graphs.is_complete(setup.graph):
+    if 2 * setup.graph.edges < setup.n * (setup.n - 1):
         radius = spectral_radius(setup.n, graphs.pairs(setup.graph), budget.check)
     return between(*(setup["beta"] / setup["delta"] * end for end in radius))

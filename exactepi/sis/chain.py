@@ -1,86 +1,139 @@
-"""The chain's long-run numbers, and its law after some steps."""
+"""The chain's long-run numbers, and its laws over some steps."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
-from typing import Any
 
 from enumeration.budget import Budget
-from enumeration.sis.chain import methods
-from enumeration.sis.chain.lumped import Bounds, Factored, symbolic_values
-from enumeration.sis.chain.problem import Problem, certain_time, problem
-from enumeration.sis.stage.elimination import Limits, limits
-from exactepi.networks import graphs
+from enumeration.sis.chain import methods, persistence
+from enumeration.sis.chain import reproduction as zeros
+from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw, weighted_sum
+from enumeration.sis.chain.problem import Problem, problem
+from enumeration.sis.chain.symbolic import ANY_RATES, Factored, symbolic_values
+from enumeration.sis.rules import Game
 from exactepi.results.distribution import Distribution
-from exactepi.results.sis.chain import Empathy, EmpathyRange, Eradication, Reproduction
-from exactepi.sis.inputs import Setup
+from exactepi.results.sis.chain import Eradication, Reproduction
+from exactepi.sis.inputs import Given, Setup
+from exactepi.values.errors import InputError
 from exactepi.values.formulas import INFINITY, Formula
 from exactepi.values.labels import ByLabel
 from exactepi.values.laws import Law
-from exactepi.values.quantities import Quantity, between, is_narrow, span
+from exactepi.values.quantities import Quantity, between, is_narrow
 
 ADVICE = "`sis simulate`"
+MAX_LAW_STEPS = 100_000
 
 
-def _request(setup: Setup, given: dict[str, Any], budget: Budget) -> methods.Request:
-    return methods.Request(setup["beta"], setup["delta"], given.get("method", "auto"), given["tolerance"], budget)
+def request_of(given: Given, budget: Budget, share: float = 1) -> methods.Request:
+    return methods.Request(given.get("method", "auto"), given["tolerance"], budget, share)
 
 
-def _too_wide(values: Iterable[Any], given: dict[str, Any]) -> str | None:
+def too_wide(values: Iterable[Quantity | Formula], given: Given) -> str | None:
     if all(isinstance(value, Formula) or is_narrow(value, given["tolerance"]) for value in values):
         return None
     return "the enclosure is wider than the tolerance; try a looser --tolerance, a larger --timeout or --method exact"
 
 
-def _has_numbers(given: dict[str, Any]) -> bool:
-    return not given.get("symbolic") or "beta" in given or "delta" in given
+def _wants_formulas(setup: Setup, given: Given) -> bool:
+    differing = [name for name in ("beta", "delta") if name in setup.differing]
+    if given.get("symbolic") and differing:
+        raise InputError(f"--symbolic gives a formula in one beta and one delta, and here {differing[0]} differs")
+    return bool(given.get("symbolic"))
 
 
-def reproduction(setup: Setup, given: dict[str, Any], budget: Budget) -> Reproduction:
-    game, formulas = setup.game(), None
-    values: dict[str, Any] = {}
-    if given.get("symbolic"):
-        zeros = list(methods.patient_zeros(game, budget))
-        weights = [[uniform for _, uniform, _ in zeros], [by_degree for _, _, by_degree in zeros]]
-        values = formulas = _formulas(["r0", "r_star"], [zero[0] for zero in zeros], weights, budget)
-    method = "symbolic"
-    if _has_numbers(given):
-        r0, r_star, method = methods.reproduction(game, _request(setup, given, budget))
-        values = {"r0": between(*r0), "r_star": between(*r_star)}
-    wide = _too_wide(values.values(), given)
+def _wants_numbers(given: Given) -> bool:
+    return not given.get("symbolic") or not given.keys().isdisjoint(("beta", "delta", "steps"))
+
+
+def reproduction(setup: Setup, given: Given, budget: Budget) -> Reproduction:
+    game, formulas, method = setup.game(budget), None, "symbolic"
+    r0: Quantity | Formula
+    r_star: Quantity | Formula
+    if _wants_formulas(setup, given):
+        kinds = list(zeros.patient_zeros(game, ANY_RATES, budget))
+        weights = [[kind.uniform for kind in kinds], [kind.by_degree for kind in kinds]]
+        r0, r_star = found = _formulas([kind.task for kind in kinds], weights, budget)
+        formulas = dict(zip(("r0", "r_star"), found, strict=True))
+    if _wants_numbers(given):
+        uniform, by_degree, method = zeros.reproduction(game, setup.rates, request_of(given, budget))
+        r0, r_star = between(*uniform), between(*by_degree)
     return Reproduction(
-        command="sis reproduction", input=given, **values, method=method, formulas=formulas, shortfall=wide
+        command="sis reproduction",
+        input=given,
+        r0=r0,
+        r_star=r_star,
+        method=method,
+        formulas=formulas,
+        notes=setup.notes,
+        shortfall=too_wide([r0, r_star], given),
     )
 
 
-def eradication(setup: Setup, given: dict[str, Any], budget: Budget) -> Eradication:
-    task, formulas = problem(setup.game(), setup.infected), None
-    values: dict[str, Any] = {}
-    if given["symbolic"]:
-        values = formulas = _formulas(["expected_time"], [task] * bool(task.n), [[Fraction(1)] * bool(task.n)], budget)
-    method = "symbolic"
-    if _has_numbers(given):
-        time, method = _expected_time(task, _request(setup, given, budget))
-        values = {"expected_time": time}
-    wide = _too_wide(values.values(), given)
+def eradication(setup: Setup, given: Given, budget: Budget) -> Eradication:
+    game, formulas, method = setup.game(budget), None, "symbolic"
+    time: Quantity | Formula
+    law = eradicated = None
+    if _wants_formulas(setup, given):
+        tasks = [problem(game, ANY_RATES, setup.infected, budget)] if setup.infected else []
+        (time,) = _formulas(tasks, [[Fraction(1) for _ in tasks]], budget)
+        formulas = {"expected_time": time}
+    if _wants_numbers(given):
+        time, chances, method = _eradication(setup, game, given, budget)
+        if chances is not None:
+            law, eradicated = (
+                _time_law(chances) if setup.infected else (Law.from_mapping({0: Fraction(1)}, "time"), Fraction(1))
+            )
     return Eradication(
-        command="sis eradication", input=given, **values, method=method, formulas=formulas, shortfall=wide
+        command="sis eradication",
+        input=given,
+        expected_time=time,
+        method=method,
+        law=law,
+        eradicated=eradicated,
+        formulas=formulas,
+        notes=setup.notes,
+        shortfall=too_wide([time] if law is None else [time, law.unlisted, *law.values()], given),
     )
 
 
-def _expected_time(task: Problem, request: methods.Request) -> tuple[Quantity | Formula, str]:
-    if task.n and request.beta * request.delta < 1:
-        bounds, method = methods.value(task, request)
-        return between(*bounds), method
-    time = certain_time(task, request.budget)
-    return INFINITY if time is None else Fraction(time), "exact"
+def _eradication(
+    setup: Setup, game: Game, given: Given, budget: Budget
+) -> tuple[Quantity | Formula, TimeLaw | None, str]:
+    """The mean, the law if steps are given, and the weakest method used."""
+    steps, rates = given.get("steps"), setup.rates
+    if persistence.is_certain(rates) or not setup.infected:
+        time = persistence.certain_time(game, setup.infected, budget)
+        return (
+            INFINITY if time is None else Fraction(time),
+            None if steps is None else _certain_law(time, steps),
+            "exact",
+        )
+    task, request = problem(game, rates, setup.infected, budget), request_of(given, budget, 1 if steps is None else 0.5)
+    # The law comes first, since a mean that runs out of time may still give bounds.
+    law, law_method = (None, None) if steps is None else methods.time_law(task, steps, request)
+    if methods.is_endless(task, request):
+        return INFINITY, law, law_method or "exact"
+    bounds, method = methods.value(task, request)
+    return between(*bounds), law, min(method, law_method or method)  # "enclosure" sorts before "exact".
 
 
-def _formulas(
-    names: list[str], tasks: list[Problem], weights: Sequence[Sequence[Fraction]], budget: Budget
-) -> dict[str, Formula]:
-    return {name: _formula(value) for name, value in zip(names, symbolic_values(tasks, weights, budget), strict=True)}
+def _certain_law(time: int | None, steps: int) -> TimeLaw:
+    ended = [Bounds.exactly(1 if step == time else 0) for step in range(1, steps + 1)]
+    return TimeLaw(ended, later=Bounds.exactly(1 if time is None or time > steps else 0))
+
+
+def _time_law(chances: TimeLaw) -> tuple[Law, Quantity]:
+    """The law, and the probability of all the times that it lists."""
+    law = Law.from_mapping({step: between(*bounds) for step, bounds in enumerate(chances.ended, 1)}, "time")
+    lower, upper = 1 - chances.later.upper, 1 - chances.later.lower
+    if lower < upper:  # A small chance is better known from its own terms.
+        listed = weighted_sum([1] * len(chances.ended), chances.ended)
+        lower, upper = max(lower, listed.lower), min(upper, listed.upper)
+    return replace(law, unlisted=between(*chances.later)), between(lower, upper)
+
+
+def _formulas(tasks: list[Problem], weights: Sequence[Sequence[Fraction]], budget: Budget) -> list[Formula]:
+    return list(map(_formula, symbolic_values(tasks, weights, budget)))
 
 
 def _formula(value: Factored) -> Formula:
@@ -91,64 +144,20 @@ def _formula(value: Factored) -> Formula:
     return Formula.of(sympy.Mul(*factors))
 
 
-def after(setup: Setup, given: dict[str, Any], budget: Budget) -> Distribution:
-    task, request = problem(setup.game(), setup.infected, distinguish_sick=True), _request(setup, given, budget)
-    certain: list[Bounds] = [(Fraction(1), Fraction(1))]
-    sizes, people, method = methods.law_after(task, given["steps"], request) if task.n else (certain, [], "exact")
-    chances = dict(zip(task.people, (between(*bounds) for bounds in people), strict=True))
-    law = Law.from_mapping({size: between(*bounds) for size, bounds in enumerate(sizes)})
+def after(setup: Setup, given: Given, budget: Budget) -> Distribution:
+    task = problem(setup.game(budget), setup.rates, setup.infected, budget, distinguish_sick=True)
+    found, method = SickLaw(sizes=[Bounds.exactly(1)], people=[]), "exact"
+    if setup.infected:
+        found, method = methods.sick_law(task, given["steps"], request_of(given, budget))
+    chances = {i: between(*bounds) for i, bounds in zip(task.people, found.people, strict=True)}
+    law = Law.from_mapping({size: between(*bounds) for size, bounds in enumerate(found.sizes)})
     return Distribution(
         command="sis after",
         input=given,
-        shortfall=_too_wide(law.values(), given),
         law=law,
         method=method,
-        mean=between(*(sum((size * bounds[end] for size, bounds in enumerate(sizes)), Fraction(0)) for end in (0, 1))),
+        mean=between(*weighted_sum(range(len(found.sizes)), found.sizes)),
         infection=ByLabel(setup.network.labels, (chances.get(i, Fraction(0)) for i in range(setup.n))),
+        notes=setup.notes,
+        shortfall=too_wide(law.values(), given),
     )
-
-
-def empathy(setup: Setup, given: dict[str, Any], budget: Budget) -> Empathy:
-    """Play changes with c2 only where c2 times a number of neighbours passes c0, or where it passes c1."""
-    from exactepi.sis.bounds import critical_empathies
-
-    top = max(graphs.degrees(setup.network))
-    ends = {Fraction(0), *(setup["c0"] / k for k in range(1, top + 1)), *[setup["c1"]] * (setup.undecided == "by-cost")}
-    cells: list[tuple[Fraction, Fraction | None]] = []
-    for lower, upper in pairwise([*sorted(ends), None]):
-        assert lower is not None
-        cells += [(lower, lower), (lower, upper)]
-    request = replace(_request(setup, given, budget), share=1 / len(cells))
-    known: dict[Limits, tuple[Quantity, Quantity]] = {}
-    rows: list[EmpathyRange] = []
-    for lower, upper in cells:
-        game = setup.game(lower + 1 if upper is None else (lower + upper) / 2)
-        play = limits(game)
-        play = play._replace(strict=(0, min(play.strict[1], top)), weak=(0, min(play.weak[1], top)))
-        if play not in known:
-            r0, r_star, _ = methods.reproduction(game, request)
-            known[play] = between(*r0), between(*r_star)
-        closed, (r0_value, r_star_value) = lower == upper, known[play]
-        if rows and (rows[-1].r0, rows[-1].r_star) == known[play]:
-            rows[-1] = replace(rows[-1], upper=upper, upper_closed=closed)
-        else:
-            rows.append(
-                EmpathyRange(
-                    lower=lower, upper=upper, lower_closed=closed, upper_closed=closed, r0=r0_value, r_star=r_star_value
-                )
-            )
-    return Empathy(
-        command="sis empathy",
-        input=given,
-        rows=tuple(rows),
-        critical_empathy_r0=_critical(rows, "r0"),
-        critical_empathy_r_star=_critical(rows, "r_star"),
-        **critical_empathies(setup),
-        shortfall=_too_wide([value for pair in known.values() for value in pair], given),
-    )
-
-
-def _critical(rows: list[EmpathyRange], name: str) -> Quantity:
-    """Where the number is last 1 or more. It is 0 in the last row, since with c2 > c0 no equilibrium has a contact."""
-    ends: Any = ([row.upper for row in rows if span(getattr(row, name))[end] >= 1] for end in (0, 1))
-    return between(*(max(uppers, default=Fraction(0)) for uppers in ends))

@@ -1,26 +1,28 @@
 """What a user gives, to a validated game. A parameter is asked for only by the calls that use it."""
 
-from dataclasses import dataclass
+import numbers
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
-from enumeration.sis.rules import RULES, Game
+from enumeration.budget import Budget
+from enumeration.sis.people import Personal, Rates, pooled
+from enumeration.sis.rules import RULES, Game, Pairs
+from enumeration.sis.watched import AllPairs, Watched
 from exactepi.networks import generators, graphs, sources
+from exactepi.networks.agents import Agents, place_agents
 from exactepi.networks.graphs import Network
+from exactepi.networks.protocols import AgentTable, NetworkLike
 from exactepi.values.errors import InputError
-from exactepi.values.labels import infected_set
+from exactepi.values.labels import ByLabel, Labels, PerAgent
 from exactepi.values.numbers import Numeric, choice, whole, within
+
+# The `input` of a result: keyword arguments of every type, as they are saved and loaded.
+Given: TypeAlias = dict[str, Any]
 
 MAX_POWER_LAW_NODES = 1_000_000
 MAX_STEPS = 10_000_000
-RANGES = {
-    "beta": "[0, 1]",
-    "delta": "(0, 1]",
-    "c0": "(0, inf)",
-    "c1": "[0, inf)",
-    "c2": "[0, inf)",
-    "power_law": "[0, 100]",
-}
+RANGES = {"beta": "[0, 1]", "delta": "(0, 1]", "c0": "(0, inf)", "c1": "[0, inf)", "c2": "[0, inf)"}
 PLAY, CHAIN = "c0 c1 c2 undecided", "beta delta c0 c1 c2 undecided"
 
 
@@ -30,10 +32,11 @@ class Setup:
 
     n: int
     graph: Network | None
-    numbers: dict[str, Fraction]
+    values: dict[str, Personal[Fraction]]
     infected: frozenset[int]
     undecided: str
     scale_free: tuple[int, int] | None = None  # (N, LINKS), if the network was named so.
+    start_was_named: bool = False
 
     @property
     def network(self) -> Network:
@@ -41,49 +44,123 @@ class Setup:
             raise InputError("this needs a network (--network); a power law gives only the degrees")
         return self.graph
 
-    def __getitem__(self, name: str) -> Fraction:
-        if name not in self.numbers:
-            raise InputError(f"{name} is needed (--{name})")
-        return self.numbers[name]
+    @property
+    def numbers(self) -> dict[str, Fraction]:
+        """The values that everyone shares."""
+        return {name: value for name, value in self.values.items() if isinstance(value, Fraction)}
 
-    def game(self, c2: Fraction | None = None) -> Game:
-        empathy = self["c2"] if c2 is None else c2
-        return Game(self.n, graphs.pairs(self.network), self["c0"], self["c1"], empathy, self.undecided)
+    @property
+    def differing(self) -> tuple[str, ...]:
+        return tuple(name for name, value in self.values.items() if isinstance(value, tuple))
+
+    @property
+    def unclaimed(self) -> str:
+        """The note for a result that leaves out what the paper says."""
+        return (
+            f"The paper's claims assume common values, and are left out: people differ in {', '.join(self.differing)}."
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """For every result."""
+        if self.graph is not None and graphs.is_weighted(self.graph):
+            return ("The SIS game ignores the network's weights: every edge counts alike.",)
+        return ()
+
+    @property
+    def rates(self) -> Rates:
+        return Rates(self.personal("beta"), self.personal("delta"))
+
+    def personal(self, name: str) -> Personal[Fraction]:
+        if name not in self.values:
+            raise InputError(f"{name} is needed (--{name})")
+        return self.values[name]
+
+    def __getitem__(self, name: str) -> Fraction:
+        value = self.personal(name)
+        if isinstance(value, tuple):
+            raise InputError(f"this needs one {name} for everyone")
+        return value
+
+    def shown(self, name: str) -> Fraction | ByLabel[Fraction]:
+        value = self.personal(name)
+        return ByLabel(self.network.labels, value) if isinstance(value, tuple) else value
+
+    def with_empathy(self, c2: Fraction) -> "Setup":
+        return replace(self, values=self.values | {"c2": c2})
+
+    def game(self, budget: Budget | None = None) -> Game:
+        """Every pass over its pairs heeds the budget."""
+        c0, c1, c2 = map(self.personal, ("c0", "c1", "c2"))
+        return Game(self.n, watched_pairs(self.network, budget or Budget()), c0, c1, c2, self.undecided)
 
     def sick(self) -> list[int]:
-        return [int(i in self.infected) for i in range(self.n)]
+        health = [0] * self.n
+        for i in self.infected:
+            health[i] = 1
+        return health
 
-    def arguments(self, used: str, optional: str = "", **options: Any) -> dict[str, Any]:
+    def arguments(self, used: str, optional: str = "", **options: object) -> Given:
         """The `input` of a result: the network, the parameters that the call uses, and then the call's own."""
-        given: dict[str, Any] = (
-            {"power_law": self["power_law"], "n": self.n} if self.graph is None else {"network": self.graph}
-        )
-        for name in [*used.split(), *(name for name in optional.split() if name in self.numbers)]:
+        given: Given = {"power_law": self["power_law"], "n": self.n} if self.graph is None else {"network": self.graph}
+        for name in [*used.split(), *(name for name in optional.split() if name in self.values)]:
             if name == "infected":
                 labels = self.network.labels
                 given[name] = [str(labels[i]) for i in sorted(self.infected)]
             else:
-                given[name] = self.undecided if name == "undecided" else self[name]
+                given[name] = self.undecided if name == "undecided" else self.shown(name)
         return given | {name: value for name, value in options.items() if value is not None}
 
 
-def read_setup(network: Any, n: Numeric | None, infected: Any, undecided: str, **given: Numeric | None) -> Setup:
-    numbers = {
-        name: within(value, name.replace("_", "-"), RANGES[name]) for name, value in given.items() if value is not None
-    }
+def watched_pairs(network: Network, budget: Budget) -> Pairs:
+    graphs.check_size(network.nodes, network.edges)
+    everyone = AllPairs(network.nodes)
+    return Watched(everyone if network.edges == len(everyone) else graphs.pairs(network), budget)
+
+
+def read_setup(
+    network: NetworkLike | None,
+    n: Numeric | None,
+    infected: Labels | None,
+    undecided: str,
+    agents: AgentTable | None = None,
+    power_law: Numeric | None = None,
+    **given: PerAgent | None,
+) -> Setup:
     undecided = choice(undecided, "undecided", RULES)
-    if network is not None and (n is not None or "power_law" in numbers):
+    if network is not None and (n is not None or power_law is not None):
         raise InputError("give either --network, or -n with or without --power-law, not both")
     if network is None and n is None:
-        raise InputError(
-            "a power law needs the number of nodes (-n)"
-            if "power_law" in numbers
-            else "a network is needed (--network)"
+        wanted = (
+            "a network is needed (--network)" if power_law is None else "a power law needs the number of nodes (-n)"
         )
-    if "power_law" in numbers:
-        return Setup(whole(n, "n", 2, MAX_POWER_LAW_NODES), None, numbers, frozenset(), undecided)
+        raise InputError(wanted)
+    if power_law is not None:
+        if agents is not None:
+            raise InputError("--agents needs a network (--network); a power law gives only the degrees")
+        common: dict[str, Personal[Fraction]] = {
+            name: within(value, name, RANGES[name]) for name, value in given.items() if value is not None
+        }
+        common["power_law"] = within(power_law, "power-law", "[0, 100]")
+        return Setup(whole(n, "n", 2, MAX_POWER_LAW_NODES), None, common, frozenset(), undecided)
     graph = graphs.complete(whole(n, "n", 2, graphs.MAX_NODES)) if network is None else sources.network(network)
     if graph.nodes < 2:
         raise InputError("the game needs at least 2 people, and the network has 1")
-    start = infected_set(infected, graphs.positions(graph))
-    return Setup(graph.nodes, graph, numbers, start, undecided, generators.scale_free_sizes(network))
+    table = place_agents(agents, RANGES, graph)
+    values = {name: value for name in RANGES if (value := _personal(table, name, given.get(name))) is not None}
+    named = infected is not None or bool(table.columns.get("infected"))
+    setup = Setup(
+        graph.nodes, graph, values, table.infected(infected), undecided, generators.scale_free_sizes(network), named
+    )
+    if undecided == "by-cost" and not {"c1", "c2"}.isdisjoint(setup.differing):
+        raise InputError(
+            "--undecided by-cost needs one c1 and one c2 for everyone; give sick-isolate or healthy-isolate"
+        )
+    return setup
+
+
+def _personal(table: Agents, name: str, given: PerAgent | None) -> Personal[Fraction] | None:
+    if name not in table.columns and isinstance(given, str | numbers.Number):  # No need to list a million people.
+        return within(given, name, RANGES[name])
+    values = table.values(name, given)
+    return None if values is None else pooled(values)

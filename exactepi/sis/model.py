@@ -1,81 +1,199 @@
 """The SIS empathy game, as users call it."""
 
-from typing import Any
+from fractions import Fraction
+from typing import Literal, TypeAlias, cast
 
 from enumeration.sis.chain.methods import METHODS
 from exactepi.networks import graphs
+from exactepi.networks.graphs import Network
+from exactepi.networks.protocols import AgentTable, NetworkLike
 from exactepi.output.render import call
 from exactepi.results.distribution import Distribution
 from exactepi.results.sis.chain import Empathy, Eradication, Reproduction
+from exactepi.results.sis.export import Export
 from exactepi.results.sis.numbers import Bounds
 from exactepi.results.sis.simulation import Simulation
 from exactepi.results.sis.stage import Anarchy, Equilibrium
 from exactepi.running.work import SAMPLES, TIMEOUT, TOLERANCE, budgeted, read_sampling, read_timeout, read_tolerance
 from exactepi.running.workers import read_workers
-from exactepi.sis import chain, stage
-from exactepi.sis.inputs import CHAIN, MAX_STEPS, PLAY, read_setup
-from exactepi.values.labels import ByLabel, locate_all, named
+from exactepi.sis import chain, export, stage
+from exactepi.sis.inputs import CHAIN, MAX_STEPS, PLAY, Given, read_setup
+from exactepi.values.labels import ByLabel, Label, Labels, PerAgent, locate_all, named
 from exactepi.values.numbers import Numeric, choice, fraction_text, whole, within
 from exactepi.values.quantities import Quantity
 
+Undecided: TypeAlias = Literal["sick-isolate", "healthy-isolate", "by-cost"]
+Method: TypeAlias = Literal["auto", "exact", "enclosure"]
+Parameter: TypeAlias = Fraction | ByLabel[Fraction]
+
 
 class SISGame:
-    """The SIS empathy game of Eksin, Shamma and Weitz, on anything that `exactepi.network` takes. Weights are ignored.
+    """The SIS empathy game: people on a network, healthy or sick, who socialise or isolate.
 
-    `beta` and `delta` are the chances of transmission and of healing. `c0`, `c1` and `c2` weigh socialising, risk
-    aversion and empathy. A call asks only for those it uses. `infected` is labels or "all", by default the first node.
-    `undecided` is "sick-isolate", "healthy-isolate" or "by-cost". In place of a network, `n` gives the complete graph,
-    or with `power_law` the degree distribution P(k) ∝ k^−γ, which is enough for `bounds` and `verify`.
+    Socialising pays ``c0``, less ``c1`` for each socialising sick neighbour of someone healthy, or ``c2`` for each
+    socialising healthy neighbour of someone sick. Each such contact infects with chance ``beta``, and the sick heal
+    with chance ``delta`` a step. Each of these five is one number, a mapping by label, or a sequence in the network's
+    order. A call asks only for those that it uses.
+
+    Parameters
+    ----------
+    network : network, optional
+        Anything that `exactepi.network` takes. Weights are ignored.
+    beta : number, mapping or sequence, optional
+        The chance that one contact infects a person, in [0, 1].
+    delta : number, mapping or sequence, optional
+        The chance of healing in a step, in (0, 1].
+    c0, c1, c2 : number, mapping or sequence, optional
+        The payoff of socialising (by default 1), risk aversion and empathy.
+    infected : labels or "all", optional
+        Who is sick at first. By default, the first node.
+    undecided : {"sick-isolate", "healthy-isolate", "by-cost"}
+        Who gives way where eliminating dominated actions leaves a choice. Under "by-cost" the healthy do if c1 > c2.
+    agents : path, mapping or data frame, optional
+        A table with the column ``agent``, and any of the five values and ``infected``. It overrides the arguments.
+    n : int, optional
+        In place of a network, the complete graph on so many people.
+    power_law : number, optional
+        With `n`, the exponent γ of a degree distribution P(k) ∝ k^−γ, which is enough for `bounds` and ``verify``.
+
+    References
+    ----------
+    C. Eksin, J. S. Shamma and J. S. Weitz, Scientific Reports 7 (2017) 44122, https://doi.org/10.1038/srep44122.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> game = exactepi.SISGame("path:2", beta="1/2", delta={1: "1/2", 2: "1/4"}, c1=0, c2=0)
+    >>> game.eradication().expected_time
+    Fraction(6, 1)
     """
 
     def __init__(
         self,
-        network: Any = None,
+        network: NetworkLike | None = None,
         *,
-        beta: Numeric | None = None,
-        delta: Numeric | None = None,
-        c0: Numeric = 1,
-        c1: Numeric | None = None,
-        c2: Numeric | None = None,
-        infected: Any = None,
-        undecided: str = "sick-isolate",
+        beta: PerAgent | None = None,
+        delta: PerAgent | None = None,
+        c0: PerAgent = 1,
+        c1: PerAgent | None = None,
+        c2: PerAgent | None = None,
+        infected: Labels | None = None,
+        undecided: Undecided = "sick-isolate",
+        agents: AgentTable | None = None,
         n: Numeric | None = None,
         power_law: Numeric | None = None,
     ) -> None:
         self._setup = read_setup(
-            network, n, infected, undecided, beta=beta, delta=delta, c0=c0, c1=c1, c2=c2, power_law=power_law
+            network, n, infected, undecided, agents, power_law, beta=beta, delta=delta, c0=c0, c1=c1, c2=c2
         )
 
-    network = property(lambda self: self._setup.network)
-    infected = property(lambda self: named(self.network.labels, self._setup.infected))
-    undecided = property(lambda self: self._setup.undecided)
-    beta = property(lambda self: self._setup.numbers.get("beta"))
-    delta = property(lambda self: self._setup.numbers.get("delta"))
-    c0 = property(lambda self: self._setup.numbers.get("c0"))
-    c1 = property(lambda self: self._setup.numbers.get("c1"))
-    c2 = property(lambda self: self._setup.numbers.get("c2"))
+    @property
+    def network(self) -> Network:
+        """The network that the game is played on."""
+        return self._setup.network
+
+    @property
+    def infected(self) -> tuple[Label, ...]:
+        """Those who are sick at first."""
+        return named(self.network.labels, self._setup.infected)
+
+    @property
+    def undecided(self) -> Undecided:
+        """The rule for those whom elimination leaves undecided."""
+        return cast(Undecided, self._setup.undecided)
+
+    @property
+    def beta(self) -> Parameter | None:
+        """The chance that one contact infects a person: by label if people differ, and None if not given."""
+        return self._given("beta")
+
+    @property
+    def delta(self) -> Parameter | None:
+        """The chance of healing in a step: by label if people differ, and None if not given."""
+        return self._given("delta")
+
+    @property
+    def c0(self) -> Parameter:
+        """The payoff of socialising: by label if people differ."""
+        return self._setup.shown("c0")
+
+    @property
+    def c1(self) -> Parameter | None:
+        """The risk aversion of the healthy: by label if people differ, and None if not given."""
+        return self._given("c1")
+
+    @property
+    def c2(self) -> Parameter | None:
+        """The empathy of the sick: by label if people differ, and None if not given."""
+        return self._given("c2")
 
     def __repr__(self) -> str:
+        used = "" if self._setup.graph is None else "infected undecided"
+        return call("SISGame", self._setup.arguments(used, "beta delta c0 c1 c2"))
 
-        return call(
-            "SISGame", self._setup.arguments("infected undecided" * bool(self._setup.graph), "beta delta c0 c1 c2")
-        )
+    def payoffs(self, social: Labels) -> ByLabel[Quantity]:
+        """Each person's payoff in the initial state, for any choice of actions.
 
-    def payoffs(self, social: Any) -> ByLabel[Quantity]:
-        """Each person's payoff in the initial state, if those in `social` socialise and the others isolate."""
-        chosen = set(locate_all(social, graphs.positions(self.network), "social"))
-        game, state = stage.initial_stage(self._setup)
-        profile = [i in chosen for i in range(game.n)]
-        return stage.payoffs(self._setup, game, state, profile, state.contacts(profile))
+        Parameters
+        ----------
+        social : labels
+            Those who socialise. The others isolate.
+
+        Returns
+        -------
+        mapping of label to Fraction
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("path:3", c1="0.9", c2="0.2").payoffs([1, 2])
+        {1: Fraction(4, 5), 2: Fraction(1, 10), 3: Fraction(0, 1)}
+        """
+        return stage.payoffs(self._setup, set(locate_all(social, graphs.positions(self.network), "social")))
 
     def equilibrium(self, *, all: bool = False, timeout: Numeric = TIMEOUT) -> Equilibrium:
-        """The strategy played in the initial state, with the rounds of elimination. `all` adds every equilibrium."""
+        """The strategy played in the initial state, with the rounds of elimination that lead to it.
+
+        Parameters
+        ----------
+        all : bool
+            Also list every pure equilibrium.
+        timeout : number
+            The seconds allowed.
+
+        Returns
+        -------
+        Equilibrium
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("star:4", c1="0.4", c2="0.5").equilibrium().social
+        (2, 3, 4)
+        """
         given = self._setup.arguments(f"infected {PLAY}", all=all, timeout=read_timeout(timeout))
-        with budgeted(timeout, "`sis anarchy`, which gives the worst and the best") as budget:
+        advice = "`sis anarchy`, which gives the worst and the best" if all else "a smaller network"
+        with budgeted(timeout, advice) as budget:
             return stage.equilibrium(self._setup, given, budget)
 
     def anarchy(self, *, timeout: Numeric = TIMEOUT) -> Anarchy:
-        """The optimal welfare in the initial state, and the prices of anarchy and of stability."""
+        """The optimal welfare in the initial state, and the worst and best equilibrium's share of it.
+
+        Parameters
+        ----------
+        timeout : number
+            The seconds allowed. If they run out, the equilibria's welfare is enclosed.
+
+        Returns
+        -------
+        Anarchy
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("star:4", c1=2, c2="0.5").anarchy().price_of_anarchy
+        Fraction(1, 3)
+        """
         given = self._setup.arguments("infected c0 c1 c2", timeout=read_timeout(timeout))
         with budgeted(timeout, "a smaller network") as budget:
             return stage.anarchy(self._setup, given, budget)
@@ -83,53 +201,190 @@ class SISGame:
     def reproduction(
         self,
         *,
-        method: str = "auto",
+        method: Method = "auto",
         symbolic: bool = False,
         tolerance: Numeric = TOLERANCE,
         timeout: Numeric = TIMEOUT,
     ) -> Reproduction:
-        """R0 and R*. `method` is "auto", "exact" or "enclosure". `symbolic` adds them as functions of β and δ."""
+        """R0 and R*: the expected transmissions by the one person sick at first, before they first heal.
+
+        Parameters
+        ----------
+        method : {"auto", "exact", "enclosure"}
+            "auto" is exact where that should take under half the time allowed.
+        symbolic : bool
+            Also give both as formulas in β and δ, which then need not be given.
+        tolerance : number
+            The width at which an enclosure is good enough, relative above 1.
+        timeout : number
+            The seconds allowed.
+
+        Returns
+        -------
+        Reproduction
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> found = exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.6").reproduction()
+        >>> found.r0, found.r_star
+        (Fraction(27, 34), Fraction(9, 17))
+        """
         given = self._chain_arguments("", method, tolerance, timeout, symbolic=symbolic)
         with budgeted(timeout, "a smaller network" if symbolic else chain.ADVICE) as budget:
             return chain.reproduction(self._setup, given, budget)
 
-    def r0(self, *, method: str = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Quantity:
-        """The expected transmissions by a patient zero drawn uniformly, before they first heal."""
-        return self.reproduction(method=method, tolerance=tolerance, timeout=timeout).r0  # type: ignore[return-value]
+    def r0(self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Quantity:
+        """The expected transmissions by a patient zero drawn uniformly, before they first heal.
 
-    def r_star(self, *, method: str = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Quantity:
-        """The same for a patient zero drawn in proportion to degree."""
-        return self.reproduction(method=method, tolerance=tolerance, timeout=timeout).r_star  # type: ignore[return-value]
+        Parameters
+        ----------
+        method, tolerance, timeout
+            As for `reproduction`.
+
+        Returns
+        -------
+        Fraction or Enclosure
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("path:2", beta="1e-5", delta="0.2", c1=0, c2=0).r0()
+        Fraction(9, 180004)
+        """
+        return cast(Quantity, self.reproduction(method=method, tolerance=tolerance, timeout=timeout).r0)
+
+    def r_star(
+        self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
+    ) -> Quantity:
+        """As `r0`, for a patient zero drawn in proportion to degree.
+
+        Parameters
+        ----------
+        method, tolerance, timeout
+            As for `reproduction`.
+
+        Returns
+        -------
+        Fraction or Enclosure
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.6").r_star()
+        Fraction(9, 17)
+        """
+        return cast(Quantity, self.reproduction(method=method, tolerance=tolerance, timeout=timeout).r_star)
 
     def eradication(
         self,
+        steps: Numeric | None = None,
         *,
-        method: str = "auto",
+        method: Method = "auto",
         symbolic: bool = False,
         tolerance: Numeric = TOLERANCE,
         timeout: Numeric = TIMEOUT,
     ) -> Eradication:
-        """The expected number of steps until nobody is sick."""
-        given = self._chain_arguments("infected", method, tolerance, timeout, symbolic=symbolic)
-        with budgeted(timeout, "a smaller network" if symbolic else chain.ADVICE) as budget:
+        """The number of steps until nobody is sick: its mean, and if asked its law.
+
+        Parameters
+        ----------
+        steps : int, optional
+            Also give the law of the time up to this step, with the chance of a later one as ``law.unlisted``.
+        method, tolerance, timeout
+            As for `reproduction`.
+        symbolic : bool
+            Also give the mean as a formula in β and δ.
+
+        Returns
+        -------
+        Eradication
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> found = exactepi.SISGame("path:2", beta="1/2", delta="1/2", c1=0, c2=0).eradication(steps=2)
+        >>> found.expected_time, found.law[1], found.law.unlisted
+        (Fraction(4, 1), Fraction(1, 4), Fraction(9, 16))
+        """
+        last = None if steps is None else whole(steps, "steps", 0, chain.MAX_LAW_STEPS)
+        given = self._chain_arguments("infected", method, tolerance, timeout, steps=last, symbolic=symbolic)
+        advice = "a smaller network" if symbolic else f"fewer --steps, or {chain.ADVICE}" if last else chain.ADVICE
+        with budgeted(timeout, advice) as budget:
             return chain.eradication(self._setup, given, budget)
 
     def after(
-        self, steps: Numeric, *, method: str = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
+        self, steps: Numeric, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
     ) -> Distribution:
-        """The law of the number sick after so many steps, and each person's probability of being sick."""
+        """The law of the number sick after some steps, and each person's probability of being sick then.
+
+        Parameters
+        ----------
+        steps : int
+            The number of steps.
+        method, tolerance, timeout
+            As for `reproduction`.
+
+        Returns
+        -------
+        Distribution
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("path:2", beta="1/2", delta="1/4", c1=0, c2=0).after(1).infection
+        {1: Fraction(3, 4), 2: Fraction(1, 2)}
+        """
         given = self._chain_arguments("infected", method, tolerance, timeout, steps=whole(steps, "steps", 0, MAX_STEPS))
         with budgeted(timeout, f"fewer --steps, or {chain.ADVICE}") as budget:
             return chain.after(self._setup, given, budget)
 
-    def empathy(self, *, method: str = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Empathy:
-        """R0 and R* for every c2, and the true critical empathies beside the paper's."""
+    def empathy(
+        self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
+    ) -> Empathy:
+        """R0 and R* for every empathy c2 that all might share, and the c2 above which each stays below 1.
+
+        Parameters
+        ----------
+        method, tolerance, timeout
+            As for `reproduction`.
+
+        Returns
+        -------
+        Empathy
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4").empathy().critical_empathy_r0
+        Fraction(1, 3)
+        """
+        from exactepi.sis.empathy import empathy  # This and `bounds` load SymPy.
+
         given = self._setup.arguments("beta delta c0 c1 undecided", **_solving(method, tolerance, timeout))
         with budgeted(timeout, "`sis sweep simulate`") as budget:
-            return chain.empathy(self._setup, given, budget)
+            return empathy(self._setup, given, budget)
 
     def bounds(self, *, symbolic: bool = False, timeout: Numeric = TIMEOUT) -> Bounds:
-        """The paper's bounds and thresholds. `symbolic` adds the closed forms as SymPy expressions."""
+        """The paper's bounds and thresholds. They assume common values, and are None if people differ.
+
+        Parameters
+        ----------
+        symbolic : bool
+            Also give the closed forms as formulas.
+        timeout : number
+            The seconds allowed.
+
+        Returns
+        -------
+        Bounds
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.SISGame("star:4", beta="0.4", delta="0.2", c2="0.6").bounds().r0_bound
+        Fraction(3, 2)
+        """
         from exactepi.sis.bounds import bounds
 
         given = self._setup.arguments("beta delta c0", "c1 c2", symbolic=symbolic, timeout=read_timeout(timeout))
@@ -142,25 +397,54 @@ class SISGame:
         *,
         samples: Numeric = SAMPLES,
         seed: Numeric = 0,
-        initial: Numeric | None = None,
+        initial: Literal["one"] | Numeric | None = None,
         fresh: bool = False,
         trajectory: bool = False,
         jobs: Numeric = 1,
         scheduler: str | None = None,
         timeout: Numeric = TIMEOUT,
     ) -> Simulation:
-        """Estimates from random runs of at most `steps` steps.
+        """Estimates from random runs, for networks of any size.
 
-        `initial` draws who is sick at first for each run: "one" person, or a share of them. `fresh` draws a new network
-        for each run, if it was named "scale-free:N". `trajectory` adds the first run, step by step.
+        Parameters
+        ----------
+        steps : int
+            The most steps in a run.
+        samples : int
+            The number of runs.
+        seed : int
+            With the other arguments, it fixes the result.
+        initial : "one" or number, optional
+            Draw who is sick at first for each run, in place of ``infected``: one person, or this share of them.
+        fresh : bool
+            Draw a new network for each run. It must have been named "scale-free:N".
+        trajectory : bool
+            Also give the first run, step by step.
+        jobs : int
+            The processes to use on this machine.
+        scheduler : str, optional
+            The address of a Dask cluster to use instead.
+        timeout : number
+            The seconds allowed.
+
+        Returns
+        -------
+        Simulation
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> game = exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.25")
+        >>> game.after(5).infection[2] in game.simulate(5, samples=1000).infection[2]
+        True
         """
-        from exactepi.sis import simulation
+        from exactepi.sis import simulation  # This loads Numba.
 
         if initial is not None:
             one = str(initial).strip().lower() == "one"
             initial = "one" if one else fraction_text(within(initial, 'initial, unless it is "one",', "(0, 1]"))
         given = self._setup.arguments(
-            "infected " * (initial is None) + CHAIN,
+            f"infected {CHAIN}" if initial is None else CHAIN,
             initial=initial,
             steps=whole(steps, "steps", 0, MAX_STEPS),
             **read_sampling(samples, seed),
@@ -173,14 +457,44 @@ class SISGame:
         with budgeted(timeout, simulation.ADVICE) as budget:
             return simulation.simulate(self._setup, given, read_workers(jobs, scheduler), budget)
 
+    def export(self, of: Literal["chain", "game"] = "chain", *, timeout: Numeric = TIMEOUT) -> Export:
+        """The Markov chain, to be saved for Storm, or the stage game in the initial state, for Gambit.
+
+        Parameters
+        ----------
+        of : {"chain", "game"}
+            A chain may have 2,000,000 transitions, which 10 people never pass, and a game 16 people.
+        timeout : number
+            The seconds allowed.
+
+        Returns
+        -------
+        Export
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> game = exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.25")
+        >>> game.export().save("chain.drn")
+        >>> game.export("game").save("game.nfg")
+        """
+        what = choice(of, "of", ("chain", "game"))
+        used, write = (CHAIN, export.chain) if what == "chain" else ("c0 c1 c2", export.game)
+        given = self._setup.arguments(f"infected {used}", of=what, timeout=read_timeout(timeout))
+        with budgeted(timeout, export.ADVICE) as budget:
+            return write(self._setup, given, budget)
+
+    def _given(self, name: str) -> Parameter | None:
+        return self._setup.shown(name) if name in self._setup.values else None
+
     def _chain_arguments(
-        self, used: str, method: str, tolerance: Numeric, timeout: Numeric, **options: Any
-    ) -> dict[str, Any]:
+        self, used: str, method: str, tolerance: Numeric, timeout: Numeric, **options: int | None
+    ) -> Given:
         used, optional = (f"{used} {PLAY}", "beta delta") if options.get("symbolic") else (f"{used} {CHAIN}", "")
         return self._setup.arguments(used, optional, **options, **_solving(method, tolerance, timeout))
 
 
-def _solving(method: str, tolerance: Numeric, timeout: Numeric) -> dict[str, Any]:
+def _solving(method: str, tolerance: Numeric, timeout: Numeric) -> Given:
     return {
         "method": choice(method, "method", METHODS),
         "tolerance": read_tolerance(tolerance),

@@ -1,29 +1,32 @@
 """Sampled runs of the game."""
 
 import functools
-from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from enumeration.budget import Budget
-from enumeration.sis import sampling
-from enumeration.sis.rules import Game
-from enumeration.sis.sampling import R0, R_STAR, SICK, TIME, Networks, Runs
+from enumeration.sis import coins, sampling
+from enumeration.sis.people import each
+from enumeration.sis.sampling import Networks, Runs
 from enumeration.sis.stage.elimination import limits
+from enumeration.sis.stage.kernel import Bytes
+from enumeration.sis.stage.payoffs import stakes
+from enumeration.sis.tallies import Tally, tally_of
 from exactepi.networks import generators, graphs
 from exactepi.networks.graphs import Network
-from exactepi.results.sis.simulation import Simulation, Step
+from exactepi.results.sis.simulation import Moment, Simulation, Step
 from exactepi.running.work import budgeted
 from exactepi.running.workers import Workers
-from exactepi.sis.inputs import Setup
+from exactepi.sis.inputs import Given, Setup, watched_pairs
 from exactepi.values import estimates
 from exactepi.values.errors import InputError
+from exactepi.values.labels import ByLabel
+from exactepi.values.laws import Law
 
 ADVICE = "fewer --samples or --steps, or --jobs"
-BLOCK_RUNS, BLOCK_LINKS = 50_000, 200_000
+BLOCK_COUNTS, BLOCK_LINKS = 2_000_000, 200_000  # Runs times marks, and runs times the links of fresh networks.
 MAX_HISTORY = 200_000_000  # steps times people
 
 
@@ -36,74 +39,105 @@ class Plan:
     timeout: Fraction
 
 
-def plan_of(setup: Setup, given: dict[str, Any]) -> Plan:
+def plan_of(setup: Setup, given: Given) -> Plan:
     if given["fresh"] and not setup.scale_free:
         raise InputError("--fresh needs a random network: --network scale-free:N[,LINKS]")
-    start: Any = setup.infected
+    start: frozenset[int] | int = setup.infected
     if "initial" in given:
         start = 1 if given["initial"] == "one" else max(1, round(Fraction(given["initial"]) * setup.n))
-    play = limits(Game(0, (), setup["c0"], setup["c1"], setup["c2"], setup.undecided))
-    runs = Runs(play, setup["beta"], setup["delta"], start, given["steps"], given["seed"])
+    runs = Runs(limits(setup.game()), setup.rates, start, given["steps"], given["seed"])
     return Plan(setup.scale_free if given["fresh"] and setup.scale_free else setup.network, runs, given["timeout"])
 
 
-def simulate(setup: Setup, given: dict[str, Any], workers: Workers, budget: Budget) -> Simulation:
-    plan, samples, steps = plan_of(setup, given), given["samples"], given["steps"]
+def simulate(setup: Setup, given: Given, workers: Workers, budget: Budget) -> Simulation:
+    plan, samples = plan_of(setup, given), given["samples"]
     trajectory = _trajectory(setup, plan, budget) if given["trajectory"] else None
-    parts = workers.all(tally, [(plan, runs) for runs in workers.shares(samples)], budget)
-    totals = [sum((part[column] for part, _ in parts), Counter[int]()) for column in range(4)]
-    # A patient zero has no more contacts than neighbours, or than empathy allows, for 1/δ steps on average.
-    contacts = min(plan.runs.limits.weak[1], max(degree for _, degree in parts))
-    most = float(min(plan.runs.beta / plan.runs.delta * contacts, Fraction(10**300)))
+    first, *others = workers.all(tally, [(plan, runs) for runs in workers.shares(samples)], budget)
+    total: Tally = sum(others, first)
+    sizes = Law.from_mapping({size: estimates.frequency(count, samples) for size, count in total.sick.items()})
+    most = _most_transmissions(setup, plan)
     return Simulation(
         command="sis simulate",
         input=given,
-        eradicated=estimates.frequency(totals[SICK][0], samples),
-        mean_time=estimates.mean(totals[TIME], 0, steps),
-        prevalence=estimates.mean(totals[SICK], 0, 1, scale=setup.n),
-        r0=estimates.mean(totals[R0], 0, most),
-        r_star=estimates.mean(totals[R_STAR], 0, most),
+        eradicated=estimates.frequency(total.sick[0], samples),
+        mean_time=estimates.mean(total.time, 0, given["steps"]),
+        prevalence=estimates.mean(total.sick, 0, 1, scale=setup.n),
+        r0=estimates.count_mean(total.r0, most),
+        r_star=estimates.count_mean(total.r_star, most),
+        prevalence_over_time=_course(total, plan.runs.marks, samples, setup.n),
+        law=sizes if len(sizes) > setup.n else replace(sizes, unlisted=estimates.frequency(0, samples)),
+        infection=ByLabel(setup.network.labels, (estimates.frequency(k, samples) for k in total.infections.tolist())),
         trajectory=trajectory,
+        notes=(*setup.notes, *_notes(setup, given)),
     )
 
 
-def tally(plan: Plan, runs: range) -> tuple[list[Counter[int]], int]:
-    """How often each value came up, for each column of the outcomes, and the largest degree met."""
-    counts: list[Counter[int]] = [Counter() for _ in range(4)]
-    size = (
-        BLOCK_RUNS if isinstance(plan.network, Network) else max(1, BLOCK_LINKS // (plan.network[0] * plan.network[1]))
-    )
-    degree = done = 0
+def _most_transmissions(setup: Setup, plan: Plan) -> Fraction:
+    """A patient zero has no more contacts than neighbours, or than empathy allows, for 1/δ steps on average."""
+    degree = max(graphs.degrees(plan.network)) if isinstance(plan.network, Network) else setup.n - 1
+    beta, delta = plan.runs.rates
+    return max(each(beta, 1)) * min(degree, max(each(plan.runs.limits.weak.sick, 1))) / min(each(delta, 1))
+
+
+def _course(total: Tally, marks: list[int], samples: int, n: int) -> tuple[Moment, ...]:
+    moments = []
+    for step, (sum_, squares, fewest, most) in zip(marks, total.course, strict=True):
+        variance = (samples * squares - sum_**2) / (samples * n) ** 2
+        summary = estimates.Summary(samples, sum_ / (samples * n), variance, fewest / n, most / n)
+        # The number sick at the start is the same in every run, so it is known.
+        moments.append(Moment(step, estimates.summary_mean(summary, 0, 1) if step else Fraction(most, n)))
+    return tuple(moments)
+
+
+def _notes(setup: Setup, given: Given) -> list[str]:
+    notes = []
+    if "initial" in given and setup.start_was_named:
+        notes.append("--initial draws who is sick at first, so those named as infected are not used.")
+    if given.get("initial") == "1":
+        notes.append("--initial 1 is a share, so everyone starts sick. For one person, give --initial one.")
+    notes += [
+        f"A {name} below 2^-63 (about 1e-19) is sampled as 2^-63, the rarest event that a run can have."
+        for name, chances in setup.rates._asdict().items()
+        if coins.too_rare(chances)
+    ]
+    return notes
+
+
+def tally(plan: Plan, runs: range) -> Tally:
+    size = BLOCK_COUNTS // max(40, len(plan.runs.marks))
+    if not isinstance(plan.network, Network):
+        nodes, links = plan.network
+        size = max(1, min(size, BLOCK_LINKS // (nodes * links)))
     with budgeted(plan.timeout, ADVICE) as budget:
         budget.status = lambda: f"{done:,} of {len(runs):,} runs"
+        done, total = 0, None
         for done in range(0, len(runs), size):
             budget.check()
             block = runs[done : done + size]
-            stack = stack_for(plan, block)
-            degree = max(degree, int(np.diff(stack.starts).max()))
-            for counter, column in zip(counts, sampling.outcomes(stack, plan.runs, block, budget).T, strict=True):
-                counter.update(column.tolist())
-    return counts, degree
+            part = tally_of(sampling.outcomes(stack_for(plan, block, budget), plan.runs, block, budget))
+            total = part if total is None else total + part
+    assert total is not None
+    return total
 
 
-def stack_for(plan: Plan, runs: range) -> Networks:
+def stack_for(plan: Plan, runs: range, budget: Budget) -> Networks:
     if isinstance(plan.network, Network):
-        return sampling.stacked(plan.network.nodes, [graphs.pairs(plan.network)])
+        return sampling.stacked(plan.network.nodes, [watched_pairs(plan.network, budget)])
     return _fresh(*plan.network, plan.runs.seed, runs)
 
 
 @functools.lru_cache(maxsize=4)  # The cells of a sweep share their networks.
 def _fresh(n: int, links: int, seed: int, runs: range) -> Networks:
     return sampling.stacked(
-        n, [generators.scale_free_pairs(n, links, sampling.network_seed(seed, run)) for run in runs]
+        n, (generators.scale_free_pairs(n, links, sampling.network_seed(seed, run)) for run in runs)
     )
 
 
-def history(plan: Plan, budget: Budget) -> tuple[Networks, Any]:
+def history(plan: Plan, budget: Budget) -> tuple[Networks, Bytes]:
     """The first run's network, and each person's health and action at each of its steps."""
-    stack = stack_for(plan, range(1))
+    stack = stack_for(plan, range(1), budget)
     # A dry run finds its length, which may be far less than the steps allowed.
-    steps, n = int(sampling.outcomes(stack, plan.runs, range(1), budget)[0, TIME]), stack.starts.shape[1] - 1
+    steps, n = int(sampling.outcomes(stack, plan.runs, range(1), budget).time[0]), stack.starts.shape[1] - 1
     if steps * max(n, 2_000) > MAX_HISTORY:
         raise InputError(f"a trajectory of {steps:,} steps on {n:,} people is too long to keep; give fewer --steps")
     states = np.zeros((steps + 1, 2, n), np.uint8)
@@ -114,9 +148,13 @@ def history(plan: Plan, budget: Budget) -> tuple[Networks, Any]:
 def _trajectory(setup: Setup, plan: Plan, budget: Budget) -> tuple[Step, ...]:
     stack, states = history(plan, budget)
     sources, targets = np.repeat(np.arange(setup.n), np.diff(stack.starts[0])), stack.links[0]
+    if_healthy, if_sick = (stakes(setup.game(), [health] * setup.n) for health in (0, 1))
+    # Python's own integers, which cannot overflow.
+    worth, harm = np.array(if_sick.worth, object), np.array([if_healthy.harm, if_sick.harm], object)
     steps = []
-    for t, (sick, social) in enumerate(states):
+    for t, (sick, social) in enumerate(states.view(bool)):
         budget.check()
-        contacts, out = int(np.count_nonzero((sick & social)[sources] & (social > sick)[targets])), int(social.sum())
-        steps.append(Step(t, int(sick.sum()), out, setup["c0"] * out - (setup["c1"] + setup["c2"]) * contacts))
+        meeting = (sick & social)[sources] & (social & ~sick)[targets]
+        units = worth[social].sum() - harm[1, sources[meeting]].sum() - harm[0, targets[meeting]].sum()
+        steps.append(Step(t, int(sick.sum()), int(social.sum()), int(units) * if_sick.unit))
     return tuple(steps)

@@ -6,135 +6,134 @@ times lie between x̃/(1 + ε) and x̃/(1 − ε), and a patient zero's transmis
 """
 
 import math
-import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, TypeAlias
+from itertools import chain
 
 import numpy as np
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.sis.chain import products
-from enumeration.sis.chain.lumped import Bounds
+from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw
+from enumeration.sis.chain.factors import factors, suit_floats
+from enumeration.sis.chain.operator import Operator
 from enumeration.sis.chain.problem import Problem
-from enumeration.sis.stage import kernel as stage_kernel
+from enumeration.sis.chain.rounding import ROUNDOFF, backward_roundings, forward_roundings, probability, solution
+from enumeration.sis.chain.threads import one_blas_thread
+from enumeration.sis.stage.kernel import Floats
 
-Array: TypeAlias = Any
-ROUNDOFF = 2.0**-53
-UNDERFLOW = Fraction(1, 2**900)  # Far more than all that underflow can lose.
-KRYLOV_VECTORS = 80
-
-
-class Operator:
-    """P over bit masks of the free people. `reach` is a patient zero's contacts in each state."""
-
-    def __init__(self, problem: Problem, beta: Fraction, delta: Fraction, budget: Budget) -> None:
-        self.budget, self.free = budget, problem.n - problem.patient_zero
-        self.size, self.fixed = 1 << self.free, max(0, min(8, self.free - 11))
-        self.start = sum(problem.sick[i] << i for i in range(self.free))
-        self.threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        budget.reserve(self.size * (self.free + 8 * (20 + 3 * self.threads)))
-        # Each chance is rounded once, from its exact value.
-        healthy_next = [*((1 - beta) ** k for k in range(problem.n)), delta]
-        self.chances = np.array([[float(p), float(1 - p)] for p in healthy_next])
-        self.table, self.reach = np.empty((self.size, self.free), np.uint8), np.empty(self.size, np.uint8)
-        network = *stage_kernel.compressed(problem.n, problem.pairs), stage_kernel.packed(problem.limits)
-        blocks = [slice(first, first + 2**16) for first in range(0, self.size, 2**16)]
-        for _ in self._map(lambda b: stage_kernel.tabulate(*network, b.start, self.table[b], self.reach[b]), blocks):
-            pass
-
-    def backward(self, x: Array) -> Array:
-        out, x = np.empty(self.size), np.ascontiguousarray(x, float)
-        for _ in self._map(
-            lambda k: products.backward(x, self.table, self.chances, self.fixed, k, out), range(1 << self.fixed)
-        ):
-            pass
-        return out
-
-    def forward(self, masses: Array) -> Array:
-        return sum(
-            self._map(
-                lambda k: products.forward(masses, self.table, self.chances, self.fixed, k), range(1 << self.fixed)
-            )
-        )
-
-    def _map(self, work: Callable[[Any], Any], tasks: Any) -> Iterator[Any]:
-        """Results in order, so that sums do not depend on the number of threads."""
-        self.budget.check()
-        if len(tasks) == 1:
-            yield work(tasks[0])
-            return
-        pool = ThreadPoolExecutor(self.threads)
-        try:
-            for result in pool.map(work, tasks):
-                self.budget.check()
-                yield result
-        finally:
-            pool.shutdown(cancel_futures=True)
+SOLVER_VECTORS, FEWEST_KRYLOV_VECTORS, MOST_KRYLOV_VECTORS = 13, 8, 80
+PROGRESS = 0.9  # A round that does not shrink the residual to this share of itself is the last.
 
 
-def enclosed_value(problem: Problem, beta: Fraction, delta: Fraction, tolerance: Fraction, budget: Budget) -> Bounds:
-    """As narrow as the tolerance, unless double precision or the budget does not reach that far."""
-    from scipy.sparse.linalg import LinearOperator, gmres
+class _Equations:
+    """x = b + σ P x, with σ = 0 at the empty state unless there is a patient zero."""
 
-    operator = Operator(problem, beta, delta, budget)
-    size, zero = operator.size, problem.patient_zero
-    survival, b = (
-        np.full(size, float(1 - delta) if zero else 1.0),
-        operator.reach * float(beta) if zero else np.ones(size),
-    )
-    if not zero:
-        survival[0] = b[0] = 0
-    matrix = LinearOperator((size, size), lambda x: x - survival * operator.backward(x), dtype=float)
-    vectors = int(min(KRYLOV_VECTORS, max(8, budget.memory / 2 / (8 * size))))
-    target = max(float(tolerance * (delta if zero else 1) / 3), ROUNDOFF)
-    x, residual, best, bounds = np.zeros(size), b, math.inf, None
-    budget.status = lambda: f"solving {size:,} states" + f", residual {best:.1e}" * (best < math.inf)
-    try:
-        while best > target and residual.any():
-            wanted = min(0.1, max(1e-11, target / np.abs(residual).max() / 30))
-            x = np.maximum(0, x + gmres(matrix, residual, rtol=wanted, restart=vectors, maxiter=1)[0])
-            moved = survival * operator.backward(x)
-            residual = b + moved - x
-            # Three roundings for each person, and a few for these lines.
-            error = float(np.max(np.abs(residual) + (3 * operator.free + 10) * ROUNDOFF * (x + moved + b)))
-            if not error < 0.9 * best:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget, self.products = problem, budget, 0
+        self.operator = Operator(problem, SOLVER_VECTORS + FEWEST_KRYLOV_VECTORS, 2, budget)
+        self.b = self.operator.reach if problem.patient_zero else self.stopped(np.ones(self.operator.size))
+
+    def stopped(self, vector: Floats) -> Floats:
+        """In place, times σ."""
+        if self.problem.patient_zero:
+            vector *= float(self.problem.survival)
+        else:
+            vector[0] = 0
+        return vector
+
+    def residual(self, x: Floats) -> tuple[Floats, float]:
+        """Of a guess x ≥ 0, as computed, and a bound on the error of that."""
+        moved = self.stopped(self.operator.backward(x))
+        return self.b + moved - x, backward_roundings(self.problem.free) * ROUNDOFF * float(np.max(x + moved + self.b))
+
+    def correction(self, product: Callable[[Floats], Floats], residual: Floats, target: float) -> Floats:
+        """By GMRES, restarted until the residual seems to be below the target, or stops falling."""
+        from scipy.sparse.linalg import LinearOperator, gmres
+
+        def apply(x: Floats) -> Floats:
+            self.products += 1
+            return x - self.stopped(product(x))
+
+        size = self.operator.size
+        matrix, total = LinearOperator((size, size), apply, dtype=float), np.zeros(size)
+        vectors = int(min(MOST_KRYLOV_VECTORS, FEWEST_KRYLOV_VECTORS + self.operator.spare_vectors))
+        while (largest := np.abs(residual).max()) > target:
+            wanted = min(0.1, max(1e-11, target / largest / 10))
+            step = largest * gmres(matrix, residual / largest, rtol=wanted, restart=vectors, maxiter=1)[0]
+            left = residual - apply(step)
+            if not np.linalg.norm(left / largest) < PROGRESS * np.linalg.norm(residual / largest):
                 break
-            best, bounds = error, _bounds(x[operator.start], error, delta if zero else None)
+            total, residual = total + step, left
+            target = max(target, ROUNDOFF * np.abs(total).max())
+        return total
+
+
+def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> Bounds:
+    """As narrow as the tolerance, unless double precision or the budget does not reach that far."""
+    equations = _Equations(problem, budget)
+    operator, delta = equations.operator, problem.delta[-1] if problem.patient_zero else None
+    proposers: list[Callable[[Floats], Floats]] = [operator.backward]
+    if suit_floats(problem):
+        proposers.append(operator.quick(factors(problem)))
+    target = float(tolerance * (delta or 1) / 3)
+    x, residual, best, bounds = np.zeros(operator.size), equations.b, math.inf, None
+    budget.status = lambda: f"solving {operator.size:,} states, product {equations.products}"
+    try:
+        # A guess may overflow, and then it proves nothing.
+        with one_blas_thread, np.errstate(all="ignore"):
+            while proposers:
+                guess = np.maximum(0, x + equations.correction(proposers[-1], residual, 0.9 * target))
+                if not problem.patient_zero:
+                    guess[0] = 0
+                left, rounding = equations.residual(guess)
+                error = float(np.abs(left).max()) + rounding
+                if not error < PROGRESS * best:
+                    proposers.pop()
+                    continue
+                x, residual, best, bounds = guess, left, error, solution(guess[problem.start], error, delta)
+                if error <= max(target, 1.25 * rounding):
+                    break
     except OutOfBudget:
         if bounds is None:
             raise
-    if bounds is None and b.any():
+    if bounds is None:
         raise OutOfBudget("the epidemic lasts too long for double precision to bound")
-    return bounds or (Fraction(0), UNDERFLOW / delta)
+    return bounds
 
 
-def _bounds(guess: float, error: float, delta: Fraction | None) -> Bounds | None:
-    x, epsilon = Fraction(guess), Fraction(error) * (1 + Fraction(1, 2**40)) + UNDERFLOW
-    if delta is not None:
-        return max(Fraction(0), x - epsilon / delta), x + epsilon / delta
-    return (x / (1 + epsilon), x / (1 - epsilon)) if epsilon < 1 else None
-
-
-def enclosed_law(
-    problem: Problem, beta: Fraction, delta: Fraction, steps: int, budget: Budget
-) -> tuple[list[Bounds], list[Bounds]]:
-    """The probability of each number sick after so many steps, and of each person's being sick."""
-    operator, n = Operator(problem, beta, delta, budget), problem.n
-    masses, step = np.zeros(operator.size), 0
-    masses[operator.start] = 1
+def _walk(problem: Problem, steps: int, budget: Budget, absorb: bool) -> tuple[Floats, list[Bounds], int]:
+    """The last masses, what reached the empty state in each step if `absorb` takes that out, and the roundings."""
+    operator = Operator(problem, 5, 7, budget)
+    each_step = forward_roundings(problem.n, 1 << operator.fixed)
+    masses, ended, step = np.zeros(operator.size), [], 0
+    masses[problem.start] = 1
     budget.status = lambda: f"step {step:,} of {steps:,}"
-    for step in range(steps):  # noqa: B007 (the status reads it)
+    for step in range(1, steps + 1):
         masses = operator.forward(masses)
-    # In a step a term meets 2n roundings in products, at most n + 1 sums on each level, and one sum for each task.
-    roundings = steps * (2 * n + (n + 1) ** 2 + (1 << operator.fixed)) + 1
-    error = Fraction(roundings, 2**53 - 2 * roundings)
+        if absorb:
+            ended.append(probability(masses[0], step * each_step))
+            masses[0] = 0
+    return masses, ended, steps * each_step
 
-    def bounds(chosen: Array) -> Bounds:
-        total = Fraction(math.fsum(masses[chosen].tolist()))
-        return max(Fraction(0), total * (1 - error) - UNDERFLOW), min(Fraction(1), total * (1 + error) + UNDERFLOW)
 
-    states = np.arange(operator.size)
-    sizes = sum((states >> i & 1).astype(np.uint8) for i in range(n))
-    return [bounds(sizes == k) for k in range(n + 1)], [bounds(states >> i & 1 == 1) for i in range(n)]
+def _total(masses: Floats, roundings: int, budget: Budget) -> Bounds:
+    """`fsum` rounds once."""
+    budget.check()
+    parts = (masses[first : first + 2**16].tolist() for first in range(0, len(masses), 2**16))
+    return probability(math.fsum(chain.from_iterable(parts)), roundings + 1)
+
+
+def sick_law(problem: Problem, steps: int, budget: Budget) -> SickLaw:
+    masses, _, roundings = _walk(problem, steps, budget, absorb=False)
+    sizes = np.zeros(1, np.uint8)
+    for _person in range(problem.n):
+        sizes = np.concatenate([sizes, sizes + 1])
+    return SickLaw(
+        sizes=[_total(masses[sizes == k], roundings, budget) for k in range(problem.n + 1)],
+        people=[_total(masses.reshape(-1, 2, 1 << i)[:, 1].ravel(), roundings, budget) for i in range(problem.n)],
+    )
+
+
+def time_law(problem: Problem, steps: int, budget: Budget) -> TimeLaw:
+    masses, ended, roundings = _walk(problem, steps, budget, absorb=True)
+    return TimeLaw(ended, _total(masses, roundings, budget))

@@ -3,32 +3,30 @@
 A forecast depends on the problem alone, so the choice repeats. It decides which true answer is given, never the answer.
 """
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Generic, TypeVar
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis.chain import lumped
-from enumeration.sis.chain.lumped import Bounds
-from enumeration.sis.chain.problem import Problem, problem
-from enumeration.sis.chain.symmetry import Symmetry
-from enumeration.sis.rules import Game
-from enumeration.sis.stage.elimination import eliminate, limits
+from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw, is_within
+from enumeration.sis.chain.forecasts import Forecast
+from enumeration.sis.chain.persistence import can_last, might_last
+from enumeration.sis.chain.problem import Problem
+from enumeration.sis.chain.rounding import ROUNDOFF, backward_roundings, forward_roundings
 
 METHODS = ("auto", "exact", "enclosure")
-LIFTED_PEOPLE, KERNEL_PEOPLE, LUMPED_STATES = 13, 23, 3_000
-LARGEST_COMPONENT = 3_000  # No symmetry brings more people than this within LUMPED_STATES.
+LIFTED_PEOPLE, KERNEL_PEOPLE, LUMPED_STATES = 14, 26, 3_000
+
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
 class Request:
     """`share` is the part of the time allowed that one problem may plan to use."""
 
-    beta: Fraction
-    delta: Fraction
     method: str
     tolerance: Fraction
     budget: Budget
@@ -36,149 +34,128 @@ class Request:
 
 
 @dataclass(frozen=True)
-class _Plan:
+class _Plan(Generic[Answer]):
+    """Rounding keeps the plan's answer from being narrower than about its `floor`."""
+
     name: str
-    exact: bool
     seconds: float
-    run: Callable[[], Any]
+    run: Callable[[], Answer]
+    floor: float = 0
+
+    @property
+    def kind(self) -> str:
+        return self.name.partition(",")[0]
+
+
+def is_endless(task: Problem, request: Request) -> bool:
+    """Whether the time to eradication is found to have no finite mean. Each method proves for itself that it has."""
+    return might_last(task) and task.states <= LUMPED_STATES and can_last(task, request.budget)
 
 
 def value(task: Problem, request: Request) -> tuple[Bounds, str]:
     """The time to eradication, or a patient zero's transmissions, with the name of the method used."""
-    beta, delta, tolerance, budget = request.beta, request.delta, request.tolerance, request.budget
-    free, (states, filling, bits) = task.n - task.patient_zero, _sizes(task, request)
-    plans = []
+    tolerance, budget, forecast = request.tolerance, request.budget, Forecast(task)
+    plans: list[_Plan[Bounds]] = []
+
+    def eliminate() -> Bounds:
+        return Bounds.exactly(lumped.exact_value(task, budget))
 
     def lift() -> Bounds:
         from enumeration.sis.chain.lifting import lifted_value
 
-        return _both(lifted_value(task, beta, delta, budget))
+        return Bounds.exactly(lifted_value(task, budget))
 
     def enclose() -> Bounds:
         from enumeration.sis.chain.enclosure import enclosed_value
 
-        return enclosed_value(task, beta, delta, tolerance, budget)
+        return enclosed_value(task, tolerance, budget)
 
-    if states <= LUMPED_STATES:
-        name = "exact, lumped" if states < 2**free - 0.5 else "exact"
-        seconds = filling * (1 + bits / 150) + 6e-9 * states**3 * (bits / 60) * (1 + bits / 60)
-        plans.append(_Plan(name, True, seconds, lambda: _both(lumped.exact_value(task, beta, delta, budget))))
-        seconds = 0.5 + 3 * filling + 1e-7 * states**3
-        balls = partial(lumped.enclosed_value, task, beta, delta, tolerance, budget)
-        plans.append(_Plan("enclosure, lumped", False, seconds, balls))
-    if 6 <= free <= LIFTED_PEOPLE:
-        digits = 2**free * bits / 10
-        plans.append(_Plan("exact", True, 0.1 + digits * (1e-4 + 4**free * (4e-10 + bits * 8e-12)), lift))
-    if 1 <= free <= KERNEL_PEOPLE:
-        plans.append(_Plan("enclosure", False, 0.4 + 1.2e-8 * 3**free, enclose))
+    if task.states <= LUMPED_STATES:
+        balls = partial(lumped.enclosed_value, task, tolerance, budget)
+        plans.append(_Plan(_exact_name(task), forecast.exact_value(), eliminate))
+        plans.append(_Plan("enclosure, lumped", forecast.ball_value(), balls))
+    if 5 <= task.free <= LIFTED_PEOPLE:
+        plans.append(_Plan("exact", forecast.lifted_value(), lift))
+    if 1 <= task.free <= KERNEL_PEOPLE:
+        scale = float(min(task.beta)) if task.patient_zero else 1  # The largest b is at least this.
+        floor = 2 * backward_roundings(task.free) * ROUNDOFF * scale
+        plans.append(_Plan("enclosure", forecast.kernel_value(tolerance), enclose, floor))
     found = None
     ranked = _ranked(plans, task, request)
     for plan in ranked:  # Where double precision falls short, a slower method may not.
         try:
-            lower, upper = plan.run()
+            bounds = plan.run()
         except OutOfBudget:
             if plan is ranked[-1] and not found:
                 raise
             continue
-        found = (lower, upper), plan.name
-        if upper - lower <= tolerance * max(Fraction(1), lower):
+        found = bounds, plan.name
+        if is_within(bounds, tolerance):
             break
     assert found
     return found
 
 
-def law_after(task: Problem, steps: int, request: Request) -> tuple[list[Bounds], list[Bounds], str]:
-    beta, delta, budget = request.beta, request.delta, request.budget
-    states, filling, bits = _sizes(task, request)
-    plans = []
+def sick_law(task: Problem, steps: int, request: Request) -> tuple[SickLaw, str]:
+    def enclose() -> SickLaw:
+        from enumeration.sis.chain import enclosure
 
-    def enclose() -> tuple[list[Bounds], list[Bounds]]:
-        from enumeration.sis.chain.enclosure import enclosed_law
+        return enclosure.sick_law(task, steps, request.budget)
 
-        return enclosed_law(task, beta, delta, steps, budget)
+    return _walk(task, steps, request, partial(lumped.sick_law, task, steps, request.budget), enclose, 2 * task.n)
 
-    if states <= LUMPED_STATES:
-        name, words = "exact, lumped" if states < 2**task.n - 0.5 else "exact", 1 + 2 * bits / 64
-        seconds = filling * (2 + bits / 150) + states**2 * steps * (5e-8 + 1e-9 * steps * words**2)
-        seconds += 4e-9 * task.n * (steps * words) ** 2  # Reducing the fractions.
-        multiply = partial(lumped.law_after, task, beta, delta, steps, budget)
-        plans.append(_Plan(name, True, seconds, multiply))
-        precision = 100 + request.tolerance.denominator.bit_length()
-        seconds = 0.5 + 3 * filling + 1e-7 * states**2 * steps
-        plans.append(_Plan("enclosure, lumped", False, seconds, partial(multiply, precision)))
-    if task.n <= KERNEL_PEOPLE and (request.tolerance > 2e-13 * steps or not plans):
-        plans.append(_Plan("enclosure", False, 0.4 + steps * (1e-5 + 1.5e-9 * 3**task.n), enclose))
+
+def time_law(task: Problem, steps: int, request: Request) -> tuple[TimeLaw, str]:
+    def enclose() -> TimeLaw:
+        from enumeration.sis.chain import enclosure
+
+        return enclosure.time_law(task, steps, request.budget)
+
+    return _walk(task, steps, request, partial(lumped.time_law, task, steps, request.budget), enclose, steps)
+
+
+def _walk(
+    task: Problem,
+    steps: int,
+    request: Request,
+    multiply: Callable[[int | None], Answer],
+    enclose: Callable[[], Answer],
+    outcomes: int,
+) -> tuple[Answer, str]:
+    """A law with about so many outcomes, from so many steps: exactly, in balls of some precision, or by the kernel."""
+    forecast, plans = Forecast(task), []
+    if task.states <= LUMPED_STATES:
+        bits = 100 + request.tolerance.denominator.bit_length()
+        plans.append(_Plan(_exact_name(task), forecast.exact_walk(steps, outcomes), partial(multiply, None)))
+        plans.append(_Plan("enclosure, lumped", forecast.ball_walk(steps), partial(multiply, bits)))
+    error = steps * forward_roundings(task.n, 1) * ROUNDOFF  # Relative, and some probability is 1/outcomes or more.
+    if task.n <= KERNEL_PEOPLE and (request.tolerance > 4 * (error + ROUNDOFF) or not plans):
+        plans.append(_Plan("enclosure", forecast.kernel_walk(steps), enclose, error / max(1, outcomes)))
     plan = _ranked(plans, task, request)[0]
-    sizes, people = plan.run()
-    return sizes, people, plan.name
+    return plan.run(), plan.name
 
 
-def patient_zeros(game: Game, budget: Budget) -> Iterator[tuple[Problem, Fraction, Fraction]]:
-    """One of each kind who transmits at all, with the kind's weight in R0 and in R*."""
-    kinds: Any = ((i, 1) for i in range(game.n))
-    if game.n <= LARGEST_COMPONENT:
-        symmetry = Symmetry(game.neighbours, [0] * game.n)
-        orbits = [[i for c in orbit for i in symmetry.members[c]] for orbit in symmetry.class_orbits]
-        kinds = ((orbit[0], len(orbit)) for orbit in orbits)
-    transmits: dict[int, bool] = {}
-    for zero, count in kinds:
-        budget.check()
-        degree = len(game.neighbours[zero])
-        if degree not in transmits:
-            # Until the first transmission the game is a star around patient zero, and stays that one game.
-            stage = eliminate([(0, j + 1) for j in range(degree)], [1] + [0] * degree, limits(game))
-            transmits[degree] = stage.contacts(stage.social())[0] > 0
-        if transmits[degree]:
-            task = problem(game, [zero], patient_zero=True)
-            if task.n > LARGEST_COMPONENT or (task.n > KERNEL_PEOPLE + 1 and task.symmetry.states > 2 * LUMPED_STATES):
-                raise _too_large(task)
-            yield task, Fraction(count, game.n), Fraction(count * degree, 2 * len(game.pairs))
+def _exact_name(task: Problem) -> str:
+    return "exact, lumped" if task.states < 2 ** min(task.free, 200) - 0.5 else "exact"
 
 
-def reproduction(game: Game, request: Request) -> tuple[Bounds, Bounds, str]:
-    """R0 and R*, with the name of the method used."""
-    zeros = list(patient_zeros(game, request.budget))
-    # Half the tolerance each, since an error may be absolute in one term and relative in the sum.
-    each = replace(request, tolerance=request.tolerance / 2, share=request.share / max(1, len(zeros)))
-    found = [value(task, each) for task, _, _ in zeros]
-
-    def mean(weights: list[Fraction]) -> Bounds:
-        terms = [(w * lower, w * upper) for w, ((lower, upper), _) in zip(weights, found, strict=True)]
-        return sum((term[0] for term in terms), Fraction(0)), sum((term[1] for term in terms), Fraction(0))
-
-    weakest = min((name for _, name in found), default="exact")  # "enclosure" sorts before "exact".
-    return mean([uniform for _, uniform, _ in zeros]), mean([by_degree for _, _, by_degree in zeros]), weakest
-
-
-def _both(number: Fraction) -> Bounds:
-    return number, number
-
-
-def _sizes(task: Problem, request: Request) -> tuple[float, float, float]:
-    """The number of lumped states, the seconds to list their transitions, and the bits in a typical probability."""
-    if task.n > LARGEST_COMPONENT:
-        raise _too_large(task)
-    symmetry = task.symmetry
-    states, packed = symmetry.states / (1 + task.patient_zero), 2 ** min(symmetry.bits, 200.0) / (1 + task.patient_zero)
-    edges = min(len(task.pairs) / 2.5, task.n * max(task.limits.weak) / 2)
-    bits = task.n / 2 * math.log2(request.delta.denominator) + edges * math.log2(request.beta.denominator)
-    convolving = max(len(group) for group in symmetry.members) ** 2 / 6
-    return states, states * (5e-7 * packed + 3e-7 * convolving + 2e-7 * len(task.pairs)), bits + 1
-
-
-def _ranked(plans: list[_Plan], task: Problem, request: Request) -> list[_Plan]:
+def _ranked(plans: list[_Plan[Answer]], task: Problem, request: Request) -> list[_Plan[Answer]]:
     """The plans worth trying, in order. Exact ones lead if they should take under half the time allowed."""
     allowed = request.budget.seconds * request.share
-    plans = sorted(
-        (p for p in plans if request.method in ("auto", ("enclosure", "exact")[p.exact])), key=lambda p: p.seconds
-    )
+    plans = sorted((plan for plan in plans if request.method in ("auto", plan.kind)), key=lambda plan: plan.seconds)
     if not plans:
-        raise _too_large(task, "an exact answer" if request.method == "exact" else "every method")
+        raise too_large(task, "an exact answer" if request.method == "exact" else "every method")
     fitting = [plan for plan in plans if plan.seconds <= 2 * allowed + 1]
-    if not fitting:
+    if not fitting and plans[0].floor <= request.tolerance:
         raise OutOfBudget(f"out of time: this would take about {plans[0].seconds / request.share:,.0f} s")
-    return sorted(fitting, key=lambda plan: not (plan.exact and plan.seconds <= allowed / 2))
+    fitting = [plan for plan in fitting if plan.floor <= request.tolerance]
+    if not fitting:
+        raise OutOfBudget(
+            f"the tolerance is out of reach: {task.n} people need double precision, which cannot narrow a bound to "
+            f"{max(plan.floor for plan in plans):.0e}; give a looser --tolerance"
+        )
+    return sorted(fitting, key=lambda plan: not (plan.kind == "exact" and plan.seconds <= allowed / 2))
 
 
-def _too_large(task: Problem, what: str = "every method") -> OutOfBudget:
+def too_large(task: Problem, what: str = "every method") -> OutOfBudget:
     return OutOfBudget(f"{task.n:,} connected people with so little symmetry are too many for {what}")

@@ -5,32 +5,31 @@ over the tree of states shares it: taking person d as sick averages that axis aw
 At a leaf, the axes that remain are averaged with that state's own chances of infection. After j sick people the array
 has 2^(n−j) entries, laid out as (people to come, person d, healthy people so far), and lives in level j of a buffer.
 
-`chances[k]` is (healthy next, sick next) with k contacts, and its last row is for the sick. One call covers the states
-whose lowest `fixed` bits are `prefix`, so calls can run side by side.
+`chances[i, k]` is person i's (healthy next, sick next) with k contacts, and for k = `SICK` when they are sick. One call
+covers the states whose lowest `fixed` bits are `prefix`, so calls can run side by side.
 """
-
-from typing import Any, TypeAlias
 
 import numpy as np
 
 from enumeration.compiled import kernel
-
-Array: TypeAlias = Any
+from enumeration.sis.chain.problem import SICK
+from enumeration.sis.stage.kernel import Bytes, Floats
 
 
 @kernel
-def _level(buffer: Array, n: int, j: int) -> Array:
+def _level(buffer: Floats, n: int, j: int) -> Floats:
     return buffer[1 << (n - j) : 2 << (n - j)]
 
 
 @kernel
-def _blend(out: Array, first: Array, second: Array, p: float, q: float) -> None:
+def _blend(out: Floats, first: Floats, second: Floats, p: float, q: float) -> None:
     for k in range(len(out)):
         out[k] = p * first[k] + q * second[k]
 
 
 @kernel
-def _average_axis(out: Array, values: Array, kept: int, p: float, q: float) -> None:
+def _average_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None:
+    p, q = chances
     if kept < 8:
         for k in range(len(out)):
             at = np.uint64(2 * k - (k & (kept - 1)))
@@ -41,15 +40,15 @@ def _average_axis(out: Array, values: Array, kept: int, p: float, q: float) -> N
 
 
 @kernel
-def backward(x: Array, table: Array, chances: Array, fixed: int, prefix: int, out: Array) -> None:
+def backward(x: Floats, table: Bytes, chances: Floats, fixed: int, prefix: int, out: Floats) -> None:
     """out[s] = (P x)(s)."""
-    n, (heal, stay) = table.shape[1], chances[-1]
+    n = table.shape[1]
     buffer, spares = np.empty(1 << n), np.empty(1 << n)
     values, state, sick = x, prefix, 0
     for d in range(fixed):
         if prefix >> d & 1:
             sick += 1
-            _average_axis(_level(buffer, n, sick), values, 1 << (d + 1 - sick), heal, stay)
+            _average_axis(_level(buffer, n, sick), values, 1 << (d + 1 - sick), chances[d, SICK])
             values = _level(buffer, n, sick)
     while True:
         size = len(values)
@@ -57,7 +56,7 @@ def backward(x: Array, table: Array, chances: Array, fixed: int, prefix: int, ou
             if not state >> i & 1:
                 size >>= 1
                 if table[state, i]:  # Otherwise i surely stays healthy, and the lower half is already the answer.
-                    p, q = chances[table[state, i]]
+                    p, q = chances[i, table[state, i]]
                     _blend(spares[size : 2 * size], values, values[size:], p, q)
                     values = spares[size : 2 * size]
         out[state] = values[0]
@@ -69,12 +68,13 @@ def backward(x: Array, table: Array, chances: Array, fixed: int, prefix: int, ou
         parent = _level(buffer, n, sick) if sick else x
         state, sick = state | (1 << d), sick + 1
         values = _level(buffer, n, sick)
-        _average_axis(values, parent, 1 << (d + 1 - sick), heal, stay)
+        _average_axis(values, parent, 1 << (d + 1 - sick), chances[d, SICK])
 
 
 @kernel
-def _spread_axis(out: Array, values: Array, kept: int, p: float, q: float) -> None:
+def _spread_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None:
     """The transpose of `_average_axis`, added to `out`. It empties `values`."""
+    p, q = chances
     for k in range(len(values)):
         at = np.uint64(2 * k - (k & (kept - 1)))
         out[at] += p * values[k]
@@ -83,19 +83,20 @@ def _spread_axis(out: Array, values: Array, kept: int, p: float, q: float) -> No
 
 
 @kernel
-def forward(masses: Array, table: Array, chances: Array, fixed: int, prefix: int) -> Array:
+def forward(masses: Floats, table: Bytes, chances: Floats, fixed: int, prefix: int) -> Floats:
     """Where the masses of these states are a step later. It is the same walk, with every operation transposed."""
-    n, (heal, stay) = table.shape[1], chances[-1]
+    n = table.shape[1]
     buffer, spare = np.zeros(2 << n), np.empty(1 << n)
     state, sick = prefix, 0
     for d in range(fixed):
-        sick += prefix >> d & 1
+        if prefix >> d & 1:
+            sick += 1
     while True:
         if masses[state]:
             spare[0], size = masses[state], 1
             for i in range(n):
                 if not state >> i & 1:
-                    p, q = chances[table[state, i]]
+                    p, q = chances[i, table[state, i]]
                     lower, upper = spare[:size], spare[size : 2 * size]
                     for k in range(size):
                         upper[k] = q * lower[k]
@@ -107,7 +108,9 @@ def forward(masses: Array, table: Array, chances: Array, fixed: int, prefix: int
         d = n - 1
         while d >= 0 and (state >> d & 1 or d < fixed):
             if state >> d & 1:
-                _spread_axis(_level(buffer, n, sick - 1), _level(buffer, n, sick), 1 << (d + 1 - sick), heal, stay)
+                _spread_axis(
+                    _level(buffer, n, sick - 1), _level(buffer, n, sick), 1 << (d + 1 - sick), chances[d, SICK]
+                )
                 state, sick = state ^ (1 << d), sick - 1
             d -= 1
         if d < 0:

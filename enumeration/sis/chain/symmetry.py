@@ -1,16 +1,15 @@
 """States of the chain, up to symmetries of the network.
 
-The rules treat people alike, so an automorphism maps a state's transitions to those of its image, and the orbits of
-any group of automorphisms form a chain of their own. A state is the number sick in each class of twins, packed into
-one integer; automorphisms that permute whole classes then merge states further.
+The rules treat people with equal values alike, so an automorphism that keeps the values maps a state's transitions to
+those of its image, and the orbits of any group of them form a chain of their own. A state is the number sick in each
+class of twins, packed into one integer; automorphisms that permute whole classes then merge states further.
 """
 
 import math
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any
 
-from enumeration.twins import twin_classes
+from enumeration.budget import Budget
 
 # Beyond this many states it would take long even to find their orbits.
 SEARCHED_STATES = 70_000
@@ -19,9 +18,9 @@ SEARCHED_STATES = 70_000
 class Symmetry:
     """Of a network whose people are told apart only by `colours`."""
 
-    def __init__(self, neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable]) -> None:
+    def __init__(self, neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], budget: Budget) -> None:
         self._neighbours, self._colours = neighbours, colours
-        self.members = twin_classes([dict.fromkeys(others, 1) for others in neighbours], colours)
+        self.members = _twins(neighbours, colours, budget)
         self.bits = sum(math.log2(len(group) + 1) for group in self.members)  # log2 of the number of packed states
         self._least: dict[int, int] = {}
 
@@ -99,16 +98,30 @@ class Symmetry:
         return found
 
 
-def _automorphism(links: list[set[int]], marks: Sequence[Any], source: int, target: int) -> list[int] | None:
+def _twins(neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], budget: Budget) -> list[list[int]]:
+    """With no weights, twins are those of one colour who have the same neighbours, with or without themselves."""
+    classes: list[list[int]] = []
+    homes: dict[Hashable, list[int]] = {}
+    for i, (others, colour) in enumerate(zip(neighbours, colours, strict=True)):
+        budget.check()
+        apart, linked = (colour, tuple(sorted(others))), (colour, tuple(sorted([i, *others])))
+        home = homes.get(apart) or homes.get(linked)
+        if home is None:
+            classes.append(home := [])
+            homes[apart] = homes[linked] = home
+        home.append(i)
+    return classes
+
+
+def _automorphism(links: list[set[int]], marks: Sequence[Hashable], source: int, target: int) -> list[int] | None:
     """One that fixes every class before `source`, and maps that to `target`."""
     import networkx as nx
 
     graphs = []
     for pinned in source, target:
         graph = nx.Graph()
-        graph.add_nodes_from(
-            (c, {"mark": (mark, c if c < source else -1 - (c == pinned))}) for c, mark in enumerate(marks)
-        )
+        roles: dict[int, Hashable] = {c: c for c in range(source)} | {pinned: "moved"}
+        graph.add_nodes_from((c, {"mark": (mark, roles.get(c))}) for c, mark in enumerate(marks))
         graph.add_edges_from((c, d) for c, others in enumerate(links) for d in others if c < d)
         graphs.append(graph)
     mapping = nx.vf2pp_isomorphism(*graphs, node_label="mark")

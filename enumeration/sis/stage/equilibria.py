@@ -4,14 +4,14 @@ Elimination fixes the decided in every equilibrium. The undecided fall into comp
 edge, so each is searched alone, by backtracking that propagates whatever a choice forces.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.sis.rules import Game
-from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, Stage, welfare
+from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, Stage
+from enumeration.sis.stage.payoffs import Stakes
 
 
 def components(stage: Stage) -> list[list[int]]:
@@ -29,25 +29,39 @@ def components(stage: Stage) -> list[list[int]]:
 
 
 class _Search:
-    """Partial assignments in one component, with the number of socialisers and of their contacts."""
+    """Partial assignments in one component, with the `welfare` that they add to that of the decided.
 
-    def __init__(self, stage: Stage, members: list[int]) -> None:
-        self.stage = stage
+    From `least[i]` to `most[i]` of i's rivals socialise. Those who surely do would lose `felt[i]` if i did too.
+    """
+
+    def __init__(self, stage: Stage, stakes: Stakes, members: list[int], budget: Budget) -> None:
+        self.stage, self.stakes = stage, stakes
         self.action = dict.fromkeys(members, UNDECIDED)
-        self.inner = {i: [j for j in stage.rivals[i] if j in self.action] for i in members}
-        self.least = {i: sum(stage.status[j] == SOCIAL for j in stage.rivals[i]) for i in members}
+        self.inner: dict[int, list[int]] = {}
+        self.least: dict[int, int] = {}
+        self.felt: dict[int, int] = {}
+        for i in members:
+            budget.check()
+            sure = [j for j in stage.rivals[i] if stage.status[j] == SOCIAL]
+            self.inner[i] = [j for j in stage.rivals[i] if j in self.action]
+            self.least[i], self.felt[i] = len(sure), sum(stakes.harm[j] for j in sure)
         self.most = {i: self.least[i] + len(self.inner[i]) for i in members}
         self.trail: list[int] = []
-        self.socials = self.contacts = 0
+        self.welfare = 0
+
+    def kind(self, i: int) -> object:
+        """Before any choice, equal for twins: swapping their actions keeps an equilibrium and its welfare."""
+        stakes = self.stakes.worth[i], self.stakes.harm[i]
+        return frozenset(self.inner[i]), self.stage.sick[i], self.least[i], self.felt[i], stakes
 
     def choose(self, first: int, action: int) -> bool:
         """Assign, with all that follows. False if somebody would then want to switch."""
-        limits, sick = self.stage.limits, self.stage.sick
+        strict, weak = self.stage.strict, self.stage.weak
         self._set(first, action)
         pending = [first, *self.inner[first]]
         while pending:
             i = pending.pop()
-            may_socialise, may_isolate = self.least[i] <= limits.weak[sick[i]], self.most[i] > limits.strict[sick[i]]
+            may_socialise, may_isolate = self.least[i] <= weak[i], self.most[i] > strict[i]
             if self.action[i] == UNDECIDED:
                 if may_socialise != may_isolate:
                     self._set(i, SOCIAL if may_socialise else ISOLATED)
@@ -68,21 +82,27 @@ class _Search:
         self._count(i, 1)
 
     def _count(self, i: int, sign: int) -> None:
-        if self.action[i] == SOCIAL:
-            self.socials += sign
-            self.contacts += sign * self.least[i]
-        counts, change = (self.least, sign) if self.action[i] == SOCIAL else (self.most, -sign)
+        if self.action[i] == ISOLATED:
+            for j in self.inner[i]:
+                self.most[j] -= sign
+            return
+        harm = self.stakes.harm[i]
+        self.welfare += sign * (self.stakes.worth[i] - harm * self.least[i] - self.felt[i])
         for j in self.inner[i]:
-            counts[j] += change
+            self.least[j] += sign
+            self.felt[j] += sign * harm
 
 
-def _solutions(stage: Stage, members: list[int], budget: Budget, up_to_twins: bool) -> Iterator[_Search]:
+def _solutions(
+    stage: Stage, stakes: Stakes, members: list[int], budget: Budget, up_to_twins: bool
+) -> Iterator[_Search]:
     """The search at each equilibrium. Up to twins, one who isolates is never followed by a twin chosen to socialise."""
-    search = _Search(stage, members)
+    search = _Search(stage, stakes, members, budget)
     latest: dict[object, int] = {}
     elder = {}
     for i in members if up_to_twins else ():
-        key = search.least[i], frozenset(search.inner[i]), stage.sick[i]
+        budget.check()
+        key = search.kind(i)
         elder[i], latest[key] = latest.get(key, i), i
     stack = [(0, 0, ISOLATED), (0, 0, SOCIAL)]
     while stack:
@@ -101,18 +121,19 @@ def _solutions(stage: Stage, members: list[int], budget: Budget, up_to_twins: bo
             stack.append((len(search.trail), position, SOCIAL))
 
 
-def all_equilibria(stage: Stage, most: int, budget: Budget) -> list[list[bool]]:
+def all_equilibria(stage: Stage, stakes: Stakes, most: int, budget: Budget) -> list[list[bool]]:
     """Who socialises in each. Refused if there are more than `most`."""
     options, count = [], 1
     for members in components(stage):
         options.append(local := list[list[int]]())
-        for search in _solutions(stage, members, budget, up_to_twins=False):
+        for search in _solutions(stage, stakes, members, budget, up_to_twins=False):
             local.append([i for i in members if search.action[i] == SOCIAL])
             if count * len(local) > most:
                 raise OutOfBudget(f"there are more than {most:,} equilibria to list")
         count *= len(local)
     profiles = []
     for parts in product(*options):
+        budget.check()
         chosen = {i for part in parts for i in part}
         profiles.append([status == SOCIAL or i in chosen for i, status in enumerate(stage.status)])
     return profiles
@@ -127,28 +148,32 @@ class Extremes:
     stopped: str | None
 
 
-def extremes(game: Game, stage: Stage, budget: Budget) -> Extremes:
+def extremes(stage: Stage, stakes: Stakes, budget: Budget) -> Extremes:
     decided = [status == SOCIAL for status in stage.status]
-    totals = [welfare(game, stage, decided)] * 4
     # Each rule for the undecided gives an equilibrium, so there is something to report however little time there is.
     known = [(social, stage.contacts(social)) for social in (stage.social(True), stage.social(False))]
+    floor = worst = best = ceiling = 0  # What the undecided add to the welfare of the decided.
     stopped = None
     for members in components(stage):
-        outside = {i: sum(decided[j] for j in stage.rivals[i]) for i in members}
-        seen = {
-            (sum(social[i] for i in members), sum(contacts[i] + outside[i] * social[i] for i in members) // 2)
-            for social, contacts in known
-        }
+        felt = {i: sum(stakes.harm[j] for j in stage.rivals[i] if decided[j]) for i in members}
+        seen = {_added(stakes, felt, social, contacts) for social, contacts in known}
         try:
             if not stopped:
-                seen.update((s.socials, s.contacts) for s in _solutions(stage, members, budget, up_to_twins=True))
+                seen.update(search.welfare for search in _solutions(stage, stakes, members, budget, up_to_twins=True))
         except OutOfBudget as reason:
             stopped = str(reason)
-        values = [game.c0 * socials - (game.c1 + game.c2) * contacts for socials, contacts in seen]
-        bounds = [min(values), min(values), max(values), max(values)]
-        if stopped:
-            # In equilibrium nobody's own payoff is negative, which leaves the harm done to the decided.
-            bounds[0] = -sum(((game.c1 if stage.sick[i] else game.c2) * outside[i] for i in members), Fraction(0))
-            bounds[3] = game.c0 * len(members)
-        totals = [total + bound for total, bound in zip(totals, bounds, strict=True)]
-    return Extremes((max(Fraction(0), totals[0]), totals[1]), (totals[2], totals[3]), stopped)
+        worst, best = worst + min(seen), best + max(seen)
+        # In equilibrium nobody's own payoff is negative, which leaves the harm done to the decided.
+        floor += -sum(felt.values()) if stopped else min(seen)
+        ceiling += sum(stakes.worth[i] for i in members) if stopped else max(seen)
+    base, unit = stakes.welfare(decided, stage.contacts(decided)), stakes.unit
+    return Extremes(
+        worst=(max(Fraction(0), base + floor * unit), base + worst * unit),
+        best=(base + best * unit, base + ceiling * unit),
+        stopped=stopped,
+    )
+
+
+def _added(stakes: Stakes, felt: dict[int, int], social: Sequence[bool], contacts: Sequence[int]) -> int:
+    """The payoffs of a component's members, less what the decided lose by them."""
+    return sum(stakes.worth[i] - stakes.harm[i] * contacts[i] - lost for i, lost in felt.items() if social[i])

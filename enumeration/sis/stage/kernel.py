@@ -1,96 +1,152 @@
-"""The strategy played, compiled, on integers alone. It follows `stage.eliminate`, but only visits those in doubt."""
+"""The strategy played, compiled, on integers alone. It follows `eliminate`, but only visits those in doubt."""
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from enumeration.compiled import kernel
-from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, Limits
+from enumeration.sis.people import each
+from enumeration.sis.rules import Pairs
+from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, ByHealth, Limits
 
-Array: TypeAlias = Any
-STATUS, DOUBTFUL, QUEUE, LEAST, MOST, CONTACTS = range(6)  # Rows of the work array.
-
-
-def compressed(n: int, pairs: Sequence[tuple[int, int]]) -> tuple[Array, Array]:
-    """Person i's neighbours are `links[starts[i]:starts[i + 1]]`. Unsigned indices spare the checks for negatives."""
-    ends = np.array(pairs, np.uint32).reshape(-1, 2)
-    sources, targets = np.concatenate([ends, ends[:, ::-1]]).T
-    starts = np.concatenate([[0], np.cumsum(np.bincount(sources, minlength=n))]).astype(np.uint32)
-    return starts, targets[np.lexsort((targets, sources))]
+Bytes: TypeAlias = NDArray[np.uint8]
+Counts: TypeAlias = NDArray[np.int32]
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.uint32]  # Unsigned, which spares the checks for negative indices.
 
 
-def packed(limits: Limits) -> Array:
-    return np.array([*limits.strict, *limits.weak, limits.sick_give_way], np.int32)
+class Graph(NamedTuple):
+    """Person i's neighbours are `links[starts[i]:starts[i + 1]]`, in order."""
+
+    starts: Indices
+    links: Indices
+
+
+class Tastes(NamedTuple):
+    """`Limits` as arrays, by health (1 is sick) and then by person."""
+
+    strict: Counts
+    weak: Counts
+    sick_give_way: bool
+
+
+class Crowd(NamedTuple):
+    """A state, and what `play` finds in it. The last four are room to work in."""
+
+    sick: Bytes
+    sick_neighbours: Counts
+    status: Counts
+    contacts: Counts  # Of the healthy: their socialising sick neighbours, if they socialise themselves.
+    least: Counts
+    most: Counts
+    doubtful: Indices
+    queue: Indices
+
+
+def graph_of(n: int, pairs: Pairs) -> Graph:
+    first, second = np.fromiter(chain.from_iterable(pairs), np.uint32).reshape(-1, 2).T
+    arcs = np.concatenate([first, second], dtype=np.int64)
+    starts = np.concatenate([[0], np.cumsum(np.bincount(arcs, minlength=n))]).astype(np.uint32)
+    arcs <<= 32
+    arcs |= np.concatenate([second, first])
+    arcs.sort()
+    return Graph(starts, arcs.astype(np.uint32))
+
+
+def tastes_of(n: int, limits: Limits) -> Tastes:
+    def table(numbers: ByHealth) -> Counts:
+        return np.array([each(numbers.healthy, n), each(numbers.sick, n)], np.int32)
+
+    return Tastes(table(limits.strict), table(limits.weak), limits.sick_give_way)
+
+
+def crowd_of(n: int) -> Crowd:
+    """Everyone is healthy."""
+    sick_neighbours, status, contacts, least, most = np.zeros((5, n), np.int32)
+    doubtful, queue = np.zeros((2, n), np.uint32)
+    return Crowd(np.zeros(n, np.uint8), sick_neighbours, status, contacts, least, most, doubtful, queue)
 
 
 @kernel
-def play(starts: Array, links: Array, sick: Array, sick_neighbours: Array, limits: Array, work: Array) -> None:
-    """Fill in each person's STATUS, and for the healthy their CONTACTS: socialising sick neighbours, if they go out."""
-    i: Any
+def flip(graph: Graph, crowd: Crowd, i: np.uint32) -> int:
+    """Change a person's health. Returns the change in the number sick."""
+    change = -1 if crowd.sick[i] else 1
+    crowd.sick[i] ^= 1
+    for e in range(graph.starts[i], graph.starts[i + 1]):
+        crowd.sick_neighbours[graph.links[e]] += change
+    return change
+
+
+@kernel
+def play(graph: Graph, tastes: Tastes, crowd: Crowd) -> None:
+    """Fill in each person's status, and the contacts of the healthy."""
+    starts, links = graph
+    strict, weak, sick_give_way = tastes
+    sick, sick_neighbours, status, contacts, least, most, doubtful, queue = crowd
     doubts = 0
-    for i in range(len(sick)):
-        rivals = np.int32(starts[i + 1] - starts[i]) - sick_neighbours[i] if sick[i] else sick_neighbours[i]
-        doubtful = rivals > limits[sick[i]]
-        work[MOST, i], work[CONTACTS, i] = rivals, sick_neighbours[i]
-        work[STATUS, i] = UNDECIDED if doubtful else SOCIAL
-        work[DOUBTFUL, np.uint32(doubts)] = i
-        doubts += doubtful
+    for person in range(len(sick)):
+        degree = np.int32(starts[person + 1] - starts[person])
+        rivals = degree - sick_neighbours[person] if sick[person] else sick_neighbours[person]
+        in_doubt = rivals > (strict[1, person] if sick[person] else strict[0, person])
+        most[person], contacts[person] = rivals, sick_neighbours[person]
+        status[person] = UNDECIDED if in_doubt else SOCIAL
+        doubtful[np.uint32(doubts)] = person
+        doubts += in_doubt  # Here and in `sure`, a branch would be mispredicted half the time.
     queued = 0
     for k in range(doubts):
-        i = np.uint32(work[DOUBTFUL, k])
-        sure = 0
+        i, sure = doubtful[k], 0
         for e in range(starts[i], starts[i + 1]):
-            sure += (sick[links[e]] != sick[i]) & (work[STATUS, links[e]] == SOCIAL)
-        work[LEAST, i] = sure
-        if sure > limits[2 + sick[i]]:
-            work[STATUS, i], work[QUEUE, queued] = ISOLATED, i
+            sure += (sick[links[e]] != sick[i]) & (status[links[e]] == SOCIAL)
+        least[i] = sure
+        if sure > weak[sick[i], i]:
+            status[i], queue[queued] = ISOLATED, i
             queued += 1
     head = 0
     while head < queued < doubts:
-        i = np.uint32(work[QUEUE, head])
+        i = queue[head]
         head += 1
         for e in range(starts[i], starts[i + 1]):
             j = links[e]
-            if work[STATUS, j] == UNDECIDED and sick[j] != sick[i]:
-                if work[STATUS, i] == SOCIAL:
-                    work[LEAST, j] += 1
+            if status[j] == UNDECIDED and sick[j] != sick[i]:
+                if status[i] == SOCIAL:
+                    least[j] += 1
                 else:
-                    work[MOST, j] -= 1
-                if work[LEAST, j] > limits[2 + sick[j]] or work[MOST, j] <= limits[sick[j]]:
-                    work[STATUS, j], work[QUEUE, queued] = SOCIAL if work[STATUS, i] == ISOLATED else ISOLATED, j
+                    most[j] -= 1
+                if least[j] > weak[sick[j], j] or most[j] <= strict[sick[j], j]:
+                    status[j], queue[queued] = SOCIAL if status[i] == ISOLATED else ISOLATED, j
                     queued += 1
     for k in range(doubts):
-        i = np.uint32(work[DOUBTFUL, k])
-        if work[STATUS, i] == UNDECIDED:
-            work[STATUS, i] = ISOLATED if sick[i] == limits[4] else SOCIAL
-        if work[STATUS, i] == ISOLATED and sick[i]:
+        i = doubtful[k]
+        if status[i] == UNDECIDED:
+            status[i] = ISOLATED if bool(sick[i]) == sick_give_way else SOCIAL
+        if status[i] == ISOLATED and sick[i]:
             for e in range(starts[i], starts[i + 1]):
-                work[CONTACTS, links[e]] -= 1
+                contacts[links[e]] -= 1
     for k in range(doubts):
-        i = np.uint32(work[DOUBTFUL, k])
-        if work[STATUS, i] == ISOLATED:
-            work[CONTACTS, i] = 0
+        if status[doubtful[k]] == ISOLATED:
+            contacts[doubtful[k]] = 0
 
 
 @kernel
-def tabulate(starts: Array, links: Array, limits: Array, first: int, table: Array, reach: Array) -> None:
-    """For the bit masks from `first` on: each healthy person's contacts, and in `reach` the last person's.
+def tabulate(graph: Graph, tastes: Tastes, crowd: Crowd, beta: Floats, first: int, table: Bytes, reach: Floats) -> None:
+    """For the bit masks from `first` on: each healthy person's contacts.
 
-    A person beyond the table's columns is a patient zero, sick in every state.
+    A person beyond the table's columns is a patient zero, sick in every state. `reach` then receives the sum of β over
+    their contacts.
     """
-    n, free = len(starts) - 1, table.shape[1]
-    sick, sick_neighbours, work = np.ones(n, np.uint8), np.zeros(n, np.int32), np.zeros((6, n), np.int32)
+    n, free = len(crowd.sick), table.shape[1]
     for row in range(len(table)):
-        for i in range(free):
-            sick[i] = (first + row) >> i & 1
+        state = (first + row) | 1 << free
         for i in range(n):
-            sick_neighbours[i] = 0
-            for e in range(starts[i], starts[i + 1]):
-                sick_neighbours[i] += sick[links[e]]
-        play(starts, links, sick, sick_neighbours, limits, work)
+            if crowd.sick[i] != state >> i & 1:
+                flip(graph, crowd, np.uint32(i))
+        play(graph, tastes, crowd)
         for i in range(free):
-            table[row, i] = 0 if sick[i] else work[CONTACTS, i]
-        reach[row] = 0
-        for e in range(starts[n - 1], starts[n]):
-            reach[row] += work[STATUS, n - 1] == SOCIAL and work[STATUS, links[e]] == SOCIAL and not sick[links[e]]
+            table[row, i] = 0 if crowd.sick[i] else crowd.contacts[i]
+        if free < n and crowd.status[free] == SOCIAL:
+            for e in range(graph.starts[free], graph.starts[n]):
+                j = graph.links[e]
+                if crowd.status[j] == SOCIAL and not crowd.sick[j]:
+                    reach[row] += beta[j]

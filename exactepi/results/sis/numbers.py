@@ -1,4 +1,4 @@
-"""Results for the SIS empathy game."""
+"""Results that are a few named numbers."""
 
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
@@ -28,7 +28,7 @@ NAMES = {
     "critical_empathy_theorem_2": "critical empathy for R*, from Theorem 2",
     "critical_empathy_equation_3": "critical empathy for R0, Equation 3 as printed",
     "critical_empathy_equation_6": "critical empathy for R*, Equation 6",
-    "eradicated": "share of runs eradicated",
+    "eradicated": "chance of eradication by the last step",
     "prevalence": "share sick at the last step",
     "mean_time": "mean time, counting the steps run if not eradicated",
 }
@@ -36,7 +36,13 @@ NAMES = {
 
 @record
 class Numbers(Result):
-    """A few named quantities, and with `symbolic` their formulas."""
+    """A few named quantities.
+
+    Attributes
+    ----------
+    formulas : dict of str to Formula, or None
+        With ``symbolic``, the formula for each quantity that has one.
+    """
 
     formulas: dict[str, Formula] | None = None
 
@@ -45,12 +51,36 @@ class Numbers(Result):
         table = self._numbers_table(f"Method: {method}" if method else "", NAMES)
         shown = self._numbers()
         formulas = [(NAMES[k], f) for k, f in (self.formulas or {}).items() if not isinstance(shown.get(k), Formula)]
-        return [table] + [Table("Formulas", ("quantity", "formula"), formulas)] * bool(formulas)
+        return [table, Table("Formulas", ("quantity", "formula"), formulas)] if formulas else [table]
 
 
 @record
 class Bounds(Numbers):
-    """The paper's bounds and thresholds. Those that need something not given are None."""
+    """The paper's bounds and thresholds. One is None if it needs a value that is not given, or that differs.
+
+    Attributes
+    ----------
+    r0_bound, r_star_bound
+        Theorems 1 and 2.
+    corollary_1, equation_2, corollary_2
+        Their closed forms for a power law with exponent 2. The first two are false.
+    anarchy_bound
+        Proposition 1, which is false.
+    spectral_threshold
+        βλ/δ, where λ is the network's largest eigenvalue: a mean-field approximation.
+    homogeneous_threshold
+        βn/δ.
+    critical_empathy_theorem_1, critical_empathy_theorem_2
+        The c2 above which that theorem's bound is below 1.
+    critical_empathy_equation_3, critical_empathy_equation_6
+        The paper's closed forms for those.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.SISGame(n=5, beta="0.1", delta="0.2").bounds().spectral_threshold
+    Fraction(2, 1)
+    """
 
     r0_bound: Quantity | None
     r_star_bound: Quantity | None
@@ -59,8 +89,8 @@ class Bounds(Numbers):
     corollary_2: Quantity | None = None
     anarchy_bound: Quantity | None = None
     spectral_threshold: Quantity | None
-    homogeneous_threshold: Quantity
-    critical_empathy_theorem_1: Quantity
-    critical_empathy_equation_3: Quantity
-    critical_empathy_theorem_2: Quantity
-    critical_empathy_equation_6: Quantity
+    homogeneous_threshold: Quantity | None
+    critical_empathy_theorem_1: Quantity | None = None
+    critical_empathy_equation_3: Quantity | None = None
+    critical_empathy_theorem_2: Quantity | None = None
+    critical_empathy_equation_6: Quantity | None = None

@@ -1,22 +1,37 @@
 """Estimates from random runs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
-from exactepi.output.charts import named_bars
+from exactepi.output.charts import draw_law, named_bars
 from exactepi.output.figures import BLUE, VERMILION
-from exactepi.output.tables import Table
+from exactepi.output.tables import Table, law_table
 from exactepi.results.base import record
 from exactepi.results.sis.numbers import NAMES, Numbers
-from exactepi.values.quantities import Quantity
+from exactepi.values.labels import ByLabel
+from exactepi.values.laws import Law
+from exactepi.values.quantities import Quantity, span
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
 class Step:
-    """One step of one random run: the numbers sick and socialising, and that step's welfare."""
+    """One step of one random run.
+
+    Attributes
+    ----------
+    step : int
+        From 0.
+    sick, social : int
+        How many are sick, and how many socialise.
+    welfare : Fraction
+        The sum of the payoffs.
+    """
 
     step: int
     sick: int
@@ -24,40 +39,125 @@ class Step:
     welfare: Quantity
 
 
+@dataclass(frozen=True)
+class Moment:
+    """One step of all the runs.
+
+    Attributes
+    ----------
+    step : int
+        From 0.
+    prevalence : Estimate
+        The expected share of people who are sick. At step 0 it is known exactly.
+    """
+
+    step: int
+    prevalence: Quantity
+
+
 @record
 class Simulation(Numbers):
+    """Estimates from random runs of the SIS game, each with its 95 % interval.
+
+    Attributes
+    ----------
+    eradicated : Estimate
+        The chance that nobody is sick at the last step.
+    mean_time : Estimate
+        The mean of the time to eradication or the number of steps, whichever is less.
+    prevalence : Estimate
+        The expected share of people who are sick at the last step.
+    r0, r_star : Estimate
+        R0 and R*, from runs of their own that last until patient zero heals.
+    prevalence_over_time : tuple of Moment
+        At every step, or with over 1,000 steps at evenly spaced ones and the last.
+    law : Law
+        Of the number sick at the last step. Its ``unlisted`` is the estimate for any one number never seen.
+    infection : mapping of label to Estimate
+        Each person's risk: their chance of being sick at the last step.
+    trajectory : tuple of Step or None
+        The first run, if it was asked for.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> found = exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.25").simulate(3, samples=100)
+    >>> [moment.step for moment in found.prevalence_over_time]
+    [0, 1, 2, 3]
+    >>> found.law[0] == found.eradicated
+    True
+    """
+
     eradicated: Quantity
     mean_time: Quantity
     prevalence: Quantity
     r0: Quantity
     r_star: Quantity
+    prevalence_over_time: tuple[Moment, ...] | None = None
+    law: Law | None = None
+    infection: ByLabel[Quantity] | None = None
     trajectory: tuple[Step, ...] | None = None
 
     def _tables(self) -> list[Table]:
-        steps = [(s.step, s.sick, s.social, s.welfare) for s in self.trajectory or ()]
-        first = Table("The first run", ("step", "sick", "social", "welfare"), steps)
-        return [self._numbers_table("Estimates", NAMES)] + [first] * bool(steps)
+        tables = [self._numbers_table("Estimates", NAMES)]
+        if self.prevalence_over_time:
+            moments = [(moment.step, moment.prevalence) for moment in self.prevalence_over_time]
+            tables.append(Table("Prevalence over time", ("step", "share sick"), moments))
+        if self.law:
+            tables.append(law_table("The number sick at the last step", self.law, "sick"))
+        if self.infection:
+            people = [(str(label), risk) for label, risk in self.infection.items()]
+            tables.append(Table("Each person's risk of being sick at the last step", ("person", "risk"), people))
+        if self.trajectory:
+            steps = [(s.step, s.sick, s.social, s.welfare) for s in self.trajectory]
+            tables.append(Table("The first run", ("step", "sick", "social", "welfare"), steps))
+        return tables
 
     def _draw(self, figure: "Figure") -> None:
-        from matplotlib.ticker import MaxNLocator
+        panels: list[Callable[[Axes], None]] = [self._draw_numbers]
+        if self.prevalence_over_time and self.law and self.infection:
+            law = partial(draw_law, law=self.law, name="number sick at the last step")
+            panels = [partial(_draw_course, self.prevalence_over_time), law, self._draw_numbers, self._draw_risk]
+        if self.trajectory:
+            panels += [partial(_draw_people, self.trajectory), partial(_draw_welfare, self.trajectory)]
+        columns = 1 if len(panels) % 2 else 2
+        rows = len(panels) // columns
+        for k, draw in enumerate(panels, 1):
+            draw(figure.add_subplot(rows, columns, k))
+        figure.set_size_inches(2.8 + 3.6 * columns, 0.6 + 3.2 * rows)
 
-        if not self.trajectory:
-            shares = {
-                "runs eradicated": self.eradicated,
-                "prevalence": self.prevalence,
-                "R0": self.r0,
-                "R*": self.r_star,
-            }
-            named_bars(figure.subplots(), list(shares), list(shares.values()), "value")
-            return
-        people, welfare = figure.subplots(2, sharex=True)
-        steps = [state.step for state in self.trajectory]
-        people.step(steps, [state.sick for state in self.trajectory], where="post", color=VERMILION, label="sick")
-        people.step(
-            steps, [state.social for state in self.trajectory], "--", where="post", color=BLUE, label="socialising"
-        )
-        people.set(ylabel="people", title="One random run", ylim=(0, None))
-        people.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-        welfare.step(steps, [float(state.welfare) for state in self.trajectory], where="post", color="black")
-        welfare.set(xlabel="step", ylabel="welfare")
-        welfare.xaxis.set_major_locator(MaxNLocator(integer=True))
+    def _draw_numbers(self, axes: "Axes") -> None:
+        shares = {"runs eradicated": self.eradicated, "prevalence": self.prevalence, "R0": self.r0, "R*": self.r_star}
+        named_bars(axes, list(shares), list(shares.values()), "value")
+
+    def _draw_risk(self, axes: "Axes") -> None:
+        assert self.infection
+        named_bars(axes, list(map(str, self.infection)), list(self.infection.values()), "risk at the last step")
+
+
+def _draw_course(moments: tuple[Moment, ...], axes: "Axes") -> None:
+    steps = [moment.step for moment in moments]
+    lower, upper = zip(*(map(float, span(moment.prevalence)) for moment in moments), strict=True)
+    axes.fill_between(steps, lower, upper, color=VERMILION, alpha=0.25, linewidth=0)
+    axes.plot(steps, [float(m.prevalence) for m in moments], color=VERMILION, marker="." if len(steps) < 30 else "")
+    _over_steps(axes, "share sick (estimate, 95% interval)")
+    axes.set_ylim(0, None)
+
+
+def _draw_people(run: tuple[Step, ...], axes: "Axes") -> None:
+    steps = [state.step for state in run]
+    axes.step(steps, [state.sick for state in run], where="post", color=VERMILION, label="sick")
+    axes.step(steps, [state.social for state in run], "--", where="post", color=BLUE, label="socialising")
+    _over_steps(axes, "people, in the first run")
+    axes.set_ylim(0, None)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+
+
+def _draw_welfare(run: tuple[Step, ...], axes: "Axes") -> None:
+    axes.step([state.step for state in run], [float(state.welfare) for state in run], where="post", color="black")
+    _over_steps(axes, "welfare, in the first run")
+
+
+def _over_steps(axes: "Axes", what: str) -> None:
+    axes.set(xlabel="step", ylabel=what)
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)

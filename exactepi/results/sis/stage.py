@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exactepi.output.diagrams import draw_profile, profile_legend
 from exactepi.output.tables import Table, label_set
 from exactepi.results.base import Result, record
 from exactepi.results.sis.numbers import Numbers
+from exactepi.values.formulas import Formula
 from exactepi.values.labels import ByLabel, Label
 from exactepi.values.quantities import Quantity
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Round:
-    """Those for whom `action`, "socialise" or "isolate", became the only one left."""
+    """A round of elimination, with the `people` for whom `action`, "socialise" or "isolate", became the only one."""
 
     round: int
     action: str
@@ -26,13 +27,38 @@ class Round:
 
 @dataclass(frozen=True)
 class Profile:
+    """An equilibrium: who is `social`, and the `welfare` that results."""
+
     social: tuple[Label, ...]
     welfare: Quantity
 
 
 @record
 class Equilibrium(Result):
-    """The strategy played, how elimination reached it, and if asked every equilibrium."""
+    """The strategy played in one state, and how eliminating dominated actions reached it.
+
+    Attributes
+    ----------
+    social : tuple of labels
+        Who socialises.
+    welfare : Fraction
+        The sum of the payoffs.
+    rounds : tuple of Round
+        Whom each round of elimination decided.
+    undecided : tuple of labels
+        Those whom it left to the rule for the undecided.
+    payoffs : mapping of label to Fraction
+        Each person's.
+    equilibria : tuple of Profile or None
+        With ``all``, every pure equilibrium, the best first.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> found = exactepi.SISGame("star:4", c1=2, c2="0.5").equilibrium(all=True)
+    >>> found.undecided, [profile.social for profile in found.equilibria]
+    ((1, 2, 3, 4), [(2, 3, 4), (1,)])
+    """
 
     social: tuple[Label, ...]
     welfare: Quantity
@@ -41,7 +67,7 @@ class Equilibrium(Result):
     payoffs: ByLabel[Quantity]
     equilibria: tuple[Profile, ...] | None = None
 
-    def _numbers(self) -> dict[str, Any]:
+    def _numbers(self) -> dict[str, Quantity | Formula]:
         return {"welfare": self.welfare, "social": Fraction(len(self.social))}
 
     def _tables(self) -> list[Table]:
@@ -50,19 +76,17 @@ class Equilibrium(Result):
             (name, "sick" if name in sick else "healthy", "socialise" if name in social else "isolate", payoff)
             for name, payoff in zip(map(str, self.payoffs), self.payoffs.values(), strict=True)
         ]
-        rounds: list[tuple[Any, ...]] = [(r.round, r.action, label_set(r.people)) for r in self.rounds]
-        rounds += [("undecided", self.input["undecided"], label_set(self.undecided))] * bool(self.undecided)
+        rounds: list[tuple[object, ...]] = [(r.round, r.action, label_set(r.people)) for r in self.rounds]
+        if self.undecided:
+            rounds.append(("undecided", self.input["undecided"], label_set(self.undecided)))
         tables = [
             Table("Elimination", ("round", "action", "people"), rounds),
             Table("The strategy played", ("person", "health", "action", "payoff"), people),
             Table("", ("welfare",), [(self.welfare,)], derived=True),
         ]
         if self.equilibria is not None:
-            tables.append(
-                Table(
-                    "All equilibria", ("social", "welfare"), [(label_set(e.social), e.welfare) for e in self.equilibria]
-                )
-            )
+            listed = [(label_set(profile.social), profile.welfare) for profile in self.equilibria]
+            tables.append(Table("All equilibria", ("social", "welfare"), listed))
         return tables
 
     def _draw(self, figure: "Figure") -> None:
@@ -71,6 +95,27 @@ class Equilibrium(Result):
 
 @record
 class Anarchy(Numbers):
+    """How the equilibria of one state compare with the best that a planner could do.
+
+    Attributes
+    ----------
+    optimum : Fraction
+        The greatest welfare of any profile.
+    worst, best : Fraction or Enclosure
+        The least and the greatest welfare in equilibrium.
+    price_of_anarchy, price_of_stability : Fraction or Enclosure
+        Those two over the optimum.
+    optimal_social : tuple of labels
+        Who socialises in one optimal profile.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> found = exactepi.SISGame("path:2", c1="0.9", c2="0.9").anarchy()
+    >>> found.worst, found.optimum
+    (Fraction(1, 5), Fraction(1, 1))
+    """
+
     optimum: Quantity
     worst: Quantity
     best: Quantity

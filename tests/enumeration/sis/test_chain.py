@@ -1,43 +1,46 @@
 """Every method for the chain, against the literal rules."""
 
 from fractions import Fraction as F
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pytest
-import reference
+import sis_reference as reference
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import holds, marginal
+from sis_reference import task_of, unequal_games
 
 import exactepi
 from enumeration.budget import Budget
 from enumeration.sis import rules
 from enumeration.sis.chain import enclosure, lumped
+from enumeration.sis.chain.factors import factors
 from enumeration.sis.chain.lifting import lifted_value
-from enumeration.sis.chain.problem import problem
+from enumeration.sis.chain.operator import Operator
+from enumeration.sis.chain.persistence import might_last
 from enumeration.sis.chain.symmetry import Symmetry
 from exactepi import BudgetError, Enclosure, SISGame
 from exactepi.testing import games
 from exactepi.values.quantities import is_narrow
 
-small = st.one_of(games(max_n=4), games(ties=True, max_n=4))
+small = st.one_of(games(max_n=4), games(ties=True, max_n=4), unequal_games(3, 4), unequal_games(4, 5))
 TOLERANCE = F(1, 10**9)
 fewer = settings(max_examples=settings().max_examples // 3)
 
 
-def every_method(task, game):
-    arguments = task, game.beta, game.delta
-    yield lumped.exact_value(*arguments, Budget())
-    yield Enclosure(*lumped.enclosed_value(*arguments, TOLERANCE, Budget()))
-    if task.n > task.patient_zero:
-        yield lifted_value(*arguments, Budget())
-        yield Enclosure(*enclosure.enclosed_value(*arguments, TOLERANCE, Budget()))
+def every_method(task):
+    yield lumped.exact_value(task, Budget())
+    yield Enclosure(*lumped.enclosed_value(task, TOLERANCE, Budget()))
+    if task.free:
+        yield lifted_value(task, Budget())
+        yield Enclosure(*enclosure.enclosed_value(task, TOLERANCE, Budget()))
 
 
-def is_random(game):
-    return (game.beta, game.delta) != (1, 1)
+def surely_ends(game):
+    return not might_last(task_of(game, range(game.network.nodes)))
 
 
 def test_with_nothing_random_the_disease_can_last_for_ever():
@@ -48,11 +51,32 @@ def test_with_nothing_random_the_disease_can_last_for_ever():
     assert time("cycle:500", "all") == 1
 
 
-@given(small.filter(is_random))
+@given(
+    st.integers(3, 5).flatmap(
+        lambda n: st.lists(st.sampled_from(["11", "11", "1h", "h1", "01"]), min_size=n, max_size=n)
+    ),
+    st.sampled_from([0, "0.6"]),
+)
+def test_the_mean_time_is_infinite_just_when_the_literal_equations_are_singular(people, c2):
+    beta, delta = ([F(1, 2) if rate == "h" else int(rate) for rate in column] for column in zip(*people, strict=True))
+    game = SISGame(f"path:{len(people)}", beta=beta, delta=delta, c1=0, c2=c2)
+    true, found = reference.eradication_time(game), game.eradication().expected_time
+    assert float(found) == float("inf") if true is None else found == true
+    assert true is not None or not surely_ends(game)
+
+
+def test_a_trap_that_cannot_be_reached_does_not_spoil_the_answer():
+    # The first two would pass it to and fro, but the third shields them.
+    game = SISGame("path:7", beta=[1, 1, 0, *["0.5"] * 4], delta=[1, 1, 1, *["0.5"] * 4], c1=0, c2=0, infected=7)
+    assert game.eradication().expected_time == reference.eradication_time(game)
+    assert holds(game.eradication(method="enclosure").expected_time, reference.eradication_time(game))
+
+
+@given(small.filter(surely_ends))
 def test_eradication_time(game):
     true = reference.eradication_time(game)
     assert game.eradication().expected_time == true
-    for found in every_method(problem(game._setup.game(), game._setup.infected), game):
+    for found in every_method(task_of(game)):
         assert holds(found, true) and is_narrow(found, F(1, 10**5))
 
 
@@ -62,43 +86,59 @@ def test_reproduction_numbers(game):
     assert (exact.r0, exact.r_star) == reference.reproduction_numbers(game)
     assert holds(enclosed.r0, exact.r0) and holds(enclosed.r_star, exact.r_star) and not enclosed.shortfall
     true = reference.transmissions(game, 0)
-    for found in every_method(problem(game._setup.game(), [0], patient_zero=True), game):
+    for found in every_method(task_of(game, [0], patient_zero=True)):
         assert holds(found, true) and is_narrow(found, TOLERANCE)
+
+
+def is_tight(bounds, true):
+    return bounds.lower <= true <= bounds.upper < bounds.lower + TOLERANCE
 
 
 @given(small, st.integers(0, 3))
 def test_the_law_after_some_steps(game, steps):
-    true, result = reference.sick_after(game, steps), game.after(steps)
+    true, result = reference.sick_after(game, steps)[-1], game.after(steps)
     sizes = marginal(true, len)
     people = [sum(p for sick, p in true.items() if i in sick) for i in range(game.network.nodes)]
     assert result == sizes and list(result.infection.values()) == people and result.mean == sum(people)
-    task = problem(game._setup.game(), game._setup.infected, distinguish_sick=True)
-    arguments = task, game.beta, game.delta, steps, Budget()
-    for by_size, by_person in enclosure.enclosed_law(*arguments), lumped.law_after(*arguments, bits=100):
-        assert all(low <= sizes.get(m, 0) <= high < low + TOLERANCE for m, (low, high) in enumerate(by_size))
-        assert all(
-            low <= people[i] <= high < low + TOLERANCE for i, (low, high) in zip(task.people, by_person, strict=True)
-        )
+    task = task_of(game, distinguish_sick=True)
+    for found in enclosure.sick_law(task, steps, Budget()), lumped.sick_law(task, steps, Budget(), bits=100):
+        assert all(is_tight(bounds, sizes.get(m, 0)) for m, bounds in enumerate(found.sizes))
+        assert all(is_tight(bounds, people[i]) for i, bounds in zip(task.people, found.people, strict=True))
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(small, st.sampled_from([4, 3, 1, 0]))
+def test_the_law_of_the_eradication_time(game, steps):
+    over = [law.get(frozenset(), 0) for law in reference.sick_after(game, steps)]
+    true, result = [later - earlier for earlier, later in pairwise(over)], game.eradication(steps)
+    assert result.law == dict(enumerate(true, 1))
+    assert (result.eradicated, result.law.unlisted) == (over[-1], 1 - over[-1])
+    task = task_of(game)
+    for found in enclosure.time_law(task, steps, Budget()), lumped.time_law(task, steps, Budget(), bits=100):
+        assert all(map(is_tight, [*found.ended, found.later], [*true, 1 - over[-1]])) and len(found.ended) == steps
+    assert holds(game.eradication(steps, method="enclosure").eradicated, over[-1])
 
 
 @fewer
-@given(games(min_n=5, max_n=6), st.integers(0, 3))
+@given(st.one_of(games(min_n=5, max_n=6), unequal_games(5, 5)), st.integers(0, 3))
 def test_the_kernels_multiply_by_the_literal_matrix_however_the_work_is_split(game, fixed):
-    plain, n = game._setup.game(), game.network.nodes
-    operator = enclosure.Operator(problem(plain, range(n)), game.beta, game.delta, Budget())
+    n = game.network.nodes
+    task = task_of(game, range(n))
+    operator, bits = Operator(task, 1, 1, Budget()), {i: 1 << k for k, i in enumerate(task.people)}
     operator.fixed, matrix = fixed, np.zeros((2**n, 2**n))
     for sick in rules.subsets(range(n)):
-        for target, p in rules.step_law(plain, game.beta, game.delta, sick).items():
-            matrix[sum(1 << i for i in sick), sum(1 << i for i in target)] = p
+        for target, p in reference.step(game, sick).items():
+            matrix[sum(map(bits.get, sick)), sum(map(bits.get, target))] = p
     x = np.random.default_rng(1).random(2**n)
     assert operator.backward(x) == pytest.approx(matrix @ x, rel=1e-13)
     assert operator.forward(x) == pytest.approx(x @ matrix, rel=1e-13)
+    assert operator.quick(factors(task))(x) == pytest.approx(matrix @ x, rel=1e-6)
 
 
 @fewer
-@given(games(min_n=6, max_n=7).filter(is_random))
+@given(st.one_of(games(min_n=6, max_n=7), unequal_games(6, 6)).filter(surely_ends))
 def test_the_methods_agree_on_larger_networks(game):
-    exact, *others = every_method(problem(game._setup.game(), range(game.network.nodes)), game)
+    exact, *others = every_method(task_of(game, range(game.network.nodes)))
     assert all(holds(found, exact) for found in others)
 
 
@@ -115,7 +155,7 @@ def test_the_methods_agree_on_larger_networks(game):
 def test_lumping_finds_every_orbit_and_changes_no_answer(graph, orbits):
     game = SISGame(graph, beta="0.3", delta="0.4", c1="0.4", c2="0.3")
     plain = game._setup.game()
-    assert Symmetry(plain.neighbours, [0] * plain.n).states == pytest.approx(orbits)
+    assert Symmetry(plain.neighbours, [0] * plain.n, Budget()).states == pytest.approx(orbits)
     result = game.eradication()
     assert result.method == "exact, lumped" and holds(
         game.eradication(method="enclosure").expected_time, result.expected_time
@@ -149,7 +189,7 @@ def test_a_network_too_large_is_refused_and_points_to_simulation():
 
 
 @fewer
-@given(games(max_n=4).filter(is_random))
+@given(games(max_n=4).filter(surely_ends))
 def test_formulas_give_the_exact_values(game):
     point = dict(zip(sympy.symbols("beta delta"), map(sympy.Rational, (game.beta, game.delta)), strict=True))
     for result in game.eradication(symbolic=True), game.reproduction(symbolic=True):
@@ -172,3 +212,21 @@ def test_the_step_function_of_empathy_and_its_critical_value(game, c2):
     assert (row.r0, row.r_star) == reference.reproduction_numbers(there)
     assert result.critical_empathy_r0 == max((row.upper for row in result.rows if row.r0 >= 1), default=0)
     assert game.c1 >= 1 or result.critical_empathy_r0 <= result.critical_empathy_theorem_1
+
+
+@settings(max_examples=settings().max_examples // 6)
+@given(unequal_games(3, 4), st.fractions(0, 2, max_denominator=6))
+def test_empathy_among_people_who_differ(game, c2):
+    (row,) = (row for row in game.empathy().rows if c2 in row)
+    values = {name: getattr(game, name) for name in ("beta", "delta", "c0", "c1", "undecided")}
+    assert (row.r0, row.r_star) == reference.reproduction_numbers(SISGame(game.network, c2=c2, **values))
+
+
+def test_a_formula_allows_costs_that_differ_but_not_rates():
+    game = SISGame("star:4", beta="1/2", delta="1/3", c1=[0, 0, 2, 0], c2="0.2")
+    formula = game.eradication(symbolic=True).formulas["expected_time"].expression
+    assert formula.subs({"beta": sympy.Rational(1, 2), "delta": sympy.Rational(1, 3)}) == reference.eradication_time(
+        game
+    )
+    with pytest.raises(exactepi.InputError, match="delta differs"):
+        SISGame("path:2", delta=["1/2", "1/3"], c1=0, c2=0).reproduction(symbolic=True)

@@ -7,14 +7,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import plausible
+from sis_reference import unequal_games
 
 from enumeration.budget import Budget
-from enumeration.sis import rules, sampling
+from enumeration.sis import coins, rules
+from enumeration.sis.people import Rates
 from exactepi import BudgetError, InputError, SISGame
 from exactepi.sis import simulation
 from exactepi.testing import games
 
-any_game = st.one_of(games(ties=True), games())
+any_game = st.one_of(games(ties=True), games(), unequal_games(3, 5))
 SAMPLES = 20_000
 TREES = {"network": "scale-free:30", "beta": "0.3", "delta": "0.2", "c1": "0.24", "c2": "0.2"}
 
@@ -33,10 +35,16 @@ def test_estimates_follow_the_exact_values(game):
     assert plausible(found.eradicated, laws[3][0], SAMPLES)
     assert close(found.prevalence, laws[3].mean / game.network.nodes)
     assert close(found.mean_time, sum(1 - law[0] for law in laws[:3]))
-    assert close(found.r0, game.r0()) and close(found.r_star, game.r_star())
+    exact = game.reproduction()
+    assert close(found.r0, exact.r0) and close(found.r_star, exact.r_star)
+    assert all(plausible(found.law[size], laws[3][size], SAMPLES) for size in range(game.network.nodes + 1))
+    assert all(plausible(found.infection[label], risk, SAMPLES) for label, risk in laws[3].infection.items())
+    start, *later = (moment.prevalence for moment in found.prevalence_over_time)
+    assert start == laws[0].mean / game.network.nodes
+    assert all(close(share, law.mean / game.network.nodes) for share, law in zip(later, laws[1:], strict=True))
 
 
-@given(st.one_of(games(ties=True, max_n=8), games(max_n=8)), st.integers(0, 100))
+@given(st.one_of(games(ties=True, max_n=8), games(max_n=8), unequal_games(4, 8)), st.integers(0, 100))
 def test_a_trajectory_plays_the_literal_strategy_and_takes_only_possible_steps(game, seed):
     result, plain = game.simulate(12, samples=1, seed=seed, trajectory=True), game._setup.game()
     states = simulation.history(simulation.plan_of(game._setup, result.input), Budget())[1]
@@ -52,7 +60,23 @@ def test_a_trajectory_plays_the_literal_strategy_and_takes_only_possible_steps(g
 @given(st.fractions(0, 1, max_denominator=1000), st.fractions(F(1, 1000), 1, max_denominator=1000))
 def test_thresholds_are_within_one_part_in_2_to_the_63(beta, delta):
     chances = [*(1 - (1 - beta) ** k for k in range(31)), delta]
-    assert all(abs(int(t) - p * 2**63) <= 1 for t, p in zip(sampling.thresholds(beta, delta, 30), chances, strict=True))
+    table = coins.coins_of(Rates(beta, delta), [30]).thresholds
+    assert all(abs(int(t) - p * 2**63) <= 1 for t, p in zip(table, chances, strict=True))
+
+
+def test_a_chance_too_small_for_a_coin_stays_possible_and_is_noted():
+    assert coins.thresholds(F(1, 10**30), 2) == [0, 1, 1] and coins.thresholds(F(0), 2) == [0, 0, 0]
+    game = SISGame("path:2", beta="1e-30", delta="0.2", c1=0, c2=0)
+    found = game.simulate(1, samples=100)
+    assert game.r0() in found.r0 and "beta below 2^-63" in found.notes[0]
+    assert SISGame("path:2", beta=F(1, 2**63), delta=1, c1=0, c2=0).simulate(1, samples=1).notes == ()
+
+
+def test_a_long_run_is_followed_at_evenly_spaced_steps_and_the_last():
+    # The disease passes to and fro between the hub and the leaves.
+    moments = SISGame("star:4", beta=1, delta=1, c1=0, c2=0).simulate(2002, samples=3).prevalence_over_time
+    assert [moment.step for moment in moments] == [*range(0, 2002, 3), 2002]
+    assert all(float(moment.prevalence) == (0.75 if moment.step % 2 else 0.25) for moment in moments)
 
 
 def test_a_random_start_has_the_size_asked_for_and_is_uniform():

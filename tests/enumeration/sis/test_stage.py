@@ -8,17 +8,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import holds
+from sis_reference import unequal_games
 
 from enumeration.budget import Budget
 from enumeration.sis import rules
 from enumeration.sis.stage import elimination as stage
 from enumeration.sis.stage import equilibria
 from enumeration.sis.stage import kernel as stage_kernel
-from enumeration.sis.stage.elimination import eliminate, limits
+from enumeration.sis.stage.elimination import limits
 from exactepi import BudgetError, SISGame
+from exactepi.sis.stage import initial_stage
 from exactepi.testing import games
 
-any_game = st.one_of(games(ties=True, max_n=7), games(max_n=7))
+any_game = st.one_of(games(ties=True, max_n=7), games(max_n=7), unequal_games(4, 7))
 
 
 def brute_force(game):
@@ -81,19 +83,18 @@ def test_the_optimum_and_the_prices(game):
 
 @given(any_game)
 def test_with_no_time_to_search_the_bounds_still_hold(game):
-    (welfare, stable), plain = brute_force(game), game._setup.game()
-    found = equilibria.extremes(plain, eliminate(plain.pairs, game._setup.sick(), limits(plain)), Budget(0))
+    welfare, stable = brute_force(game)
+    found = equilibria.extremes(*initial_stage(game._setup, Budget()), Budget(0))
     assert found.worst[0] <= min(map(welfare.get, stable)) <= found.worst[1]
     assert found.best[0] <= max(map(welfare.get, stable)) <= found.best[1]
 
 
-@given(st.one_of(games(ties=True, max_n=6), games(max_n=6)))
+@given(st.one_of(games(ties=True, max_n=6), games(max_n=6), unequal_games(4, 6)))
 def test_the_compiled_play_in_every_state(game):
     plain = game._setup.game()
-    table, reach = np.zeros((2**plain.n, plain.n), np.uint8), np.zeros(2**plain.n, np.uint8)
-    stage_kernel.tabulate(
-        *stage_kernel.compressed(plain.n, plain.pairs), stage_kernel.packed(limits(plain)), 0, table, reach
-    )
+    table, crowd = np.zeros((2**plain.n, plain.n), np.uint8), stage_kernel.crowd_of(plain.n)
+    graph, tastes = stage_kernel.graph_of(plain.n, plain.pairs), stage_kernel.tastes_of(plain.n, limits(plain))
+    stage_kernel.tabulate(graph, tastes, crowd, np.zeros(plain.n), 0, table, np.zeros(len(table)))
     for sick in rules.subsets(range(plain.n)):
         social = rules.played(plain, sick)
         wanted = [len(social & set(rules.rivals(plain, sick, i))) * (i in social - sick) for i in range(plain.n)]

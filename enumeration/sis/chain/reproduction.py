@@ -1,0 +1,69 @@
+"""R0 and R*, as averages over the patients zero."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from enumeration.budget import Budget
+from enumeration.sis.chain.answers import Bounds, weighted_sum
+from enumeration.sis.chain.methods import KERNEL_PEOPLE, LUMPED_STATES, Request, too_large, value
+from enumeration.sis.chain.problem import LARGEST_COMPONENT, Problem, problem
+from enumeration.sis.chain.symmetry import Symmetry
+from enumeration.sis.people import Rates, each
+from enumeration.sis.rules import Game
+from enumeration.sis.stage.elimination import Limits, eliminate, limits
+
+
+class PatientZero(NamedTuple):
+    """One of a kind, with the kind's weight in R0 and in R*."""
+
+    task: Problem
+    uniform: Fraction
+    by_degree: Fraction
+
+
+def patient_zeros(game: Game, rates: Rates, budget: Budget) -> Iterator[PatientZero]:
+    """One of each kind who has a contact at all."""
+    play, transmits = limits(game), dict[tuple[int, Limits], bool]()
+    for zero, count in _kinds(game, rates, play, budget):
+        budget.check()
+        # Until the first transmission the game is a star around patient zero, and stays that one game.
+        degree = len(game.neighbours[zero])
+        star = degree, play.among([zero, *game.neighbours[zero]])
+        if star not in transmits:
+            transmits[star] = _hub_has_contacts(*star)
+        if transmits[star]:
+            task = problem(game, rates, [zero], budget, patient_zero=True)
+            if task.free > KERNEL_PEOPLE and task.states > LUMPED_STATES:
+                raise too_large(task)
+            yield PatientZero(task, Fraction(count, game.n), Fraction(count * degree, 2 * len(game.pairs)))
+
+
+def _kinds(game: Game, rates: Rates, play: Limits, budget: Budget) -> Iterator[tuple[int, int]]:
+    """A person from each orbit, and its size."""
+    if game.n > LARGEST_COMPONENT:
+        return ((i, 1) for i in range(game.n))
+    colours = list(zip(play.kinds(game.n), *(each(rate, game.n) for rate in rates), strict=True))
+    symmetry = Symmetry(game.neighbours, colours, budget)
+    orbits = ([i for c in orbit for i in symmetry.members[c]] for orbit in symmetry.class_orbits)
+    return ((orbit[0], len(orbit)) for orbit in orbits)
+
+
+def _hub_has_contacts(leaves: int, play: Limits) -> bool:
+    stage = eliminate([(0, leaf) for leaf in range(1, leaves + 1)], [1] + [0] * leaves, play)
+    return stage.contacts(stage.social())[0] > 0
+
+
+def reproduction(game: Game, rates: Rates, request: Request) -> tuple[Bounds, Bounds, str]:
+    """R0 and R*, with the name of the weakest method used."""
+    zeros = list(patient_zeros(game, rates, request.budget))
+    # Half the tolerance each, since an error may be absolute in one term and relative in the sum.
+    part = replace(request, tolerance=request.tolerance / 2, share=request.share / max(1, len(zeros)))
+    found = [value(zero.task, part) for zero in zeros]
+    terms = [bounds for bounds, _ in found]
+    return (
+        weighted_sum([zero.uniform for zero in zeros], terms),
+        weighted_sum([zero.by_degree for zero in zeros], terms),
+        min((name for _, name in found), default="exact"),  # "enclosure" sorts before "exact".
+    )

@@ -1,0 +1,71 @@
+"""The lumped chain solved in polynomials, for one β and one δ that stay symbols."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from enumeration.budget import Budget, OutOfBudget
+from enumeration.isolation import isolated
+from enumeration.sis.chain.problem import Chain, Entry, Problem, build_with
+from enumeration.sis.people import Rates
+
+# Irreducible factors with their powers, negative in the denominator. A factor is {(power of β, of δ): coefficient}.
+Factored: TypeAlias = list[tuple[dict[tuple[int, int], int], int]]
+
+ANY_RATES = Rates(Fraction(1, 2), Fraction(1, 2))  # For making the problems, whose own rates are not read here.
+SYMBOLIC_STATES, SYMBOLIC_TERMS = 40, 20_000
+
+
+def symbolic_values(
+    problems: Sequence[Problem], weights: Sequence[Sequence[Fraction]], budget: Budget
+) -> list[Factored]:
+    """For each row of `weights`, that combination of the problems' values as a rational function of β and δ."""
+    if any(problem.states > SYMBOLIC_STATES for problem in problems):
+        raise OutOfBudget(f"a formula takes at most {SYMBOLIC_STATES} states up to symmetry")
+    budget.status = lambda: "solving over polynomials"
+    values = isolated(budget, _symbolic, problems, weights, needed=any(problem.n > 4 for problem in problems))
+    if sum(len(terms) for value in values for terms, _ in value) > SYMBOLIC_TERMS:
+        raise OutOfBudget(f"the formula has more than {SYMBOLIC_TERMS:,} terms")
+    return values
+
+
+def _symbolic(problems: Sequence[Problem], weights: Sequence[Sequence[Fraction]]) -> list[Factored]:
+    from flint import fmpz_mpoly_ctx
+
+    ring = fmpz_mpoly_ctx.get(("beta", "delta"), "lex")
+    beta, delta = ring.gens()
+    values = [_bareiss(build_with(each, [beta] * each.n, [delta] * each.n, Budget()), ring) for each in problems]
+    results = []
+    for row in weights:
+        scale = math.lcm(*(weight.denominator for weight in row))
+        top, bottom = ring.constant(0), ring.constant(1)
+        for weight, (numerator, denominator) in zip(row, values, strict=True):
+            top, bottom = top * denominator + int(weight * scale) * numerator * bottom, bottom * denominator
+            top, bottom = top / (shared := top.gcd(bottom)), bottom / shared
+        factored: Factored = []
+        for polynomial, sign in (top, 1), (bottom * scale, -1):
+            constant, factors = polynomial.factor()
+            factored.append(({(0, 0): int(constant)}, sign))
+            for factor, power in factors:
+                factored.append(
+                    ({(int(i), int(j)): int(c) for (i, j), c in factor.to_dict().items()}, sign * int(power))
+                )
+        results.append(factored)
+    return results
+
+
+def _bareiss(chain: Chain, ring: Entry) -> tuple[Entry, Entry]:
+    """The first unknown, by fraction-free elimination of the others. No pivot vanishes, as I − P is an M-matrix."""
+    size, zero = len(chain.rows), ring.constant(0)
+    rows = [
+        [zero + constant, *(int(i == j) - row.get(j, zero) for j in range(size))]
+        for i, (row, constant) in enumerate(zip(chain.rows, chain.constants, strict=True))
+    ]
+    previous = ring.constant(1)
+    while len(rows) > 1:
+        *others, pivot = rows.pop()
+        rows = [[(x * pivot - row[-1] * y) / previous for x, y in zip(row, others, strict=False)] for row in rows]
+        previous = pivot
+    numerator, denominator = rows[0]
+    return numerator, denominator
