@@ -7,10 +7,10 @@ from flint import fmpz_poly
 
 from enumeration.budget import Budget
 from enumeration.process.ranges.cover import Cover
-from enumeration.process.ranges.roots import Root, real_roots
 from enumeration.process.rules import Population
 from enumeration.process.states.lumping import lump
 from enumeration.rationals import fraction
+from enumeration.roots import Root, real_roots
 from exactepi.results.ranges import Range
 from exactepi.values.formulas import Algebraic
 from exactepi.values.laws import Law

@@ -7,18 +7,30 @@ narrower ones, then one real step. Which are tried is heuristic; what is returne
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, Box, BoxRules, finished
+from gmpy2 import mpq
+
+from enumeration.process.states.boxes import INFECTED, SAFE, Box, BoxRules, finished, is_calm
 from enumeration.process.states.lumping import ONE, ZERO, Census
-from enumeration.rationals import Number
 
-Law: TypeAlias = dict[Census, Number]
+Law: TypeAlias = dict[Census, mpq]
 Path: TypeAlias = tuple[int, ...]
+# Each agent's status, plus AT_ONE if it plays 1 for certain. Only boxes of one shape are compared.
+Shape: TypeAlias = tuple[int, ...]
 
+AT_ONE = 4
 MAX_DEPTH = 120
 REMEMBERED_PATHS = 2
 REMEMBERED_BOXES = 200
+
+
+class Proved(NamedTuple):
+    """`wide` is closed under the moves of `group`, all its other moves lead to solved boxes, and this is its law."""
+
+    wide: Box
+    group: frozenset[int]
+    law: Law
 
 
 class Undecided(Exception):
@@ -33,15 +45,16 @@ class Exhausted(Exception):
 
 
 class BoxSearch:
-    def __init__(self, rules: BoxRules, containment: bool = True) -> None:
-        self.rules, self.containment = rules, containment
-        self.laws: dict[Box, Law] = {}
-        self.groups: dict[Box, frozenset[int]] = {}  # The proof: how each solved box was widened.
+    """With `containment`, a box inside a solved one inherits its law. `recording` keeps those in `proofs` too."""
+
+    def __init__(self, rules: BoxRules, containment: bool = True, recording: bool = False) -> None:
+        self.rules, self.containment, self.recording = rules, containment, recording
+        self.proofs: dict[Box, Proved] = {}  # For each solved box, one that holds it.
         self.steps = 0
         self._limit = 0.0
         self._failures: dict[Box, Path] = {}
-        self._traps: dict[tuple[int, ...], list[Path]] = defaultdict(list)
-        self._proved: dict[tuple[int, ...], list[tuple[Box, Law]]] = defaultdict(list)
+        self._traps: dict[Shape, list[Path]] = defaultdict(list)
+        self._proved: dict[Shape, list[Proved]] = defaultdict(list)
 
     def law(self, box: Box, effort: float) -> Law | None:
         """The exact law of every state in the box, if there is one and about `effort` steps find it."""
@@ -52,55 +65,57 @@ class BoxSearch:
             return None
 
     def _solve(self, box: Box, depth: int) -> Law:
-        if box in self.laws:
-            return self.laws[box]
+        if proof := self.proofs.get(box):
+            return proof.law
         if box in self._failures:
             raise Undecided(self._failures[box])
         if finished(box):
             return {self.rules.census(box): ONE}
-        shape = tuple(cell[0] + 4 * (cell[1] == ONE) for cell in box)
-        if law := self._inherited(box, shape):
-            return law
+        shape = tuple([cell.status + AT_ONE if cell.low == ONE else cell.status for cell in box])
+        if proof := self._inherited(box, shape):
+            if self.recording:
+                self.proofs[box] = proof
+            return proof.law
         if self.steps > self._limit or depth > MAX_DEPTH:
             raise Exhausted
         self.rules.budget.check()
         try:
-            self.laws[box] = self._search(box, shape, depth)
+            proof = self.proofs[box] = self._search(box, shape, depth)
         except Undecided as failure:
             self._failures[box] = failure.path
             raise
-        return self.laws[box]
+        return proof.law
 
-    def _search(self, box: Box, shape: tuple[int, ...], depth: int) -> Law:
+    def _search(self, box: Box, shape: Shape, depth: int) -> Proved:
         traps = self._traps[shape]
         for group, wide in self._widenings(box):
             # A path that defeated a similar box is likely to defeat this one, and is cheap to try.
             path = self._failures.get(wide) or next((path for path in traps if self._defeats(path, wide)), None)
             if path is None:
                 try:
-                    return self._average(box, wide, group, shape, depth)
+                    return self._average(wide, group, shape, depth)
                 except Undecided as failure:
                     path = self._failures[wide] = failure.path
                     traps[:] = [path, *traps[: REMEMBERED_PATHS - 1]]
             if self._defeats(path, box):
                 raise Undecided(path)  # An earlier widening is to blame, so no choice here can help.
-        return self._average(box, box, frozenset(), shape, depth)
+        return self._average(box, frozenset(), shape, depth)
 
     def _widenings(self, box: Box) -> Iterator[tuple[frozenset[int], Box]]:
         """Groups of the agents nearest their best response, the largest first."""
-        if any(cell[0] == AT_RISK for cell in box):
+        if not is_calm(box):
             return
-        movable = [i for i, cell in enumerate(box) if cell[0] == SAFE and cell[1] != ONE]
+        movable = [i for i, cell in enumerate(box) if cell.status == SAFE and cell.low != ONE]
         if not movable:
             return
         yield frozenset(movable), self.rules.widen(box, movable)
-        gaps = {i: float(self.rules.responses(box, i)[0]) - float(box[i][1]) for i in movable}
+        gaps = {i: float(self.rules.responses(box, i)[0]) - float(box[i].low) for i in movable}
         movable.sort(key=gaps.__getitem__)
         for size in range(len(movable) - 1, 0, -1):
             yield frozenset(movable[:size]), self.rules.widen(box, movable[:size])
 
-    def _average(self, box: Box, wide: Box, group: frozenset[int], shape: tuple[int, ...], depth: int) -> Law:
-        self.steps += len(box)
+    def _average(self, wide: Box, group: frozenset[int], shape: Shape, depth: int) -> Proved:
+        self.steps += len(wide)
         exits = []
         for following, movers in self.rules.exits(wide, group):
             if following is None:
@@ -112,24 +127,24 @@ class BoxSearch:
                 laws.append((len(movers), self._solve(following, depth + 1)))
             except Undecided as failure:
                 raise Undecided((movers[0], *failure.path)) from None
-        law = mixture(laws)
-        self.groups[box] = group
+        proof = Proved(wide, group, mixture(laws))
         if self.containment:
-            self._proved[shape].insert(0, (wide, law))
+            self._proved[shape].insert(0, proof)
             del self._proved[shape][REMEMBERED_BOXES:]
-        return law
+        return proof
 
-    def _inherited(self, box: Box, shape: tuple[int, ...]) -> Law | None:
-        """The law of a solved box that contains this one."""
+    def _inherited(self, box: Box, shape: Shape) -> Proved | None:
+        """A solved box that holds this one."""
         proved = self._proved[shape]
-        open_cells = [(i, cell[1], cell[2]) for i, cell in enumerate(box) if shape[i] <= INFECTED]
-        for position, (outer, law) in enumerate(proved):
+        open_cells = [(i, cell.low, cell.high) for i, cell in enumerate(box) if shape[i] <= INFECTED]
+        for position, proof in enumerate(proved):
+            outer = proof.wide
             for i, low, high in open_cells:
-                if low < outer[i][1] or high > outer[i][2]:
+                if low < outer[i].low or high > outer[i].high:
                     break
             else:
                 proved.insert(0, proved.pop(position))
-                return law
+                return proof
         return None
 
     def _defeats(self, path: Path, box: Box) -> bool:

@@ -10,20 +10,20 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
-from typing import Any
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.process.limit.box_search import BoxSearch, Law, mixture
-from enumeration.process.ranges.pinned import Pin, RootPin, Tie, value_of
-from enumeration.process.ranges.roots import Root, has_no_root, real_roots
-from enumeration.process.states.boxes import Box, BoxRules, Cell, finished
+from enumeration.process.limit.box_search import BoxSearch
+from enumeration.process.ranges.pinned import Pin, RootPin, Tie
+from enumeration.process.ranges.replay import REPLAY_COST, Sizes, by_size, replay, replayable
+from enumeration.process.states.boxes import BoxRules
 from enumeration.process.states.lumping import ONE, ZERO, Classes
-from enumeration.rationals import Number, fraction
+from enumeration.rationals import Number
+from enumeration.roots import Root, has_no_root, real_roots
 
 FIRST_EFFORT = 1_000
-REPLAY_COST = 25  # A symbolic step takes about as long as this many plain ones.
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,21 @@ class Part:
     upper: Root
     lower_closed: bool
     upper_closed: bool
-    law: dict[int, Fraction] | None = None
+    law: Sizes | None = None
 
     @property
     def is_empty(self) -> bool:
         return self.lower == self.upper and not (self.lower_closed and self.upper_closed)
+
+
+class _Task(NamedTuple):
+    """In the order of work. `ticket` breaks ties."""
+
+    late: bool
+    priority: float
+    ticket: int
+    part: Part
+    effort: float
 
 
 class Cover:
@@ -48,7 +58,7 @@ class Cover:
         self.classes, self.last, self.narrowest, self.budget = classes, tuple(map(mpq, last)), narrowest, budget
         self.parts: list[Part] = []
         self.steps, self.proved = 0, 0.0
-        self._queue: list[Any] = []
+        self._queue: list[_Task] = []
         self._tickets = count()
         self._schedule(Part(Root.rational(ZERO), Root.rational(ONE), False, True), FIRST_EFFORT * classes.n)
 
@@ -58,13 +68,13 @@ class Cover:
         stopped, limit = None, math.inf
         try:
             while self._queue and self.steps < limit:
-                entry = self._queue[0]
-                if entry[0] and limit == math.inf:
+                task = self._queue[0]
+                if task.late and limit == math.inf:
                     limit = self.steps + allowance
-                self._attempt(*entry[-2:])
+                self._attempt(task.part, task.effort)
         except OutOfBudget as reason:
             stopped = str(reason)
-        parts = self.parts + [entry[-2] for entry in self._queue]
+        parts = self.parts + [task.part for task in self._queue]
         return sorted(parts, key=lambda part: (part.lower, part.upper)), stopped
 
     def _attempt(self, part: Part, effort: float) -> None:
@@ -103,9 +113,9 @@ class Cover:
             self.parts.append(part)
         else:
             priority = -length / effort if length else -math.inf
-            heapq.heappush(self._queue, (late, priority, next(self._tickets), part, effort))
+            heapq.heappush(self._queue, _Task(late, priority, next(self._tickets), part, effort))
 
-    def _inside(self, part: Part) -> Number:
+    def _inside(self, part: Part) -> mpq:
         """A short rational near the middle, with a denominator that makes ties unlikely."""
         while part.upper.lower - part.lower.upper < 8 * (
             part.lower.upper - part.lower.lower + part.upper.upper - part.upper.lower
@@ -120,33 +130,31 @@ class Cover:
         denominator = 1009 << math.ceil(1 / (upper - lower)).bit_length()
         return mpq(math.floor((lower + upper) / 2 * denominator) | 1, denominator)
 
-    def _search(self, tau: Number, effort: float, containment: bool, order: Any = None) -> tuple[BoxSearch, Law | None]:
-        classes = replace(self.classes, tau=(tau,) * len(self.classes.tau))
-        search = BoxSearch(BoxRules(classes, self.budget, order), containment)
-        law = search.law(search.rules.point(classes.start), effort)
-        self.steps += search.steps
-        return search, law
+    def _classes(self, tau: Number) -> Classes:
+        return replace(self.classes, tau=(tau,) * len(self.classes.tau))
 
-    def law_at(self, point: Root, effort: float) -> dict[int, Fraction] | None:
+    def law_at(self, point: Root, effort: float) -> Sizes | None:
         if point.is_rational:
-            return _by_size(self._search(point.lower, effort, True)[1])
-        try:
-            return _by_size(self._search(RootPin(point).tau, effort / REPLAY_COST, False, _values)[1])
-        except Tie:
-            return None
+            search = BoxSearch(BoxRules(self._classes(point.lower), self.budget))
+        else:
+            search, effort = replayable(self._classes(RootPin(point).tau), self.budget), effort / REPLAY_COST
+        law = search.law(search.rules.point(self.classes.start), effort)
+        self.steps += search.steps
+        return by_size(law) if law else None
 
-    def _range_around(self, point: Number, part: Part, effort: float) -> Part:
+    def _range_around(self, point: mpq, part: Part, effort: float) -> Part:
         """The range within `part` on which a proof at `point` holds. With no proof it is empty, and splits the part."""
-        here = Root.rational(point)
-        search, law = self._search(point, effort, False)
+        here, pin = Root.rational(point), Pin(point)
+        search = replayable(self._classes(point), self.budget)
+        law = search.law(search.rules.point(self.classes.start), effort)
+        self.steps += search.steps
         if law is None:
             return Part(here, here, False, True)
-        pin = Pin(point)
-        rules = BoxRules(replace(self.classes, tau=(pin.tau,) * len(self.classes.tau)), self.budget, _values)
         try:
-            law = self._replay(rules, rules.point(self.classes.start), search.groups, {})
+            law, steps = replay(search, self._classes(pin.tau))
         except Tie:
-            return Part(here, here, True, True, _by_size(law))
+            return Part(here, here, True, True, by_size(law))
+        self.steps += steps
         for polynomial, strict in sorted(pin.conditions.values(), key=lambda condition: condition[0].degree()):
             self.budget.check()
             if not has_no_root(polynomial, part.lower.lower, part.upper.upper):
@@ -159,26 +167,4 @@ class Cover:
                         part = replace(
                             part, upper=root, upper_closed=not strict and (root < part.upper or part.upper_closed)
                         )
-        return replace(part, law=_by_size(law))
-
-    def _replay(self, rules: BoxRules, box: Box, groups: dict[Box, frozenset[int]], laws: dict[Box, Law]) -> Law:
-        if finished(box):
-            return {rules.census(box): ONE}
-        if box not in laws:
-            self.budget.check()
-            self.steps += REPLAY_COST * len(box)
-            group = groups[tuple(map(_values, box))]
-            exits = list(rules.exits(rules.widen(box, group) if group else box, group))
-            laws[box] = mixture([(len(movers), self._replay(rules, target, groups, laws)) for target, movers in exits])  # type: ignore[arg-type]
-        return laws[box]
-
-
-def _values(cell: Cell) -> Cell:
-    return cell[0], value_of(cell[1]), value_of(cell[2])
-
-
-def _by_size(law: Law | None) -> dict[int, Fraction] | None:
-    sizes: dict[int, Fraction] = {}
-    for census, p in (law or {}).items():
-        sizes[sum(census)] = sizes.get(sum(census), 0) + fraction(p)
-    return sizes or None
+        return replace(part, law=by_size(law))

@@ -17,7 +17,7 @@ import exactepi
 from enumeration.budget import Budget
 from enumeration.process.ranges.cover import Cover
 from enumeration.process.ranges.pinned import Pin, Tie
-from enumeration.process.ranges.roots import Root, has_no_root, real_roots
+from enumeration.roots import Root, has_no_root, real_roots
 from exactepi import Algebraic, Process
 from exactepi.theory.karmakar.claims import CLAIMS
 from exactepi.verification.ranges import compare_ranges

@@ -2,19 +2,21 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
 from enumeration.balls import ball_ends, precision
-from enumeration.rationals import Number
 
 Coefficients = tuple[int, ...]  # Lowest first, coprime, and with the last positive.
 
 
-def to_flint(number: Number) -> Any:
+def to_flint(number: mpq) -> fmpq:
     return fmpq(int(number.numerator), int(number.denominator))
+
+
+def from_flint(number: fmpq) -> mpq:
+    return mpq(int(number.p), int(number.q))
 
 
 @functools.total_ordering
@@ -23,11 +25,11 @@ class Root:
     """The interval narrows as comparisons need it to. A rational number has no width."""
 
     polynomial: Coefficients
-    lower: Number
-    upper: Number
+    lower: mpq
+    upper: mpq
 
     @classmethod
-    def rational(cls, number: Number) -> "Root":
+    def rational(cls, number: mpq) -> "Root":
         return cls((-int(number.numerator), int(number.denominator)), mpq(number), mpq(number))
 
     @property
@@ -42,12 +44,26 @@ class Root:
             else:
                 self.upper = middle
 
+    def sign(self, polynomial: fmpq_poly) -> int:
+        """The polynomial's sign at this number."""
+        if self.is_rational:
+            value = polynomial(fmpq(-self.polynomial[0], self.polynomial[1]))
+            return 0 if not value else 1 if value > 0 else -1
+        remainder = (polynomial % fmpq_poly(list(self.polynomial))).numer()
+        if remainder.is_zero():
+            return 0
+        while not has_no_root(remainder, self.lower, self.upper):
+            self.bisect()
+        return 1 if remainder(to_flint(self.lower)) > 0 else -1
+
     def __eq__(self, other: object) -> bool:
         # The intervals of one polynomial's roots are disjoint, so two that overlap hold the same root.
         return isinstance(other, Root) and self.polynomial == other.polynomial and self._overlaps(other)
 
     def __lt__(self, other: "Root") -> bool:
-        if self == other:
+        if self.upper < other.lower:
+            return True
+        if self.lower > other.upper or self == other:
             return False
         while self._overlaps(other):
             self.bisect()
@@ -58,9 +74,15 @@ class Root:
         return self.lower <= other.upper and other.lower <= self.upper
 
 
-def real_roots(polynomial: Any) -> list[Root]:
+def real_roots(polynomial: fmpz_poly) -> list[Root]:
     """Of an integer polynomial, without multiplicity."""
     return [root for factor, _ in polynomial.factor()[1] for root in _isolate(tuple(map(int, factor.coeffs())))]
+
+
+def roots_within(polynomial: fmpz_poly, lower: mpq, upper: mpq) -> list[Root]:
+    """All those in [lower, upper], and perhaps others. Factors with none there cost little."""
+    factors = (factor for factor, _ in polynomial.factor()[1] if not has_no_root(factor, lower, upper))
+    return [root for factor in factors for root in _isolate(tuple(map(int, factor.coeffs())))]
 
 
 @functools.lru_cache(maxsize=20_000)
@@ -72,7 +94,7 @@ def _isolate(irreducible: Coefficients) -> list[Root]:
     return [Root(irreducible, *map(mpq, ball_ends(ball))) for ball in balls]
 
 
-def has_no_root(polynomial: Any, lower: Number, upper: Number) -> bool:
+def has_no_root(polynomial: fmpz_poly, lower: mpq, upper: mpq) -> bool:
     """True only if there is none in [lower, upper]: Descartes' rule, after mapping the interval onto [0, ∞]."""
     on_unit = fmpq_poly(polynomial)(fmpq_poly([to_flint(lower), to_flint(upper - lower)])).numer()
     signs = fmpz_poly(on_unit.coeffs()[::-1])(fmpz_poly([1, 1])).coeffs()

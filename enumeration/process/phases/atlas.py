@@ -1,0 +1,119 @@
+"""Cover the square with parts that have proved laws.
+
+Take a point that no part holds, find a box proof there, and add the part on which that proof holds. The probes supply
+points while they can, and so the large parts come first. What is left is then found exactly, boundaries too.
+"""
+
+import itertools
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TypeAlias
+
+from enumeration.budget import Budget
+from enumeration.plane.conditions import Condition, Part
+from enumeration.plane.points import Point, TooHard
+from enumeration.plane.square import Square
+from enumeration.process.phases.pieces import piece_at
+from enumeration.process.phases.probes import IN_GAP, Probes
+from enumeration.process.phases.simplifying import Union, essential
+
+# The law of the number infected, as sorted pairs.
+Sizes: TypeAlias = tuple[tuple[int, Fraction], ...]
+
+FIRST_EFFORT = 500  # steps of the box search, for each agent
+ATTEMPTS = 4  # at a point that must be proved, each with four times the effort
+# The gap gets this many steps whatever the tolerance, so that a small square is finished.
+LEAST_STEPS = 15_000
+
+
+class Atlas:
+    """`parts` holds, for each law, the parts proved to have it. It is valid at every moment."""
+
+    def __init__(self, n: int, budget: Budget) -> None:
+        self.n, self.budget = n, budget
+        self.square, self.probes = Square(budget), Probes(n)
+        self.parts: dict[Sizes, list[Part]] = {}
+        self.steps = 0
+        self.outside_complete = self.gap_complete = False
+        self._unknown = self.probes.all
+        self._untried, self._effort = 0, FIRST_EFFORT * n // 4
+        self._simplified: dict[Sizes, list[Part]] = {}
+        budget.status = lambda: f"{len(self.parts):,} laws, about {float(self.estimate):.1%} of the gap unknown"
+
+    @property
+    def every_part(self) -> list[Part]:
+        return [part for parts in self.parts.values() for part in parts]
+
+    @property
+    def estimate(self) -> Fraction:
+        """The share of the gap's probes that have no law yet."""
+        return Fraction((self._unknown & self.probes.in_gap).bit_count(), IN_GAP)
+
+    def cover_outside(self) -> None:
+        """All but the gap. Knowing where the gap is orders the work, and supplies no boundary."""
+        untried = self.probes.all & ~self.probes.in_gap & ~self.probes.inside(gap(self.n))
+        while untried := untried & self._unknown:
+            bit, point = self.probes.first(untried)
+            untried ^= bit
+            self._insist(point)
+        self.outside_complete = self._fill((), [gap(self.n)])
+
+    def cover_gap(self, share: Fraction) -> None:
+        """Go on until at most this share of the probes is unknown. If none is, go on to the last point."""
+        while self.estimate and (self.estimate > share or self.steps < LEAST_STEPS):
+            if not self._untried & self._unknown:
+                self._untried, self._effort = self.probes.in_gap, 4 * self._effort
+            bit, point = self.probes.first(self._untried & self._unknown)
+            self._untried ^= bit
+            self._prove(point, self._effort)
+        if not self.estimate:
+            self.gap_complete = self._fill(gap(self.n), [])
+
+    def close_seams(self) -> None:
+        """Prove the boundaries that lie between two parts and belong to neither."""
+        for seam in list(self._seams()):
+            self._fill(seam, [])
+
+    def simplify(self) -> None:
+        for law, parts in self.parts.items():
+            if self._simplified.get(law) != parts:
+                Union(parts, self.square, self.probes).simplify()
+                self._simplified[law] = list(parts)
+
+    def _seams(self) -> Iterator[Part]:
+        for first, second in itertools.permutations(self.every_part, 2):
+            for terms, relation in first:
+                if relation == "<" and (terms, ">") in second:
+                    yield Condition(terms, "="), *(c for c in (*first, *second) if c.terms != terms)
+
+    def _fill(self, inside: Part, ignored: list[Part]) -> bool:
+        """Prove all of `inside` but `ignored`. True if that succeeds."""
+        try:
+            for point in self.square.uncovered(inside, lambda: [*ignored, *self.every_part]):
+                if not self._insist(point):
+                    return False
+        except TooHard:
+            return False
+        return True
+
+    def _insist(self, point: Point) -> bool:
+        return any(self._prove(point, FIRST_EFFORT * self.n * 4**attempt) for attempt in range(1, ATTEMPTS + 1))
+
+    def _prove(self, point: Point, effort: float) -> bool:
+        piece, steps = piece_at(self.n, point, effort, self.budget)
+        self.steps += steps
+        if piece is None:
+            return False
+        part = essential(piece.conditions, self.square, self.probes)
+        self.parts.setdefault(tuple(sorted(piece.law.items())), []).append(part)
+        self._unknown &= ~self.probes.inside(part)
+        return True
+
+
+def gap(n: int) -> Part:
+    """a/(n−1) < τ < 1/(n−1), with a > 0."""
+    return (
+        Condition(((0, 1, 1),), ">"),
+        Condition(((1, 0, n - 1), (0, 1, -1)), ">"),
+        Condition(((1, 0, n - 1), (0, 0, -1)), "<"),
+    )
