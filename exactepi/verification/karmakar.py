@@ -19,7 +19,6 @@ from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, applicable, healthy_action, values
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity, between
-from exactepi.verification.karmakar_minor import minor_checks
 from exactepi.verification.own import Limit
 from exactepi.verification.verdicts import equality, judge, unfinished
 
@@ -136,6 +135,8 @@ def verify_process(
         checks = [check for check in checks if check.values]  # Lemma 11 is empty if nobody stays healthy.
         law, notes = limit.law, [] if any(claim.subject in _LAWS for claim in claims) else [NO_THEOREM]
         if minor:
+            from exactepi.verification.karmakar_minor import minor_checks  # Stating them in SymPy takes a while.
+
             more, remarks = minor_checks(setup, setting, point, limit.facts(tolerance))
             checks, notes = checks + more, notes + remarks
     return Report(
