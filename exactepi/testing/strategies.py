@@ -3,15 +3,14 @@
 import functools
 from fractions import Fraction
 from itertools import combinations, pairwise
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from enumeration.sis.rules import RULES
 from exactepi.networks import graphs
 from exactepi.process.model import Process
-from exactepi.sis.model import SISGame
+from exactepi.sis.model import SISGame, Undecided
 from exactepi.theory.karmakar import thresholds
 from exactepi.theory.karmakar.ranges import breakpoints
 from exactepi.values.errors import InputError
@@ -170,13 +169,17 @@ def orderings(
     )
 
 
-def games(*, ties: bool | None = None, min_n: int = 2, max_n: int = 5) -> st.SearchStrategy[SISGame]:
+def games(
+    *, ties: bool | None = None, differing: bool = False, min_n: int = 2, max_n: int = 5
+) -> st.SearchStrategy[SISGame]:
     """SIS games on any network, with c0 = 1.
 
     Parameters
     ----------
     ties : bool, optional
         If true, c0/c1 and c0/c2 are whole numbers, so that people can be indifferent. If false, neither is.
+    differing : bool
+        Whether each person draws their own β, δ, c1 and c2.
     min_n, max_n : int
         The least and the greatest number of people.
 
@@ -198,15 +201,17 @@ def games(*, ties: bool | None = None, min_n: int = 2, max_n: int = 5) -> st.Sea
     tied = st.integers(1, max(1, max_n - 1)).map(lambda k: Fraction(1, k))
     free = st.sampled_from([Fraction(0), *(x for x in _PROPER[:31] if x.numerator > 1), Fraction(3, 2), Fraction(2)])
     costs = st.one_of(tied, free) if ties is None else tied if ties else free
+    rates = st.sampled_from([*_PROPER[:17], Fraction(1), Fraction(0)]), st.one_of(_short, _short, _ONE)
+
+    def personal(values: st.SearchStrategy[Fraction], n: int) -> st.SearchStrategy[Fraction | list[Fraction]]:
+        return st.lists(values, min_size=n, max_size=n) if differing else values
 
     @st.composite
     def build(draw: st.DrawFn) -> SISGame:
         graph, infected = draw(graphs)
-        beta, delta = (
-            draw(st.sampled_from([*_PROPER[:17], Fraction(1), Fraction(0)])),
-            draw(st.one_of(_short, _short, _ONE)),
-        )
-        rule = draw(st.sampled_from(RULES))
-        return SISGame(graph, beta=beta, delta=delta, c1=draw(costs), c2=draw(costs), infected=infected, undecided=rule)
+        beta, delta = (draw(personal(rate, graph.nodes)) for rate in rates)
+        rule = draw(st.sampled_from([rule for rule in get_args(Undecided) if not differing or rule != "by-cost"]))
+        c1, c2 = draw(personal(costs, graph.nodes)), draw(personal(costs, graph.nodes))
+        return SISGame(graph, beta=beta, delta=delta, c1=c1, c2=c2, infected=infected, undecided=rule)
 
     return build()

@@ -17,7 +17,7 @@ from exactepi.results.sis.chain import Eradication, Reproduction
 from exactepi.results.sis.stage import Anarchy
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.sis import bounds, chain, stage
-from exactepi.sis.inputs import CHAIN, Setup
+from exactepi.sis.inputs import CHAIN, Given, Setup
 from exactepi.theory.eksin import statements
 from exactepi.theory.eksin.statements import Claim, Subject
 from exactepi.theory.exactness import Expr, fraction, rational
@@ -40,7 +40,7 @@ class Observed:
     """Each subject's true value, computed when a claim first asks for it."""
 
     setup: Setup
-    given: dict[str, object]
+    given: Given
     budget: Budget
 
     def value(self, subject: Subject) -> Quantity:
@@ -55,9 +55,10 @@ class Observed:
                 return self._anarchy.price_of_stability
             case Subject.R0_BOUND | Subject.R_STAR_BOUND:
                 return self._at(statements.THEOREM_1 if subject is Subject.R0_BOUND else statements.THEOREM_2)
-            case Subject.R0_EMPATHY | Subject.R_STAR_EMPATHY:
-                theorem = 1 if subject is Subject.R0_EMPATHY else 2
-                return bounds.critical_empathies(self.setup)[f"critical_empathy_theorem_{theorem}"]
+            case Subject.R0_EMPATHY:
+                return bounds.critical_empathies(self.setup)["critical_empathy_theorem_1"]
+            case Subject.R_STAR_EMPATHY:
+                return bounds.critical_empathies(self.setup)["critical_empathy_theorem_2"]
             case Subject.REAL_ANARCHY:
                 return self._real_anarchy()
             case Subject.FROM_LIMIT:
@@ -92,7 +93,7 @@ class Observed:
 
     def _real_anarchy(self) -> Quantity:
         """On a star with a sick hub. Isolating pays 0, so no equilibrium is worse than one in which all earn 0."""
-        game, sick = self.setup.game(), self.setup.infected
+        game, sick = self.setup.game(self.budget), self.setup.infected
         hub, leaf = (span(self._at(action))[0] for action in (statements.HUB_ACTION, statements.LEAF_ACTION))
         actions = [hub if i in sick else leaf for i in range(game.n)]
         # What socialising pays is linear in the sum of the rivals' actions.
@@ -107,7 +108,7 @@ class Observed:
 
     @cached_property
     def _eradication(self) -> Eradication:
-        return chain.eradication(self.setup, self.given | {"symbolic": False}, self.budget)
+        return chain.eradication(self.setup, self.given, self.budget)
 
     @cached_property
     def _anarchy(self) -> Anarchy:
@@ -116,7 +117,7 @@ class Observed:
     @cached_property
     def _faults(self) -> Counter[Subject]:
         """The supplement's procedure, against the definitions of dominance and of equilibrium."""
-        game, faults = self.setup.game(), Counter[Subject]()
+        game, faults = self.setup.game(self.budget), Counter[Subject]()
         if len(game.pairs) > LITERAL_EDGES:
             raise OutOfBudget(f"the lemmas are checked on at most {LITERAL_EDGES:,} edges")
         for sick in rules.subsets(range(game.n)) if game.n <= EVERY_STATE else [self.setup.infected]:
@@ -160,6 +161,8 @@ def verify_game(
     tolerance, on_network = read_tolerance(tolerance), setup.graph is not None
     used = f"infected {CHAIN}" if on_network else "beta delta c0 c2"
     given = setup.arguments(used, all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
+    if setup.differing:
+        return Report(command="sis verify", input=given, checks=(), notes=(*setup.notes, setup.unclaimed))
     claims = claims or (statements.CLAIMS if on_network else statements.POWER_LAW_CLAIMS)
     if minor:
         claims += statements.MINOR_CLAIMS if on_network else statements.MINOR_POWER_LAW_CLAIMS
@@ -188,6 +191,6 @@ def verify_game(
         command="sis verify",
         input=given,
         checks=tuple(checks),
-        notes=tuple(notes),
+        notes=(*setup.notes, *notes),
         shortfall=stopped or unfinished(checks),
     )

@@ -34,7 +34,7 @@ def step_checks(setup: Setup, applies: Callable[[Expr], bool], budget: Budget) -
         claims = [claim for claim in claims if applies(claim.hypotheses)]
         return attempted(claims, lambda: tally(claims, list(cases), scope))
 
-    literal = _Literal(setup, setup.game(), budget)
+    literal = _Literal(setup, setup.game(budget), budget)
     checks = check(steps.OF_PLAYERS, literal.players(), "all states")
     checks += check(steps.OF_SWITCHES, literal.switches(), "all profiles")
     if setup.n > MAX_IN_CHAIN:

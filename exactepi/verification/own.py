@@ -99,7 +99,7 @@ def of_game(setup: game_inputs.Setup, claims: Sequence[Claim], tolerance: Numeri
     def parameter(name: str) -> Fraction | int | None:
         if name in _DEGREES:
             return _degree(name, setup.network)
-        return setup.n if name == "n" else None if name in getattr(setup, "differing", ()) else setup[name]
+        return setup.n if name == "n" else None if name in setup.differing else setup[name]
 
     with budgeted(timeout, ADVICE) as budget:
         observed = Observed(setup, given, budget)
@@ -110,15 +110,14 @@ def of_game(setup: game_inputs.Setup, claims: Sequence[Claim], tolerance: Numeri
             except OutOfBudget as reason:  # The other claims may still be within reach.
                 shortfalls.append(shortfall(reason, ADVICE))
                 raise Undecided(reason) from None
-            finally:
-                budget.overtime()  # To compare what was found.
 
-        checks, notes = check_conjectures(claims, Facts("sis", setup.n, parameter, measure, tolerance, budget))
+        # No formula of the game runs over outcomes, so they need no budget, and what was found in time is compared.
+        checks, notes = check_conjectures(claims, Facts("sis", setup.n, parameter, measure, tolerance, Budget()))
     return Report(
         command="sis verify",
         input=given,
         checks=tuple(checks),
-        notes=tuple(notes),
+        notes=(*setup.notes, *notes),
         shortfall=next(iter(shortfalls), None),
     )
 

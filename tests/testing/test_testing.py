@@ -3,7 +3,7 @@
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 import exactepi
@@ -106,6 +106,11 @@ def test_a_simulator_in_floats_is_caught_on_a_tie():
         in_floats, lambda p, order: len(p.trace(order).states[-1].infected), orderings(processes()), examples=500
     )
     assert found.yours > found.truth
+
+
+def test_people_can_be_made_to_differ():
+    quick = settings(phases=[Phase.generate])
+    assert len(find(games(differing=True), lambda game: len(game._setup.differing) == 4, settings=quick).beta) >= 2
 
 
 ESCAPE = {"n-1": "(n-1)/n^2", "n": "1 - (n-1)/n^2"}

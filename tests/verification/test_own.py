@@ -165,3 +165,13 @@ def test_a_claim_that_does_not_apply_says_so(cli):
     assert run.status == 0 and "'x' does not apply: 'a = 0' is false here" in run.err and "no theorem" not in run.out
     with pytest.raises(InputError, match="one or the other"):
         verify(POINT, claims="x.toml", all=True)
+
+
+def test_people_who_differ_meet_only_the_claims_that_assume_nothing_common():
+    game = SISGame("path:2", beta=["1/2", "1/4"], delta=1, c1=0, c2=0)
+    report = verify(game, all=True)
+    assert report.checks == () and "people differ in beta" in report.notes[0] and "Verdicts" in report.render()
+    claims = [Claim(text, claim=text, model="sis") for text in ("r0 = 3/8 / delta", "r0 <= beta")]
+    report = verify(game, claims=claims)
+    assert report.verdicts == {"r0 = 3/8 / delta": "holds"} and "one beta for everyone" in report.notes[0]
+    assert exactepi.check(report).checks[0].verdict == "holds"
