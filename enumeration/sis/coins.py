@@ -14,37 +14,23 @@ SMALLEST_CHANCE = Fraction(1, 2**63)
 
 
 class Coins(NamedTuple):
-    """Person i's threshold for a change of health is at `healing[i]` if sick, and else at `catching[i] + contacts`."""
+    """Person i's threshold for healing is at `rows[i]`. Those for falling sick with 0, 1, … contacts follow it."""
 
     thresholds: NDArray[np.uint64]
-    catching: Indices
-    healing: Indices
+    rows: Indices
 
 
 def coins_of(rates: Rates, degrees: Sequence[int]) -> Coins:
-    """People with equal chances share their thresholds."""
-    n, table = len(degrees), list[int]()
-    most_contacts: dict[Fraction, int] = {}
-    if isinstance(rates.beta, tuple):
-        for beta, degree in zip(rates.beta, degrees, strict=True):
-            most_contacts[beta] = max(degree, most_contacts.get(beta, 1))
-    else:
-        most_contacts[rates.beta] = max(1, *degrees)
-
-    def catching(beta: Fraction) -> int:
-        start = len(table)
-        table.extend(thresholds(beta, most_contacts[beta]))
-        return start
-
-    def healing(delta: Fraction) -> int:
-        table.append(thresholds(delta, 1)[-1])
-        return len(table) - 1
-
-    places = [
-        np.array(each(combined(place, rate), n), np.uint32)
-        for place, rate in zip((catching, healing), rates, strict=True)
-    ]
-    return Coins(np.array(table, np.uint64), *places)
+    """People with equal chances share a row."""
+    kinds: dict[tuple[Fraction, Fraction], int] = {}
+    kind_of = np.array(each(combined(lambda *both: kinds.setdefault(both, len(kinds)), *rates), len(degrees)))
+    most_contacts = np.ones(len(kinds), int)
+    np.maximum.at(most_contacts, kind_of, degrees)
+    starts, table = [], list[int]()
+    for (beta, delta), most in zip(kinds, most_contacts.tolist(), strict=True):
+        starts.append(len(table))
+        table += [thresholds(delta, 1)[-1], *thresholds(beta, most)]
+    return Coins(np.array(table, np.uint64), np.array(starts, np.uint32)[kind_of])
 
 
 def thresholds(chance: Fraction, most: int) -> list[int]:

@@ -127,14 +127,13 @@ def _coin(counter: np.uint64, threshold: np.uint64) -> np.bool_:
 @kernel
 def _step(graph: Graph, coins: Coins, counter: np.uint64, crowd: Crowd) -> int:
     """After `play`: toss everyone's coin, and then apply all the changes. Returns the change in the number sick."""
-    thresholds, catching, healing = coins
+    thresholds, rows = coins
     sick, contacts, changing, changes = crowd.sick, crowd.contacts, crowd.queue, np.uint32(0)
     for i in range(len(sick)):
         counter += GOLDEN
-        if_sick, if_healthy = healing[i], np.uint32(catching[i] + contacts[i])
-        changing[changes] = i
-        # A branch on the coin would often be mispredicted.
-        changes += np.uint32(_coin(counter, thresholds[if_sick if sick[i] else if_healthy]))
+        # Branches on the health and on the coin would often be mispredicted.
+        place, changing[changes] = np.uint32(rows[i] + (1 - sick[i]) * (1 + contacts[i])), i
+        changes += np.uint32(_coin(counter, thresholds[place]))
     total = 0
     for k in range(changes):
         total += flip(graph, crowd, changing[k])
@@ -161,7 +160,7 @@ def _transmissions(
         hits, possible = 0, False
         for j in neighbours:
             if crowd.status[zero] == SOCIAL and crowd.status[j] == SOCIAL and not crowd.sick[j]:
-                threshold = coins.thresholds[coins.catching[j] + 1]
+                threshold = coins.thresholds[coins.rows[j] + 2]  # With one contact.
                 possible |= threshold > 0
                 counter += GOLDEN
                 crowd.contacts[j] -= 1

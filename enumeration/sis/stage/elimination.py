@@ -45,6 +45,8 @@ class Limits(NamedTuple):
 
 def in_state(if_healthy: Personal[int], if_sick: Personal[int], sick: Sequence[int]) -> list[int]:
     """Each person's number, for the health that they have."""
+    if isinstance(if_healthy, int) and isinstance(if_sick, int):
+        return [if_sick if ill else if_healthy for ill in sick]
     rows = zip(each(if_healthy, len(sick)), each(if_sick, len(sick)), sick, strict=True)
     return [second if ill else first for first, second, ill in rows]
 

@@ -89,7 +89,7 @@ def play(graph: Graph, tastes: Tastes, crowd: Crowd) -> None:
     for person in range(len(sick)):
         degree = np.int32(starts[person + 1] - starts[person])
         rivals = degree - sick_neighbours[person] if sick[person] else sick_neighbours[person]
-        in_doubt = rivals > (strict[1, person] if sick[person] else strict[0, person])
+        in_doubt = rivals > strict[sick[person], person]
         most[person], contacts[person] = rivals, sick_neighbours[person]
         status[person] = UNDECIDED if in_doubt else SOCIAL
         doubtful[np.uint32(doubts)] = person

@@ -22,14 +22,13 @@ class Stakes:
     harm: Sequence[int]
 
     @cached_property
-    def _amount(self) -> Callable[[int], Fraction]:
-        """Few amounts occur, and a fraction is slow to make."""
-        return cache(self.unit.__mul__)
+    def _payoff(self) -> Callable[[bool, int, int, int], Fraction]:
+        """Few cases occur, and a fraction is slow to make."""
+        unit = self.unit
+        return cache(lambda out, worth, harm, count: unit * (worth - harm * count) if out else Fraction(0))
 
     def payoffs(self, social: Sequence[bool], contacts: Sequence[int]) -> list[Fraction]:
-        rows = zip(social, self.worth, self.harm, contacts, strict=True)
-        in_units = (worth - harm * count if out else 0 for out, worth, harm, count in rows)
-        return list(map(self._amount, in_units))
+        return list(map(self._payoff, social, self.worth, self.harm, contacts))
 
     def welfare(self, social: Sequence[bool], contacts: Sequence[int]) -> Fraction:
         return self.unit * (sum(compress(self.worth, social)) - sum(map(operator.mul, self.harm, contacts)))

@@ -59,7 +59,7 @@ def test_a_trajectory_plays_the_literal_strategy_and_takes_only_possible_steps(g
 
 @given(st.fractions(0, 1, max_denominator=1000), st.fractions(F(1, 1000), 1, max_denominator=1000))
 def test_thresholds_are_within_one_part_in_2_to_the_63(beta, delta):
-    chances = [*(1 - (1 - beta) ** k for k in range(31)), delta]
+    chances = [delta, *(1 - (1 - beta) ** k for k in range(31))]
     table = coins.coins_of(Rates(beta, delta), [30]).thresholds
     assert all(abs(int(t) - p * 2**63) <= 1 for t, p in zip(table, chances, strict=True))
 
