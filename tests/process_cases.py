@@ -3,7 +3,7 @@
 import functools
 import random
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations_with_replacement, pairwise
 from unittest import mock
@@ -11,10 +11,12 @@ from unittest import mock
 from gmpy2 import mpq
 
 from enumeration.process import rules
+from enumeration.process.recovery import outlines
+from enumeration.process.recovery.outlines import Outline
 from enumeration.process.rules import Population, State
 from enumeration.process.settled import settled
 from enumeration.process.states.boxes import AT_RISK, SAFE, Box, Cell
-from enumeration.process.states.lumping import Classes
+from enumeration.process.states.lumping import Classes, lump
 
 # Short fractions, so that exact ties are common.
 ACTIONS = [mpq(x) for x in ("0", "1", "1", "1", "1/2", "1/2", "1/3", "2/3", "3/4", "1/5")]
@@ -89,6 +91,28 @@ def timed_point(classes: Classes, people: Population, state: State) -> Box:
         exposed = state.actions[i] * rules.exposure(people, state, i) > people.tau[i]
         cells.append(Cell(-state.clocks[i] or (AT_RISK if exposed else SAFE), state.actions[i], state.actions[i]))
     return tuple(cells)
+
+
+def outlines_along(people: Population, run: list[State], movers: list[int]) -> Iterator[tuple[Outline, set[Outline]]]:
+    """For each state of a run: its outline, worked out agent by agent, and those that the engine allows there."""
+    classes = lump(people)
+    kinds = [outlines.RISING if clock else outlines.AT_RISK for clock in run[0].clocks]
+
+    def outline():
+        return tuple(tuple([kinds[i] for i in group].count(kind) for kind in range(4)) for group in classes.members)
+
+    yield outline(), {outlines.first_outline(classes)}
+    for (state, following), mover in zip(pairwise(run), movers, strict=True):
+        home = next(c for c, group in enumerate(classes.members) if mover in group)
+        allowed = set(outlines.successors(classes, outline(), home, kinds[mover]))
+        caught = following.infected - state.infected
+        kinds[mover] = outlines.FULL if state.clocks[mover] else outlines.SAFE
+        for i in range(people.n):
+            if i in caught:
+                kinds[i] = outlines.RISING
+            elif kinds[i] <= outlines.AT_RISK:
+                kinds[i] = outlines.SAFE if caught.isdisjoint(dict(people.neighbours(i))) else outlines.AT_RISK
+        yield outline(), allowed
 
 
 def _lively_run(people: Population, after: Callable[[State], list[State]], rng: random.Random) -> list[State]:

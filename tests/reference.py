@@ -3,11 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 
-import sympy
-from sympy.polys.matrices import DomainMatrix
-
 from enumeration.process import rules
-from enumeration.sis import rules as sis
 from exactepi.values.quantities import span
 
 
@@ -58,50 +54,6 @@ def played(people, order, state=None):
     for mover in order:
         state = rules.epoch(people, state, mover)
     return state
-
-
-def solve(states, row, constant):
-    """x = b + P x over the given states."""
-    steps = [row(state) for state in states]
-    entries = [[int(s == t) - step.get(t, 0) for t in states] for s, step in zip(states, steps, strict=True)]
-    matrix, right = (DomainMatrix.from_Matrix(sympy.Matrix(m)).to_field() for m in (entries, [*map(constant, states)]))
-    return {s: Fraction(int(x.p), int(x.q)) for s, x in zip(states, matrix.lu_solve(right).to_Matrix(), strict=True)}
-
-
-def eradication_time(game):
-    plain = game._setup.game()
-    states = [sick for sick in sis.subsets(range(plain.n)) if sick]
-    return solve(states, lambda sick: sis.step_law(plain, game.beta, game.delta, sick), lambda _: 1)[
-        game._setup.infected
-    ]
-
-
-def transmissions(game, zero):
-    plain = game._setup.game()
-
-    def expected(sick):
-        social = sis.played(plain, sick)
-        return game.beta * sum(zero in social and j in social for j in sis.rivals(plain, sick, zero))
-
-    states = [sick for sick in sis.subsets(range(plain.n)) if zero in sick]
-    return solve(states, lambda sick: sis.step_law(plain, game.beta, game.delta, sick), expected)[frozenset([zero])]
-
-
-def reproduction_numbers(game):
-    degrees = [len(others) for others in game._setup.game().neighbours]
-    values = [transmissions(game, zero) for zero in range(len(degrees))]
-    return sum(values) / len(values), sum(k * x for k, x in zip(degrees, values, strict=True)) / max(1, sum(degrees))
-
-
-def sick_after(game, steps):
-    plain, law = game._setup.game(), {game._setup.infected: Fraction(1)}
-    for _ in range(steps):
-        following = defaultdict(Fraction)
-        for sick, p in law.items():
-            for target, q in sis.step_law(plain, game.beta, game.delta, sick).items():
-                following[target] += p * q
-        law = following
-    return law
 
 
 def plausible(estimate, value, samples):

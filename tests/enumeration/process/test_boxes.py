@@ -63,6 +63,11 @@ def test_the_true_answers_to_undecided_tests_give_a_box_that_holds_the_next_stat
                     results.append(cells)
                 else:
                     pending += [(*guesses, False), (*guesses, True)]
+            for cells in results:
+                caught = {i for i, cell in enumerate(cells) if cell.status == INFECTED != box[i].status}
+                beside = {j for i in caught for j, _ in people.neighbours(i)}
+                assert all(i in beside for i, cell in enumerate(cells) if cell.status == AT_RISK)
+                assert box[mover].status != SAFE or cells[mover].low >= box[mover].low
             undecided += len(results) > 1
             for state in states:
                 following = rules.epoch(people, state, mover)

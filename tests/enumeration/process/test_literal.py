@@ -12,7 +12,7 @@ from itertools import islice, permutations, product
 
 import pytest
 from gmpy2 import mpq
-from process_cases import Case, fast_rules, make_case, reinfects, timed_point
+from process_cases import Case, fast_rules, make_case, outlines_along, reinfects, timed_point
 
 from enumeration.budget import Budget
 from enumeration.process import rules
@@ -26,7 +26,8 @@ from enumeration.process.sampling.runs import samples
 from enumeration.process.sampling.walk import drawn
 from enumeration.process.settled import calm, settled
 from enumeration.process.states.boxes import AT_RISK, SAFE, BoxRules, finished
-from enumeration.process.states.lumping import Entry, View, lump, merged
+from enumeration.process.states.fixed_point import healthy_actions
+from enumeration.process.states.lumping import Entry, View, census, lump, merged
 
 FIRST, LAST = map(int, os.environ.get("CASES", "0:200").split(":"))
 BLOCK = 200
@@ -90,6 +91,7 @@ def test_lumped_states_move_and_settle_as_the_literal_ones(cases):
             for draws, target in view.moves():
                 moves[target] += draws
             assert moves == Counter(lumped(classes, following) for following in case.after(state)), case
+            assert census(classes, view.state) == counted(classes, state), case
             assert view.settled() == settled(case.people, state), case
             assert bool(view.exposed) != calm(case.people, state), case
 
@@ -101,6 +103,15 @@ def test_the_laws_after_some_epochs(cases):
         assert found.decided == shares(case, last, lambda state, c=classes: counted(c, state)), case
         whole = state_after(classes, 2, Budget())
         assert whole.decided == shares(case, 2, lambda state, c=classes: lumped(c, state)), case
+
+
+def test_the_limiting_actions_are_best_responses(lasting):
+    for case in lasting:
+        classes, clocks = lump(case.people), case.run[-1].clocks
+        healthy = healthy_actions(classes, counted(classes, case.run[-1]), Budget())
+        action = {i: 1 if clocks[i] else mpq(healthy[c]) for c, group in enumerate(classes.members) for i in group}
+        state = rules.State(clocks, tuple(action[i] for i in range(classes.n)))
+        assert all(rules.best_response(case.people, state, i) == x for i, x in action.items()), case
 
 
 def test_boxes_of_one_state_move_and_settle_as_it_does(lasting):
@@ -148,6 +159,7 @@ def test_timed_boxes_move_and_settle_as_the_literal_states(recovering):
             step = list(timed_boxes.epoch(boxes, point, agents.index(mover), classes, guess=False))
             assert step == [boxes.sorted(list(following))], case
             wide = tuple(map(timed_boxes.coarse, point))
+            assert {end for cell in wide for end in (cell.low, cell.high)} <= {0, 1}, case
             assert timed_boxes.time_left(wide) == left, case
             guesses = timed_boxes.epoch(boxes, wide, agents.index(mover), classes, guess=True)
             assert any(inside([following[k] for k in p], box) for box, p in product(guesses, swaps)), case
@@ -155,22 +167,9 @@ def test_timed_boxes_move_and_settle_as_the_literal_states(recovering):
 
 def test_every_run_is_a_path_of_outlines_that_settles_no_sooner(recovering):
     for case in recovering:
-        people, classes = case.people, lump(case.people)
-        kinds = [outlines.RISING if clock else outlines.AT_RISK for clock in case.run[0].clocks]
-        allowed = {outlines.first_outline(classes)}
-        for state, mover, following in zip(case.run, case.movers, case.run[1:], strict=False):
-            outline = tuple(tuple([kinds[i] for i in group].count(k) for k in range(4)) for group in classes.members)
+        for state, (outline, allowed) in zip(case.run, outlines_along(case.people, case.run, case.movers), strict=True):
             assert outline in allowed, case
-            assert settled(people, state) or not outlines.is_settled(outline), case
-            home = next(c for c, group in enumerate(classes.members) if mover in group)
-            allowed = set(outlines.successors(classes, outline, home, kinds[mover]))
-            caught = following.infected - state.infected
-            kinds[mover] = outlines.FULL if state.clocks[mover] else outlines.SAFE
-            for i in range(people.n):
-                if i in caught:
-                    kinds[i] = outlines.RISING
-                elif kinds[i] <= outlines.AT_RISK:
-                    kinds[i] = outlines.SAFE if caught.isdisjoint(dict(people.neighbours(i))) else outlines.AT_RISK
+            assert settled(case.people, state) or not outlines.is_settled(outline), case
 
 
 def test_the_time_of_extinction_on_a_finite_graph_and_by_hulls(recovering, monkeypatch):

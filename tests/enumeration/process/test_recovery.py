@@ -1,16 +1,20 @@
 import math
 from collections import Counter
 from fractions import Fraction as F
+from functools import partial
+from itertools import accumulate
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import holds, laws_of_states, overlap, played, population, solve
+from process_cases import outlines_along
+from reference import holds, laws_of_states, overlap, played, population
+from sis_reference import solve
 
 from enumeration.budget import Budget
 from enumeration.process import rules
 from enumeration.process.recovery import finite, outlines
-from enumeration.process.recovery.extinction import dying_out, longest_wait
+from enumeration.process.recovery.extinction import dying_out, extinction, longest_wait
 from enumeration.process.recovery.timed_boxes import coarse_survival, coarse_wait, hull_times
 from enumeration.process.states.boxes import BoxRules
 from enumeration.process.states.lumping import lump
@@ -78,29 +82,12 @@ def test_the_coarse_bound_is_above_the_exact_chance_of_a_later_infection(process
 @given(orderings(network_processes(recovery=True), max_epochs=25))
 def test_every_literal_run_is_a_path_of_outlines(case):
     process, order = case
-    people, classes = population(process), lump(population(process))
-    state = rules.initial_state(people)
-    kinds = [outlines.RISING if clock else outlines.AT_RISK for clock in state.clocks]
-
-    def outline():
-        return tuple(tuple(sum(kinds[i] == kind for i in group) for kind in range(4)) for group in classes.members)
-
-    assert outline() == outlines.first_outline(classes)
-    for mover in (label - 1 for label in order):
-        home = next(c for c, group in enumerate(classes.members) if mover in group)
-        allowed, settled = (
-            set(outlines.successors(classes, outline(), home, kinds[mover])),
-            outlines.is_settled(outline()),
-        )
-        before, state = state.infected, rules.epoch(people, state, mover)
-        caught = state.infected - before
-        kinds[mover] = outlines.FULL if mover in before else outlines.SAFE
-        for i in range(people.n):
-            if i in caught:
-                kinds[i] = outlines.RISING
-            elif kinds[i] <= outlines.AT_RISK:
-                kinds[i] = outlines.AT_RISK if caught & dict(people.neighbours(i)).keys() else outlines.SAFE
-        assert outline() in allowed and not (settled and caught)
+    people, movers = population(process), [label - 1 for label in order]
+    run = list(accumulate(movers, partial(rules.epoch, people), initial=rules.initial_state(people)))
+    for state, following, (outline, allowed) in zip(
+        run, [*run[1:], run[-1]], outlines_along(people, run, movers), strict=True
+    ):
+        assert outline in allowed and not (outlines.is_settled(outline) and following.infected - state.infected)
 
 
 def test_the_certificate_is_refused_if_the_adversary_can_stall(monkeypatch):
@@ -149,6 +136,8 @@ def test_the_mean_is_enclosed_nearly_as_tightly_as_the_law():
     classes = lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3)))
     assert coarse_wait(BoxRules(classes, Budget()), classes, math.inf) < longest_wait(classes) / 100
     assert coarse_wait(BoxRules(classes, Budget()), classes, 100) is None
+    found = extinction(classes, F(1, 2), Budget())
+    assert found.mean[1] - found.mean[0] < found.times.undecided * longest_wait(classes) / 100
 
 
 def test_a_finite_chain_has_an_exact_law():
@@ -170,7 +159,7 @@ def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail(monkeypatch)
     states = [rules.initial_state(people)]
     for state in states:
         states += row(state).keys() - set(states)
-    assert result.expected_time == solve(states, row, lambda _: 1)[states[0]]
+    assert result.expected_time == solve({state: row(state) for state in states}, lambda _: 1)[states[0]]
     monkeypatch.setattr(finite, "SOLVED_STATES", 0)
     enclosed = process.extinction(tolerance="1e-4").expected_time
     assert isinstance(enclosed, Enclosure) and holds(enclosed, result.expected_time)

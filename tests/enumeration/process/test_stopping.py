@@ -1,10 +1,10 @@
-"""Extinction shows its present width at every stage, and may be stopped at any."""
+"""Work that is stopped at any stage leaves valid bounds, and extinction shows its present width throughout."""
 
 import re
 from fractions import Fraction as F
 
 import pytest
-from reference import population
+from reference import holds, population
 
 from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
 from enumeration.process.after.horizon import infected_after
@@ -12,6 +12,7 @@ from enumeration.process.recovery import extinction as engine
 from enumeration.process.recovery import finite
 from enumeration.process.states.lumping import lump
 from exactepi import Process
+from exactepi.process.outcomes import Outcomes, law_of, mean_of
 
 TOLERANCE = F(1, 10)
 CYCLING = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recovery=1, infected=[2, 4, 5])
@@ -20,8 +21,8 @@ CYCLING = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recover
 class Impatient(Budget):
     """Interrupted after so many polls. It keeps the line of progress at each."""
 
-    def __init__(self, polls=10**9):
-        super().__init__(seconds=0.1)  # This sets the effort of the searches, and is not otherwise heeded.
+    def __init__(self, polls=10**9, seconds=0.1):
+        super().__init__(seconds)  # This sets the effort of the searches, and is not otherwise heeded.
         self.polls, self.lines = polls, []
 
     def check(self, elsewhere=0):
@@ -79,6 +80,22 @@ def test_an_interrupted_search_for_a_certificate_claims_no_certainty():
     for poll in moments(watcher.lines):
         found = engine.dying_out(classes, TOLERANCE, Impatient(poll))
         assert found.stopped == INTERRUPTED and found.decided[0, 0] == 1 - found.undecided < 1
+
+
+def test_the_effort_spent_on_a_certificate_follows_the_time_allowed():
+    classes = lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3)))
+    assert 0 < engine.dying_out(classes, TOLERANCE, Impatient(seconds=1e-6)).undecided <= TOLERANCE
+
+
+def test_an_interrupted_law_after_some_epochs_is_rounded_down_and_its_mean_still_enclosed():
+    process = Process(n=3, a=0, tau="0.1")
+    classes, watcher = lump(population(process)), Impatient()
+    exact = infected_after(classes, 60, watcher).decided
+    found = infected_after(classes, 60, Impatient(len(watcher.lines) - 1))
+    assert found.stopped == INTERRUPTED and 0 < found.undecided == 1 - sum(found.decided.values()) < 1e-9
+    assert all(0 <= p - found.decided.get(outcome, 0) <= found.undecided for outcome, p in exact.items())
+    law = law_of("size", process._setup, Outcomes(found, lambda counts: counts, lambda _: ()), False, Budget())
+    assert holds(mean_of(law, process._setup, found.undecided), process.after(60).mean)
 
 
 def test_too_many_agents_to_enclose_are_refused_unless_interrupted_first():
