@@ -1,14 +1,16 @@
 """One cell of a table, as plain text."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
-from exactepi.values.formulas import INFINITY, Algebraic
+from exactepi.values import numbers
+from exactepi.values.formulas import INFINITY, Algebraic, Formula
 from exactepi.values.intervals import Interval
-from exactepi.values.numbers import decimal_text, digits, rounded
-from exactepi.values.quantities import Enclosure, Estimate, show
+from exactepi.values.numbers import decimal_text, rounded
+from exactepi.values.quantities import LONG_FIGURES, Enclosure, Estimate, Quantity, show
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 PLAIN_LENGTH = 15
@@ -16,9 +18,12 @@ PLAIN_LENGTH = 15
 
 @dataclass(frozen=True)
 class Plain:
-    """An exact number to be shown in one form only, as parameters and outcomes are."""
+    """A number to be shown in one form only if it is exact, as parameters and outcomes are."""
 
-    value: Any  # A Fraction.
+    value: Quantity
+
+
+Cell: TypeAlias = "str | int | Quantity | Formula | Plain | Interval | tuple[Cell, ...] | None"
 
 
 def visible(text: str) -> str:
@@ -35,24 +40,32 @@ def parameter(number: Fraction) -> str:
     return decimal_text(number, 12) if Fraction(rounded(number, 12)) == number else text(Plain(number))
 
 
-def text(cell: Any) -> str:
-    if cell is None:
-        return ""
-    if isinstance(cell, Fraction | Enclosure | Estimate):
-        return show(cell)
-    if cell == INFINITY:
-        return "∞"
-    if isinstance(cell, Plain):
-        return str(cell.value) if fits(cell.value) else f"≈{decimal_text(cell.value, 10)}"
-    if isinstance(cell, Interval):
-        return interval(cell, lambda end: str(end) if isinstance(end, Algebraic) else text(Plain(end)), "∞")
-    if isinstance(cell, tuple):
-        return "(" + ", ".join(map(text, cell)) + ")"
-    return digits(cell) if isinstance(cell, int) else visible(str(cell))
+def text(cell: Cell, digits: int | None = None) -> str:
+    """`digits` is the number of significant digits in a decimal."""
+    match cell:
+        case None:
+            return ""
+        case int():
+            return numbers.digits(cell)
+        case Plain(Fraction() as number):
+            return str(number) if fits(number) else f"≈{decimal_text(number, digits or LONG_FIGURES)}"
+        case Plain(value) | (Fraction() | Enclosure() | Estimate() as value):
+            return show(value, digits)
+        case Formula():
+            return "∞" if cell == INFINITY else visible(cell.text)
+        case Interval():
+            return interval(cell, lambda end: _end(end, digits), "∞")
+        case tuple():
+            return "(" + ", ".join(text(part, digits) for part in cell) + ")"
+    return visible(str(cell))
 
 
-def interval(cell: Interval, end: Any, infinity: str) -> str:
+def _end(end: Fraction | Algebraic, digits: int | None) -> str:
+    return end._text(digits) if isinstance(end, Algebraic) else text(Plain(end), digits)
+
+
+def interval(cell: Interval, end: Callable[[Fraction | Algebraic], str], infinity: str) -> str:
     if cell.lower == cell.upper:
         return end(cell.lower)
     upper = infinity if cell.upper is None else end(cell.upper)
-    return f"{'(['[cell.lower_closed]}{end(cell.lower)}, {upper}{')]'[cell.upper_closed]}"
+    return f"{'[' if cell.lower_closed else '('}{end(cell.lower)}, {upper}{']' if cell.upper_closed else ')'}"

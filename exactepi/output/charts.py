@@ -3,20 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
-from exactepi.output import cells
+from exactepi.output import cells, words
 from exactepi.output.figures import BLUE
-from exactepi.output.tables import OUTCOME_NAMES, law_table
+from exactepi.output.tables import law_table
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Enclosure, Estimate, Quantity
 
 MAX_BARS = 30
 
 
-def kind_of(values: Sequence[Quantity]) -> str:
-    """For an axis label, so that a picture too says what its numbers are."""
+def kind_of(values: Sequence[Quantity], bars: bool = True) -> str:
+    """For an axis label, so that a picture too says what its numbers are. `bars` is whether it shows intervals."""
     if any(isinstance(value, Estimate) for value in values):
-        return "estimate, 95% interval"
-    return "proved bounds" if any(isinstance(value, Enclosure) for value in values) else "exact"
+        return "estimate, 95% interval" if bars else "estimate"
+    if any(isinstance(value, Enclosure) for value in values):
+        return "proved bounds" if bars else "middle of proved bounds"
+    return "exact"
 
 
 def errors(values: Sequence[Quantity]) -> list[list[float]] | None:
@@ -59,4 +61,4 @@ def draw_law(axes: Any, law: Law, name: str | None = None, color: str = BLUE) ->
         axes.bar(x, heights, yerr=errors(values), color=color)
     if law.of != "action-sum":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set(xlabel=name or OUTCOME_NAMES[law.of], ylabel=f"probability ({kind_of(values)})", ylim=(0, None))
+    axes.set(xlabel=name or words.OUTCOMES[law.of], ylabel=f"probability ({kind_of(values)})", ylim=(0, None))

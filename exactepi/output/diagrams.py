@@ -1,12 +1,15 @@
 """Networks, and the play on them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from exactepi.networks.graphs import Network
 from exactepi.output import cells
+from exactepi.output.charts import kind_of, named_bars
 from exactepi.output.figures import BLUE, GREY, SKY, VERMILION
 from exactepi.values.errors import InputError
+from exactepi.values.labels import Label
+from exactepi.values.quantities import Quantity
 
 
 def draw_profile(axes: Any, network: Network, sick: Collection[Any], social: Collection[Any], **styles: Any) -> None:
@@ -37,11 +40,27 @@ def profile_legend(figure: Any) -> None:
 MAX_DRAWN_NODES, MAX_DRAWN_EDGES = 1_000, 20_000
 
 
+def drawable(network: object) -> bool:
+    return isinstance(network, Network) and network.nodes <= MAX_DRAWN_NODES and network.edges <= MAX_DRAWN_EDGES
+
+
+def draw_risk(axes: Any, network: object, risk: Mapping[Label, Quantity], what: str) -> None:
+    """The network coloured by each node's probability, or bars if there is no one network that can be drawn."""
+    values = list(risk.values())
+    if not isinstance(network, Network) or not drawable(network):
+        named_bars(axes, [cells.text(str(label)) for label in risk], values, what)
+        return
+    shades = [float(risk[label]) for label in network.labels]
+    style = {"cmap": "YlOrRd", "vmin": 0, "vmax": max(shades) or 1, "edgecolors": "0.3", "linewidths": 0.5}
+    draw_network(axes, network, node_color=shades, **style)
+    axes.figure.colorbar(axes.collections[-1], ax=axes, shrink=0.8, label=f"{what} ({kind_of(values, bars=False)})")
+
+
 def draw_network(axes: Any, network: Network, heavy: Any = None, labelled: bool = True, **styles: Any) -> None:
     """`heavy(u, v)` picks out edges. `styles` go to NetworkX's drawing of the nodes."""
     import networkx as nx
 
-    if network.nodes > MAX_DRAWN_NODES or network.edges > MAX_DRAWN_EDGES:
+    if not drawable(network):
         raise InputError(f"a drawing takes at most {MAX_DRAWN_NODES:,} nodes and {MAX_DRAWN_EDGES:,} edges")
     graph = network.to_networkx()
     spread = nx.kamada_kawai_layout if network.nodes <= 150 and nx.is_connected(graph) else None

@@ -3,9 +3,8 @@
 import contextlib
 import io
 import os
-import textwrap
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,12 +70,22 @@ def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
     write_bytes(path, content.getvalue())
 
 
-def titled(title: str, draw: Callable[["Figure"], None]) -> "Figure":
+def titled(subject: str, setting: Sequence[str], draw: Callable[["Figure"], None]) -> "Figure":
     with canvas() as figure:
         try:
             draw(figure)
         except OverflowError:
             raise InputError("a value is too large to plot") from None
-        title = title.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
-        figure.suptitle(textwrap.fill(title, round(12.5 * figure.get_figwidth()), break_on_hyphens=False), fontsize=9)
+        figure.suptitle("\n".join([subject, *_lines(setting, round(13 * figure.get_figwidth()))]), fontsize=9.5)
     return figure
+
+
+def _lines(phrases: Sequence[str], width: int) -> list[str]:
+    """Joined by commas, and broken only between phrases."""
+    lines: list[str] = []
+    for phrase in phrases:
+        if lines and len(lines[-1]) + len(phrase) + 2 <= width:
+            lines[-1] += f", {phrase}"
+        else:
+            lines.append(phrase if len(phrase) <= width else phrase[: width - 1] + "…")
+    return [f"{line}," for line in lines[:-1]] + lines[-1:]

@@ -69,31 +69,31 @@ def _fraction(number: Fraction) -> str:
     return rf"{'-' * (number < 0)}\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
 
 
-def _end(end: Fraction | Algebraic) -> str:
+def _end(end: Fraction | Algebraic, digits: int | None) -> str:
     if isinstance(end, Fraction):
-        return _fraction(end) if cells.fits(end) else rf"{{\approx}}{_decimal(decimal_text(end, 10))}"
+        return _fraction(end) if cells.fits(end) else rf"{{\approx}}{_decimal(decimal_text(end, digits or 10))}"
     import sympy
 
     radicals = end.radicals()
-    return rf"{decimal_text(end.lower, 10)}\ldots" if radicals is None else sympy.latex(radicals)
+    return rf"{end._decimal(digits or 10)}\ldots" if radicals is None else sympy.latex(radicals)
 
 
-def cell(value: Any) -> str:
+def cell(value: Any, digits: int | None = None) -> str:
     if isinstance(value, Fraction):
         if not is_short(value):
-            return rf"$\approx {_decimal(decimal_text(value, 10))}$ (exact)"
-        sign = "=" if Fraction(rounded(value)) == value else r"\approx"
+            return rf"$\approx {_decimal(decimal_text(value, digits or 10))}$ (exact)"
+        sign = "=" if Fraction(rounded(value, digits or 6)) == value else r"\approx"
         return (
-            f"${value}$" if value.denominator == 1 else f"${_fraction(value)} {sign} {_decimal(decimal_text(value))}$"
+            f"${value}$" if value.denominator == 1 else f"${_fraction(value)} {sign} {_decimal(decimal_text(value, digits or 6))}$"
         )
     if isinstance(value, Enclosure):
-        return "$[{}, {}]$ (proved)".format(*map(_decimal, value.ends()))
+        return "$[{}, {}]$ (proved)".format(*map(_decimal, value.ends(digits)))
     if isinstance(value, Estimate):
-        return escape(str(value))
+        return escape(cells.text(value, digits))
     if isinstance(value, Plain):
-        return f"${_end(value.value)}$"
+        return f"${_end(value.value, digits)}$" if isinstance(value.value, Fraction) else cell(value.value, digits)
     if isinstance(value, Interval):
-        return "$" + cells.interval(value, _end, r"\infty") + "$"
+        return "$" + cells.interval(value, lambda end: _end(end, digits), r"\infty") + "$"
     if isinstance(value, tuple):
         return "(" + ", ".join(map(cell, value)) + ")"
     if isinstance(value, Formula):
@@ -104,22 +104,22 @@ def cell(value: Any) -> str:
     return escape(cells.text(value))
 
 
-def document(heading: str, tables: Sequence[Table]) -> str:
+def document(heading: str, tables: Sequence[Table], digits: int | None = None) -> str:
     parts = [f"% {cells.visible(heading).encode('ascii', 'backslashreplace').decode()}\n" + _OPENING]
-    for table in tables:
+    for table, _ in map(Table.shortened, tables):
         rest = range(1, len(table.headers))
         for start in range(0, max(1, len(rest)), COLUMNS_PER_PAGE):
             columns = [0, *rest[start : start + COLUMNS_PER_PAGE]]
             for top in range(0, max(1, len(table.rows)), ROWS_PER_PAGE):
                 rows = [[row[k] for k in columns] for row in table.rows[top : top + ROWS_PER_PAGE]]
                 parts.append(
-                    _tabular(Table(table.title * (len(tables) > 1), [table.headers[k] for k in columns], rows))
+                    _tabular(Table(table.title * (len(tables) > 1), [table.headers[k] for k in columns], rows), digits)
                 )
     return "".join(parts) + "\\exactepiend\n"
 
 
-def _tabular(table: Table) -> str:
-    body = [[cell(value) for value in row] for row in table.rows]
+def _tabular(table: Table, digits: int | None) -> str:
+    body = [[cell(value, digits) for value in row] for row in table.rows]
     wrapped = [
         any(
             len(cells.text(row[k])) > PARAGRAPH and not text[k].startswith("$")

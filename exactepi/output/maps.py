@@ -5,6 +5,8 @@ from fractions import Fraction
 from itertools import pairwise, product
 from typing import Any
 
+from exactepi.output import words
+
 
 def positions(axis: Any, values: Sequence[str]) -> list[float]:
     """Where an axis's values go: at their own places if they are evenly spaced numbers, and otherwise side by side."""
@@ -27,7 +29,7 @@ def heat_map(
     for point, value in zip(product(*grid.values()), values, strict=True):
         place = dict(zip(grid, point, strict=True))
         image[rows[place[y]], columns[place[x]]] = value
-    axes.set(xlabel=x, ylabel=y)
+    axes.set(xlabel=words.axis(x), ylabel=words.axis(y))
     return axes.pcolormesh(
         positions(axes.xaxis, grid[x]),
         positions(axes.yaxis, grid[y]),

@@ -5,16 +5,19 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from html import escape
 from pathlib import Path
+from typing import Literal, TypeAlias, get_args
 
 from exactepi.networks.graphs import Network, to_json
 from exactepi.output import cells, latex
 from exactepi.output.plain_text import aligned, markdown_table, markdown_text
 from exactepi.output.spreadsheet import comma_separated
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table
+from exactepi.values.console import for_console
 from exactepi.values.errors import InputError, quote
 
-FORMATS = ("text", "json", "csv", "latex", "markdown")
-_EXTENSIONS = {".txt": "text", "": "text", ".json": "json", ".csv": "csv", ".tex": "latex", ".md": "markdown"}
+Format: TypeAlias = Literal["text", "json", "csv", "latex", "markdown"]
+FORMATS: tuple[Format, ...] = get_args(Format)
+_EXTENSIONS: dict[str, Format] = {".txt": "text", "": "text", ".json": "json", ".csv": "csv", ".tex": "latex", ".md": "markdown"}
 _NOT_SHOWN = (
     "timeout",
     "tolerance",
@@ -29,25 +32,31 @@ _NOT_SHOWN = (
     "documents",
     "quantities",
     "trajectory",
+    "claims",
 )
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
+def format_of(path: str | os.PathLike[str]) -> Format:
     extension = Path(path).suffix.lower()
     if extension not in _EXTENSIONS:
         raise InputError(f"no format goes by {quote(extension)}: use .txt, .json, .csv, .tex or .md, or give --format")
     return _EXTENSIONS[extension]
 
 
-def render(title: str, tables: Sequence[Table], format: str) -> str:
+def render(title: str, tables: Sequence[Table], format: str, digits: int | None = None) -> str:
     match format:
         case "csv":
-            return comma_separated([table for table in tables if not table.derived])
+            return comma_separated(tables)
         case "latex":
-            return latex.document(title, tables)
+            return latex.document(title, tables, digits)
         case "markdown":
-            return "\n\n".join([markdown_text(title), *map(markdown_table, tables)]) + "\n"
-    return "\n\n".join([title, *map(aligned, tables)]) + "\n"
+            return "\n\n".join([markdown_text(title), *(markdown_table(table, digits) for table in tables)]) + "\n"
+    return "\n\n".join([title, *(aligned(table, digits) for table in tables)]) + "\n"
+
+
+def printed(title: str, tables: Sequence[Table]) -> str:
+    """The text, in characters that the console has."""
+    return "\n\n".join([for_console(title), *(aligned(table, spell=for_console) for table in tables)])
 
 
 def heading(command: str, arguments: Mapping[str, object]) -> str:
@@ -72,26 +81,26 @@ def call(name: str, arguments: Mapping[str, object]) -> str:
 
 def _argument(value: object) -> str:
     if isinstance(value, Network):
-        return f"{value.nodes:,} nodes and {value.edges:,} edge{'s' * (value.edges != 1)}"
+        return f"{value.nodes:,} nodes and {value.edges:,} {'edge' if value.edges == 1 else 'edges'}"
     if isinstance(value, Mapping):
         return "per agent"
     if isinstance(value, list | tuple):
         return "{" + ", ".join(map(str, value)) + "}" if len(value) <= 8 else f"{len(value):,} of them"
     if isinstance(value, bool):
-        return "yes" * value
+        return "yes" if value else ""
     return cells.parameter(value) if isinstance(value, Fraction) else str(value)
 
 
 def html(title: str, tables: Sequence[Table], remarks: Sequence[str | None]) -> str:
-    def row(tag: str, values: Sequence[object]) -> str:
+    def row(tag: str, values: Row) -> str:
         # A notebook's MathJax would typeset a label between dollar signs.
         texts = (escape(cells.text(value)).replace("$", "<span>$</span>") for value in values)
         return "<tr>" + "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts) + "</tr>"
 
     parts = [
         f"<table><caption>{escape(table.title)}</caption><thead>{row('th', table.headers)}</thead>"
-        f"<tbody>{''.join(row('td', values) for values in table.rows)}</tbody></table>"
-        for table in tables
+        f"<tbody>{''.join(row('td', values) for values in table.rows)}</tbody></table>{rest}"
+        for table, rest in map(Table.shortened, tables)
     ]
     lines = [f"<p>{escape(line)}</p>" for line in (title, *remarks) if line]
     return "\n".join(lines[:1] + parts + lines[1:])

@@ -4,56 +4,164 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, dataclass_transform
+from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
+from exactepi.output import words
 from exactepi.output.atomic import write_text
 from exactepi.output.figures import save_figure, titled
-from exactepi.output.render import FORMATS, format_of, heading, html, render
+from exactepi.output.frames import data_frame
+from exactepi.output.render import FORMATS, format_of, heading, html, printed, render
 from exactepi.output.saved import dumps
-from exactepi.output.tables import Table
+from exactepi.output.tables import Table, pick
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
-from exactepi.values.numbers import choice
-from exactepi.values.quantities import Enclosure, Estimate
+from exactepi.values.numbers import choice, read_digits
+from exactepi.values.quantities import Enclosure, Estimate, Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+Record = TypeVar("Record")
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
-def record(cls: Any) -> Any:
+def record(cls: type[Record]) -> type[Record]:
     return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
 
 @record
 class Result:
-    """`command` and `input` are enough to recompute it. `shortfall` says why, if the budget cut the work short."""
+    """What every call returns: a frozen record that prints as tables, and can be saved, plotted and checked.
+
+    Attributes
+    ----------
+    command : str
+        The command that gives it.
+    input : mapping
+        The arguments. With `command`, they are enough to recompute it.
+    notes : tuple of str
+        Remarks on the input or the method.
+    shortfall : str or None
+        Why the work was cut short, if the budget ran out.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> result = exactepi.Process(n=3, a=0, tau="1/2").limit()
+    >>> isinstance(result, exactepi.Result), result.command, result.input["tau"]
+    (True, 'limit', Fraction(1, 2))
+    """
 
     command: str
     input: Mapping[str, Any]
     notes: tuple[str, ...] = ()
     shortfall: str | None = None
 
-    def render(self, format: str = "text") -> str:
-        """As "text", "json", "csv", "latex" or "markdown"."""
-        format = choice(format, "format", FORMATS)
+    def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
+        """The result as text.
+
+        Parameters
+        ----------
+        format : {"text", "json", "csv", "latex", "markdown"}
+            Only JSON can be loaded again.
+        digits : int, optional
+            The significant digits of decimals in text, LaTeX and Markdown, up to 1,000. An enclosure shows no more
+            than its width warrants. CSV and JSON do not change.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> "0.333333333333" in exactepi.Process(n=3, a=0, tau="1/2").limit().render("markdown", digits=12)
+        True
+        """
+        format, digits = choice(format, "format", FORMATS), read_digits(digits)
         if format == "json":
             return dumps(self.command, self.input, self)
-        return render(self._heading(), self._tables(), format)
+        return render(self._heading(), self._tables(), format, digits)
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Write atomically, by default in the format that the extension names."""
-        write_text(path, self.render(format or format_of(path)))
+    def save(self, path: str | os.PathLike[str], format: str | None = None, *, digits: int | str | None = None) -> None:
+        """Write the result to a file in UTF-8, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            Where to write.
+        format : {"text", "json", "csv", "latex", "markdown"}, optional
+            By default the one that the extension names: ``.txt``, ``.json``, ``.csv``, ``.tex`` or ``.md``.
+        digits : int, optional
+            As for `render`.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> result = exactepi.Process(n=3, a=0, tau="1/2").limit()
+        >>> result.save("law.json")
+        >>> exactepi.load("law.json") == result
+        True
+        """
+        write_text(path, self.render(format or format_of(path), **({} if digits is None else {"digits": digits})))
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """A Matplotlib figure, also saved if a path is given."""
-        figure = titled(self._heading(), self._draw)
+        """Draw the result.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Where to save the figure too, as ``.png``, ``.pdf`` or ``.svg``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> figure = exactepi.Process(n=3, a=0, tau="1/2").limit().plot()
+        >>> figure.axes[0].get_xlabel()
+        'number infected'
+        """
+        figure = titled(self._subject(), words.setting(self.command, self.input), self._draw)
         if path is not None:
             save_figure(figure, path)
         return figure
 
+    def to_pandas(self, table: str | int | None = None) -> "DataFrame":
+        """The main table as a data frame. This needs the extra ``exactepi[pandas]``.
+
+        A column ``x`` of numbers holds them as they are: fractions, enclosures, estimates or formulas. As in CSV,
+        ``x_kind`` says which, and ``x_decimal``, ``x_lower`` and ``x_upper`` hold floats, with the ends rounded
+        outward.
+
+        Parameters
+        ----------
+        table : str or int, optional
+            Another of the tables that the result prints: words from its title, or its position from 0.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=2, a=0, tau="1/2").limit().to_pandas()
+           infected probability probability_kind  probability_decimal
+        0         1         1/2            exact                  0.5
+        1         2         1/2            exact                  0.5
+        """
+        return data_frame(pick(self._tables(), table))
+
     def _heading(self) -> str:
         return heading(self.command, self.input)
+
+    def _subject(self) -> str:
+        """The first line of the plot's title. The parameters follow it."""
+        return words.subject(self.command, self.input)
 
     def _draw(self, figure: "Figure") -> None:
         raise InputError(f"`{self.command}` has no plot")
@@ -64,7 +172,7 @@ class Result:
     def _verdicts(self) -> list[str]:
         return [check.verdict for check in getattr(self, "checks", None) or ()]
 
-    def _numbers(self) -> dict[str, Any]:
+    def _numbers(self) -> Mapping[str, Quantity | Formula]:
         """The single numbers in this result, which are what a sweep collects."""
         values = {f.name: getattr(self, f.name) for f in fields(self)}
         return {name: v for name, v in values.items() if isinstance(v, Fraction | Enclosure | Estimate | Formula)}
@@ -77,7 +185,7 @@ class Result:
         return isinstance(other, Result) and self.render("json") == other.render("json")
 
     def __repr__(self) -> str:
-        return self.render().rstrip("\n")
+        return printed(self._heading(), self._tables())
 
     def _repr_html_(self) -> str:
         return html(self._heading(), self._tables(), (*self.notes, self.shortfall))

@@ -25,6 +25,6 @@ class Reproduced(Result):
     def _tables(self) -> list[Table]:
         tables = []
         for reproduces, title in (False, "Claims that do not reproduce"), (True, "Claims that reproduce"):
-            rows = [(f.item, f.claim, f.basis, f.evidence) for f in self.findings if f.reproduces == reproduces]
-            tables += [Table(title, ("item", "claim", "basis", "evidence"), rows)] * bool(rows)
+            if rows := [(f.item, f.claim, f.basis, f.evidence) for f in self.findings if f.reproduces == reproduces]:
+                tables.append(Table(title, ("item", "claim", "basis", "evidence"), rows))
         return tables

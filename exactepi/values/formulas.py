@@ -7,8 +7,13 @@ from typing import Any
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import decimal_text, fraction_text, read_fraction
 
-_OPERATIONS = ("Add", "Mul", "Pow", "Min", "Max", "floor", "ceiling", "log", "exp", "factorial", "Sum", "Tuple")
-_CONSTANTS = {"Infinity": "oo", "Exp1": "E"}
+_OPERATIONS = (
+    *("Add", "Mul", "Pow", "Min", "Max", "Abs", "Mod", "floor", "ceiling", "log", "exp", "Sum", "Product", "Tuple"),
+    *("factorial", "binomial", "FallingFactorial", "RisingFactorial", "Piecewise", "And", "Or", "Not"),
+    *("Equality", "Unequality", "LessThan", "StrictLessThan", "GreaterThan", "StrictGreaterThan"),
+)
+_SLOW = ("Pow", "factorial", "binomial", "FallingFactorial", "RisingFactorial")  # Numbers could make these endless.
+_CONSTANTS = {"Infinity": "oo", "Exp1": "E", "Pi": "pi", "BooleanTrue": "true", "BooleanFalse": "false"}
 
 
 @dataclass(frozen=True)
@@ -69,10 +74,12 @@ def _build(tree: Any) -> Any:
         from exactepi.values.stirling import Stirling2
 
         return Stirling2(*parts)
+    if name == "ExprCondPair":
+        return tuple(parts)
     if name not in _OPERATIONS:
         raise InputError(f"a formula holds the unknown operation {quote(name)}")
-    if name in ("Pow", "factorial") and all(part.is_number for part in parts):
-        return getattr(sympy, name)(*parts, evaluate=False)  # These could be made to take forever.
+    if name in _SLOW and all(part.is_number for part in parts):
+        return getattr(sympy, name)(*parts, evaluate=False)
     return getattr(sympy, name)(*parts)
 
 
@@ -106,7 +113,13 @@ class Algebraic:
         return None
 
     def __str__(self) -> str:
-        radicals, value = self.radicals(), decimal_text(self.lower, 10)
+        return self._text(None)
+
+    def _decimal(self, figures: int) -> str:
+        return decimal_text(self.lower, figures)
+
+    def _text(self, digits: int | None) -> str:
+        radicals, value = self.radicals(), self._decimal(digits or 10)
         if radicals is None:
             return f"{value}… (degree {len(self.polynomial) - 1})"
         return f"{radicals} ≈ {value}"

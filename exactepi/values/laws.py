@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from exactepi.values.labels import Label
 from exactepi.values.numbers import exact, printable
 from exactepi.values.quantities import Enclosure, Estimate, Quantity, between, show, span
+
+Outcome: TypeAlias = Any  # Its type depends on `Law.of`.
 
 OUTCOMES = ("size", "set", "actions", "action-sum")
 

@@ -1,6 +1,7 @@
 """Any input to an exact number, and exact numbers of any length to text."""
 
 import decimal
+import math
 import numbers
 import re
 from fractions import Fraction
@@ -76,6 +77,11 @@ def whole(value: object, name: str, least: int, most: int) -> int:
     return int(number)
 
 
+def read_digits(value: object) -> int | None:
+    """The significant digits that decimals are to show. None leaves that to each number."""
+    return None if value is None else whole(value, "digits", 1, MAX_DIGITS)
+
+
 def choice(value: object, name: str, options: tuple[str, ...]) -> str:
     """One of a few words, in any letter case."""
     word = str(value).strip().lower().replace("_", "-")
@@ -117,6 +123,23 @@ def rounded(number: Fraction, figures: int = 6, rounding: str = decimal.ROUND_HA
 def decimal_text(number: Fraction, figures: int = 6, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     value = rounded(number, figures, rounding)
     return f"{value:f}" if -6 < value.adjusted() < figures else f"{value:e}"
+
+
+def nearest_float(number: Fraction) -> float:
+    """Infinite past the range of floats."""
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
+def float_below(number: Fraction) -> float:
+    nearest = nearest_float(number)
+    return nearest if nearest <= number else math.nextafter(nearest, -math.inf)
+
+
+def float_above(number: Fraction) -> float:
+    return 0.0 - float_below(-number)
 
 
 class LongFraction(Fraction):

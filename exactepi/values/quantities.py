@@ -8,6 +8,7 @@ from typing import TypeAlias
 from exactepi.values.numbers import decimal_text, fraction_text, printable, rounded
 
 SHORT_FRACTION = 24  # characters
+FIGURES, LONG_FIGURES = 6, 10  # Of a decimal beside its fraction, and of one that stands alone.
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,10 @@ class Enclosure:
     def __float__(self) -> float:
         return float((self.lower + self.upper) / 2)
 
-    def ends(self) -> tuple[str, str]:
+    def ends(self, digits: int | None = None) -> tuple[str, str]:
         """Decimals rounded outward, with enough figures to show the width."""
         size = rounded(max(abs(self.lower), abs(self.upper))).adjusted()
-        figures = min(15, max(4, size - rounded(self.width).adjusted() + 2))
+        figures = min(digits or 15, max(4, size - rounded(self.width).adjusted() + 2))
         return (
             decimal_text(self.lower, figures, decimal.ROUND_FLOOR),
             decimal_text(self.upper, figures, decimal.ROUND_CEILING),
@@ -56,7 +57,20 @@ class Estimate:
         return self.value
 
     def __str__(self) -> str:
-        return f"{self.value:.5g} ({100 * self.confidence:g}% CI {self.lower:.4g} to {self.upper:.4g})"
+        return show(self)
+
+    def _decimals(self, digits: int | None) -> tuple[str, str, str]:
+        """The value, and the ends rounded outward."""
+        return (
+            _float_text(self.value, digits or 5, decimal.ROUND_HALF_EVEN),
+            _float_text(self.lower, digits or 4, decimal.ROUND_FLOOR),
+            _float_text(self.upper, digits or 4, decimal.ROUND_CEILING),
+        )
+
+
+def _float_text(number: float, figures: int, rounding: str) -> str:
+    figures = min(figures, 15)  # A float holds no more.
+    return f"{float(decimal.Context(figures, rounding).create_decimal(str(number))):.{figures}g}"
 
 
 Quantity: TypeAlias = Fraction | Enclosure | Estimate
@@ -88,12 +102,16 @@ def is_short(number: Fraction) -> bool:
     return number.denominator.bit_length() < 128 and len(fraction_text(number)) <= SHORT_FRACTION
 
 
-def show(value: Quantity) -> str:
+def show(value: Quantity, digits: int | None = None) -> str:
     """A fraction and its decimal, or only the decimal when the fraction is long."""
-    if not isinstance(value, Fraction):
-        return str(value)
+    if isinstance(value, Enclosure):
+        return "[{}, {}] (proved)".format(*value.ends(digits))
+    if isinstance(value, Estimate):
+        middle, lower, upper = value._decimals(digits)
+        return f"{middle} ({100 * value.confidence:g}% CI {lower} to {upper})"
     if not is_short(value):
-        return f"≈ {decimal_text(value, 10)} (exact)"
+        return f"≈ {decimal_text(value, digits or LONG_FIGURES)} (exact)"
     if value.denominator == 1:
         return fraction_text(value)
-    return f"{value} {'=' if Fraction(rounded(value)) == value else '≈'} {decimal_text(value)}"
+    figures = digits or FIGURES
+    return f"{value} {'=' if Fraction(rounded(value, figures)) == value else '≈'} {decimal_text(value, figures)}"

@@ -1,0 +1,127 @@
+"""The code's names in words and in the papers' symbols, for titles and axes."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from exactepi.networks.graphs import Network
+from exactepi.output.cells import parameter, visible
+
+# Each name's words, and its symbol if it has one.
+PARAMETERS = {
+    "n": ("population", "n"),
+    "a": ("initial action", "a"),
+    "a1": ("agent 1’s initial action", "a₁"),
+    "tau": ("immunity", "τ"),
+    "recovery": ("recovery time", "κ"),
+    "beta": ("infection probability", "β"),
+    "delta": ("healing probability", "δ"),
+    "c0": ("socialising constant", "c₀"),
+    "c1": ("risk aversion", "c₁"),
+    "c2": ("empathy", "c₂"),
+    "power_law": ("power law’s exponent", "γ"),
+    "initial": ("sick at first", ""),
+}
+_QUANTITIES = {
+    "epochs": ("epochs", ""),
+    "mean": ("mean", ""),
+    "r0": ("reproduction number", "R₀"),
+    "r_star": ("reproduction number", "R*"),
+    "r0_bound": ("Theorem 1’s bound on", "R₀"),
+    "r_star_bound": ("Theorem 2’s bound on", "R*"),
+    "expected_time": ("expected time until nobody is infected", ""),
+    "mean_time": ("mean time to eradication or the last step", ""),
+    "eradicated": ("chance of eradication", ""),
+    "prevalence": ("share sick at the last step", ""),
+    "social": ("number who socialise", ""),
+    "optimum": ("optimal welfare", ""),
+    "worst": ("worst equilibrium’s welfare", ""),
+    "best": ("best equilibrium’s welfare", ""),
+    "spectral_threshold": ("mean-field threshold", "βλ/δ"),
+    "homogeneous_threshold": ("threshold under homogeneous mixing", "βn/δ"),
+    "critical_empathy_r0": ("critical empathy for", "R₀"),
+    "critical_empathy_r_star": ("critical empathy for", "R*"),
+    "critical_empathy_theorem_1": ("critical empathy from Theorem 1", ""),
+    "critical_empathy_theorem_2": ("critical empathy from Theorem 2", ""),
+    "critical_empathy_equation_3": ("critical empathy from Equation 3", ""),
+    "critical_empathy_equation_6": ("critical empathy from Equation 6", ""),
+    "alpha": ("threshold", "α"),
+    "alpha_hat": ("threshold", "α\u0302"),
+    "alpha_tilde": ("threshold", "α\u0303"),
+    "alpha_bar": ("threshold", "α\u0304"),
+    "beta_hat": ("threshold", "β\u0302"),
+    "beta_tilde": ("threshold", "β\u0303"),
+    "beta_bar": ("threshold", "β\u0304"),
+    "eta": ("probability", "η"),
+    "eta_corrected": ("corrected probability", "η"),
+}
+OUTCOMES = {
+    "size": "number infected",
+    "set": "infected set",
+    "actions": "actions",
+    "action-sum": "sum of the actions",
+    "time": "epochs",
+}
+_SUBJECTS = {
+    "limit": "The {of} in the limit",
+    "after": "The {of} after {epochs}",
+    "simulate": "The {of} after {epochs}, from random runs",
+    "verify": "The limiting law of the number infected",
+    "derive": "The derived limiting law",
+    "table": "The limiting law of the number infected, for every immunity τ",
+    "phases": "The limiting laws across initial action a and immunity τ",
+    "trace": "Each agent’s action in one run",
+    "nash": "The Nash equilibrium",
+    "extinction": "The time until nobody is infected",
+    "network": "The contact network",
+    "sweep": "The best-response process over a grid",
+    "sis sweep": "The SIS game over a grid",
+    "sis equilibrium": "Who socialises in equilibrium",
+    "sis anarchy": "Who socialises when welfare is greatest",
+    "sis after": "The {of} after {steps}",
+    "sis eradication": "How long the disease lasts",
+    "sis empathy": "The reproduction numbers as empathy c₂ grows",
+    "sis simulate": "Random runs of {steps} of the SIS game",
+}
+
+
+def axis(name: str) -> str:
+    """Such as "immunity τ" for "tau". A name that is not listed only loses its underscores."""
+    return " ".join(filter(None, (PARAMETERS | _QUANTITIES).get(name, (name.replace("_", " "), ""))))
+
+
+def symbol(name: str) -> str:
+    """Such as "τ" for "tau", or the words if there is no symbol."""
+    return (PARAMETERS | _QUANTITIES).get(name, ("", ""))[1] or axis(name)
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def subject(command: str, arguments: Mapping[str, object]) -> str:
+    """What a command's plot shows."""
+    times = {f"{unit}s": counted(int(str(arguments.get(f"{unit}s") or 0)), unit) for unit in ("epoch", "step")}
+    of = OUTCOMES.get(str(arguments.get("of")), OUTCOMES["size"])
+    return _SUBJECTS.get(command, command).format(of=of, **times)
+
+
+def setting(command: str, arguments: Mapping[str, object]) -> list[str]:
+    """The model, as phrases such as "5 agents" and "immunity τ = 0.3"."""
+    noun = ("person", "people") if command.startswith("sis") else ("node",) if command == "network" else ("agent",)
+    phrases = []
+    if isinstance(network := arguments.get("network"), Network):
+        phrases.append(f"{counted(network.nodes, *noun)} with {counted(network.edges, 'contact')}")
+    elif isinstance(network, str):
+        phrases.append(f"networks drawn as {network}" if arguments.get("fresh") else f"the network {network}")
+    elif isinstance(n := arguments.get("n"), int | str):
+        phrases.append(f"n = {n:,} {noun[-1] if len(noun) > 1 else 'agents'}" if isinstance(n, int) else f"n = {n}")
+    for name, value in arguments.items():
+        if name in PARAMETERS and name != "n" and value is not None:
+            shown = parameter(value) if isinstance(value, Fraction) else value
+            phrases.append(f"each has their own {axis(name)}" if isinstance(value, Mapping) else f"{axis(name)} = {shown}")
+    if isinstance(infected := arguments.get("infected"), list | tuple) and "initial" not in arguments:
+        who = "{" + ", ".join(map(str, infected)) + "}" if len(infected) <= 3 else counted(len(infected), *noun)
+        phrases.append(f"{who} infected at first")
+    if isinstance(samples := arguments.get("samples"), int):
+        phrases.append(counted(samples, "run"))
+    return list(map(visible, phrases))
