@@ -35,8 +35,7 @@ def portable(command: str, arguments: Arguments) -> dict[str, object]:
         if name == "network" and not arguments.get("fresh"):
             fixed[name] = sources.network(value)
         elif name == "agents":
-            personal = {key: span for key, span in sis.RANGES.items() if key != "power_law"}
-            fixed[name] = read_agents(value, personal if game else process.RANGES)
+            fixed[name] = read_agents(value, sis.RANGES if game else process.RANGES)
         elif name == "claims":
             from exactepi.theory.claims import saved_claims  # It loads SymPy.
 

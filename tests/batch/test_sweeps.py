@@ -98,3 +98,10 @@ def test_values_for_each_agent_in_order_are_swept_and_saved(tmp_path):
     sweep("limit", {"tau": "0.3,0.6"}, n=3, a=[0, "1/2", 1]).save(path := tmp_path / "grid.json")
     assert exactepi.load(path).rows[0].values["mean"] == Process(n=3, a=[0, "1/2", 1], tau="0.3").limit().mean
     assert exactepi.check(path).verdicts == {str(path): "holds"}
+
+
+def test_cells_are_not_grouped_when_people_differ():
+    fixed = {"network": "path:2", "beta": "0.5", "delta": "0.3", "c1": 0, "agents": {"c0": {1: "0.65"}}}
+    times = [cell.values["expected_time"] for cell in sweep("sis eradication", {"c2": "0.6,0.7"}, **fixed).rows]
+    assert times == [SISGame(**fixed, c2=c2).eradication().expected_time for c2 in ("0.6", "0.7")]
+    assert times[0] != times[1]
