@@ -27,8 +27,8 @@ def proved_ranges(n: int, a: Fraction, tolerance: Fraction, budget: Budget) -> t
     parts, stopped = Cover(classes, _gap(n, a), tolerance, budget).run(allowance)
     rows = [
         Range(
-            lower=_end(part.lower),
-            upper=_end(part.upper),
+            lower=range_end(part.lower),
+            upper=range_end(part.upper),
             lower_closed=part.lower_closed,
             upper_closed=part.upper_closed,
             law=Law.from_mapping(part.law) if part.law else None,
@@ -61,7 +61,7 @@ def gap_share(rows: tuple[Range, ...], n: int, a: Fraction) -> Quantity | None:
     return between(*(max(Fraction(0), 1 - length / (right - left)) for length in lengths))
 
 
-def _end(root: Root) -> Fraction | Algebraic:
+def range_end(root: Root) -> Fraction | Algebraic:
     """An irrational end is given between neighbouring decimals, of 15 places or as many as set it apart."""
     if root.is_rational:
         return fraction(root.lower)

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from enumeration.plane.conditions import Condition, Part, Terms
 from enumeration.plane.points import Point
-from exactepi.output.cells import Plain
+from exactepi.output.cells import Cell, Plain
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
 from exactepi.results.inequalities import LATEX, SHOWN, Notation, polynomial_text, read_condition, written
@@ -107,8 +107,8 @@ class Phases(Result):
     def _tables(self) -> list[Table]:
         sizes = range(1, self.input["n"] + 1)
         names: dict[Terms, int] = {}
-        rows = [
-            (number, _conjunction(part, names), *(Plain(region.law[m]) for m in sizes))
+        rows: list[list[Cell]] = [
+            [number, _conjunction(part, names), *(Plain(region.law[m]) for m in sizes)]
             for number, region in enumerate(self.regions, 1)
             for part in region._parts
         ]

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from enumeration.process.states.boxes import INFECTED, SAFE, Box, BoxRules, finished, is_calm
-from enumeration.process.states.lumping import ONE, ZERO, Census
+from enumeration.process.states.lumping import ONE, ZERO, Census, Classes
 
 Law: TypeAlias = dict[Census, mpq]
 Path: TypeAlias = tuple[int, ...]
@@ -42,6 +42,11 @@ class Undecided(Exception):
 
 class Exhausted(Exception):
     """The effort allowed is spent. What was proved on the way is kept."""
+
+
+def suits_boxes(classes: Classes) -> bool:
+    """Boxes list agents one by one, which forfeits what counts gain on a large symmetric population."""
+    return classes.n <= max(24, min(256, 2 * len(classes.members)))
 
 
 class BoxSearch:
@@ -80,11 +85,11 @@ class BoxSearch:
             raise Exhausted
         self.rules.budget.check()
         try:
-            proof = self.proofs[box] = self._search(box, shape, depth)
+            # A box's first proof stays, so that none rests on itself.
+            return self.proofs.setdefault(box, self._search(box, shape, depth)).law
         except Undecided as failure:
             self._failures[box] = failure.path
             raise
-        return proof.law
 
     def _search(self, box: Box, shape: Shape, depth: int) -> Proved:
         traps = self._traps[shape]
