@@ -40,7 +40,7 @@ def parameter(number: Fraction) -> str:
     return decimal_text(number, 12) if Fraction(rounded(number, 12)) == number else text(Plain(number))
 
 
-def text(cell: Cell, digits: int | None = None) -> str:
+def text(cell: object, digits: int | None = None) -> str:
     """`digits` is the number of significant digits in a decimal."""
     match cell:
         case None:

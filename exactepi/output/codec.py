@@ -114,7 +114,7 @@ def _encode_quantity(value: Quantity | Formula) -> dict[str, Any]:
     if isinstance(value, Enclosure):
         return {"kind": "enclosure", "lower": fraction_text(value.lower), "upper": fraction_text(value.upper)}
     if isinstance(value, Estimate):
-        return {"kind": "estimate", **dataclasses.asdict(value)}
+        return {"kind": "estimate", **vars(value)}
     if isinstance(value, Formula):
         return {"kind": "formula", "value": value.text, "latex": value.latex, "tree": value.tree}
     return {"kind": "exact", "value": fraction_text(value)}

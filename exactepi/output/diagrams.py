@@ -51,7 +51,13 @@ def draw_risk(axes: Any, network: object, risk: Mapping[Label, Quantity], what: 
         named_bars(axes, [cells.text(str(label)) for label in risk], values, what)
         return
     shades = [float(risk[label]) for label in network.labels]
-    style = {"cmap": "YlOrRd", "vmin": 0, "vmax": max(shades) or 1, "edgecolors": "0.3", "linewidths": 0.5}
+    style: dict[str, Any] = {
+        "cmap": "YlOrRd",
+        "vmin": 0,
+        "vmax": max(shades) or 1,
+        "edgecolors": "0.3",
+        "linewidths": 0.5,
+    }
     draw_network(axes, network, node_color=shades, **style)
     axes.figure.colorbar(axes.collections[-1], ax=axes, shrink=0.8, label=f"{what} ({kind_of(values, bars=False)})")
 

@@ -84,7 +84,9 @@ def cell(value: Any, digits: int | None = None) -> str:
             return rf"$\approx {_decimal(decimal_text(value, digits or 10))}$ (exact)"
         sign = "=" if Fraction(rounded(value, digits or 6)) == value else r"\approx"
         return (
-            f"${value}$" if value.denominator == 1 else f"${_fraction(value)} {sign} {_decimal(decimal_text(value, digits or 6))}$"
+            f"${value}$"
+            if value.denominator == 1
+            else f"${_fraction(value)} {sign} {_decimal(decimal_text(value, digits or 6))}$"
         )
     if isinstance(value, Enclosure):
         return "$[{}, {}]$ (proved)".format(*map(_decimal, value.ends(digits)))

@@ -17,7 +17,14 @@ from exactepi.values.errors import InputError, quote
 
 Format: TypeAlias = Literal["text", "json", "csv", "latex", "markdown"]
 FORMATS: tuple[Format, ...] = get_args(Format)
-_EXTENSIONS: dict[str, Format] = {".txt": "text", "": "text", ".json": "json", ".csv": "csv", ".tex": "latex", ".md": "markdown"}
+_EXTENSIONS: dict[str, Format] = {
+    ".txt": "text",
+    "": "text",
+    ".json": "json",
+    ".csv": "csv",
+    ".tex": "latex",
+    ".md": "markdown",
+}
 _NOT_SHOWN = (
     "timeout",
     "tolerance",
@@ -33,6 +40,7 @@ _NOT_SHOWN = (
     "quantities",
     "trajectory",
     "claims",
+    "reasoning",
 )
 
 

@@ -118,7 +118,9 @@ def setting(command: str, arguments: Mapping[str, object]) -> list[str]:
     for name, value in arguments.items():
         if name in PARAMETERS and name != "n" and value is not None:
             shown = parameter(value) if isinstance(value, Fraction) else value
-            phrases.append(f"each has their own {axis(name)}" if isinstance(value, Mapping) else f"{axis(name)} = {shown}")
+            phrases.append(
+                f"each has their own {axis(name)}" if isinstance(value, Mapping) else f"{axis(name)} = {shown}"
+            )
     if isinstance(infected := arguments.get("infected"), list | tuple) and "initial" not in arguments:
         who = "{" + ", ".join(map(str, infected)) + "}" if len(infected) <= 3 else counted(len(infected), *noun)
         phrases.append(f"{who} infected at first")

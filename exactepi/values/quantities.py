@@ -30,8 +30,7 @@ class Enclosure:
 
     def ends(self, digits: int | None = None) -> tuple[str, str]:
         """Decimals rounded outward, with enough figures to show the width."""
-        size = rounded(max(abs(self.lower), abs(self.upper))).adjusted()
-        figures = min(digits or 15, max(4, size - rounded(self.width).adjusted() + 2))
+        figures = min(digits or 15, max(4, _known_figures(self.lower, self.upper) + 2))
         return (
             decimal_text(self.lower, figures, decimal.ROUND_FLOOR),
             decimal_text(self.upper, figures, decimal.ROUND_CEILING),
@@ -77,14 +76,20 @@ Quantity: TypeAlias = Fraction | Enclosure | Estimate
 
 
 def between(lower: Fraction, upper: Fraction) -> Fraction | Enclosure:
-    """Exact if the ends meet. Otherwise long ends are rounded outward, to 30 figures."""
+    """Exact if the ends meet. Otherwise long ends are rounded outward, to 30 figures or what the width needs."""
     if lower == upper:
         return printable(lower)
-    return Enclosure(_short(lower, decimal.ROUND_FLOOR), _short(upper, decimal.ROUND_CEILING))
+    figures = max(30, _known_figures(lower, upper) + 6)
+    return Enclosure(_short(lower, figures, decimal.ROUND_FLOOR), _short(upper, figures, decimal.ROUND_CEILING))
 
 
-def _short(end: Fraction, rounding: str) -> Fraction:
-    return printable(end if end.denominator < 10**30 else Fraction(rounded(end, 30, rounding)))
+def _known_figures(lower: Fraction, upper: Fraction) -> int:
+    """About how many leading figures the numbers between these have in common."""
+    return rounded(max(abs(lower), abs(upper))).adjusted() - rounded(upper - lower).adjusted()
+
+
+def _short(end: Fraction, figures: int, rounding: str) -> Fraction:
+    return printable(end if end.denominator < 10**figures else Fraction(rounded(end, figures, rounding)))
 
 
 def span(value: Quantity) -> tuple[Fraction, Fraction]:
