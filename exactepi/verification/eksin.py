@@ -100,7 +100,7 @@ class Observed:
         met = [sum(actions[j] for j in rules.rivals(game, sick, i)) for i in range(game.n)]
         gains = ((1 - x) * rules.gain(game, sick, i, 0) + x * rules.gain(game, sick, i, 1) for i, x in enumerate(met))
         indifferent = all(0 <= x <= 1 for x in actions) and not any(gains)
-        return between(Fraction(0), Fraction(0) if indifferent else span(self._anarchy.price_of_anarchy)[1])
+        return Fraction(0) if indifferent else between(Fraction(0), Fraction(1))
 
     @cached_property
     def _reproduction(self) -> Reproduction:

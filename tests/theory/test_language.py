@@ -204,6 +204,10 @@ def test_what_is_refused(text, message):
         value(text)
 
 
+def test_a_tree_knows_the_names_that_it_needs():
+    assert parse("P(n - 1) * floor(a) + 2", ["n", "a", "x", "P"]).names == {"P", "n", "a"}
+
+
 def test_long_and_deep_formulas_within_the_limits_are_read():
     assert value("1+" * 999 + "1") == 1000 and value("floor(" * 29 + "(n)" + ")" * 29) == 5
 

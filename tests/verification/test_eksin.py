@@ -60,6 +60,16 @@ def test_a_faulty_elimination_would_fail_the_lemmas(monkeypatch):
     assert verdicts["eksin/lemma-1"] == verdicts["eksin/lemma-2"] == "fails"
 
 
+def test_elimination_may_need_all_n_rounds():
+    game = SISGame("path:2", c1=2, c2=0, **RATES)
+    assert len(game.equilibrium().rounds) == 2 and verify(game).verdicts["eksin/lemma-1"] == "holds"
+
+
+def test_a_third_profile_that_is_no_equilibrium_would_show_nothing(monkeypatch):
+    monkeypatch.setattr(statements, "HUB_ACTION", statements.HUB_ACTION / 2)
+    assert verify(SISGame("star:3", c1=2, c2=2, **RATES), all=True).verdicts["eksin/example-1-real"] == "undecided"
+
+
 def test_claims_out_of_reach_are_undecided_and_the_rest_are_checked():
     report = verify(SISGame("karate", c1="0.2", c2="0.2", **RATES))
     assert (report.verdicts["eksin/lemma-2"], report.verdicts["eksin/theorem-1"]) == ("holds", "undecided")

@@ -179,6 +179,7 @@ def test_extinction_takes_longer_with_slower_recovery():
 
 
 def test_what_is_left_out_is_said(monkeypatch):
+    assert "no proof for longer ones" in verify(Process(n=4, a=0, tau="0.2"), all=True).notes[0]
     assert "at most 20 agents" in verify(Process(n=21, a=0, tau=1), all=True).notes[0]
     for n, most in (7, 6), (10, 9):
         assert f"at most {most} people" in verify(SISGame(f"star:{n}", beta=0, delta=1, c1=2, c2=2), all=True).notes[0]
