@@ -8,6 +8,7 @@ from exactepi.output.charts import draw_law
 from exactepi.output.figures import BLUE, GREEN, ORANGE
 from exactepi.output.tables import Table, law_numbers, law_table
 from exactepi.results.base import Result, record
+from exactepi.values.console import prints_anywhere
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
@@ -22,6 +23,7 @@ NO_THEOREM = "No theorem applies to the limiting law here; it comes from enumera
 _BOUNDS = {"=": None, "!=": "excluded", "<=": "upper", ">=": "lower", "<": "strict upper", ">": "strict lower"}
 
 
+@prints_anywhere
 @dataclass(frozen=True)
 class Comparison:
     """One value of a claim, beside what enumeration finds.
@@ -60,6 +62,7 @@ class Comparison:
     slack: Quantity | None = None
 
 
+@prints_anywhere
 @dataclass(frozen=True)
 class Check:
     """A claim and its verdict.

@@ -20,6 +20,7 @@ from exactepi.theory.karmakar.claims import Piece
 from exactepi.theory.language import evaluation, reals
 from exactepi.theory.language.grammar import Node, parse
 from exactepi.theory.language.symbolic import from_sympy, to_sympy
+from exactepi.values.console import prints_anywhere
 from exactepi.values.errors import InputError, quote
 from exactepi.values.formulas import Formula
 from exactepi.values.numbers import choice, exact, fraction_text
@@ -68,6 +69,7 @@ class Symbolic(NamedTuple):
     claim: Expr | None
 
 
+@prints_anywhere
 @dataclass(frozen=True, init=False)
 class Claim:
     """A conjecture of your own, for `verify`, `sweep` and `derive` to judge.
