@@ -50,7 +50,8 @@ def law_difference(
         one, other = (
             table.get(outcome, getattr(law, "unseen", Fraction(0))) for table, law in zip(tables, laws, strict=True)
         )
-        rows.append((text(outcome), one, other, "" if can_be(one, "=", other, tolerance) else "<- differs"))
+        mark = "" if can_be(one, "=", other, tolerance) else "<- differs"
+        rows.append((text(outcome), text(one), text(other), mark))
     wrong = [row for row in rows if row[3]]
     if not wrong:
         return None
