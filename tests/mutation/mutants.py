@@ -20,7 +20,7 @@ NAMES = _both_ways(
 )
 # Types, messages and the polling of budgets decide no number.
 SKIPPED_FIELDS = {"annotation", "returns", "decorator_list", "exc"}
-SKIPPED_TEXT = ("budget.check(", "budget.status", "budget.reserve(", "strict=True")
+SKIPPED_TEXT = ("poll(", "budget.check(", "budget.status", "budget.reserve(", "strict=True")
 
 
 @dataclass(frozen=True)

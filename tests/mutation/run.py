@@ -77,7 +77,9 @@ class Trial:
                 sys.dont_write_bytecode = bool(self.seconds)  # Two mutants can have one size and one time stamp.
                 if self.seconds:
                     signal.setitimer(signal.ITIMER_PROF, 10 * PATIENCE)
-                status = pytest.main(["-x", "-n0", "--tb=no", "-p", "no:cacheprovider", *tests], plugins=[self])
+                status = pytest.main(
+                    ["-x", "-n0", "--tb=no", "--disable-warnings", "-p", "no:cacheprovider", *tests], plugins=[self]
+                )
                 sys.stdout.flush()
                 os._exit(status)
             finally:

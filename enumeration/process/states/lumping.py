@@ -4,7 +4,7 @@ Write I and H for the weighted action of an agent's infected and healthy neighbo
 healthy agent's best response is b = min(1, τ (1 + H/I)), or 1 if I = 0, and it is over-exposed iff a > b.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -49,15 +49,20 @@ class Classes:
         return sum(map(len, self.members))
 
 
-def lump(population: Population, start: State | None = None) -> Classes:
-    """The classes of a process that begins at `start`, by default its initial state."""
+def lump(population: Population, start: State | None = None, poll: Callable[[], None] = lambda: None) -> Classes:
+    """The classes of a process that begins at `start`, by default its initial state. `poll` may raise."""
     first = start or initial_state(population)
-    members = twin_classes(population.weights, list(zip(first.actions, population.tau, first.clocks, strict=True)))
+    colours = list(zip(first.actions, population.tau, first.clocks, strict=True))
+    members = twin_classes(population.weights, colours, poll)
     home = {i: c for c, group in enumerate(members) for i in group}
+    links = []
+    for group in members:
+        poll()
+        links.append({home[j]: mpq(g) for j, g in population.neighbours(group[0])})
     return Classes(
         members=tuple(map(tuple, members)),
         tau=tuple(mpq(population.tau[group[0]]) for group in members),
-        links=tuple({home[j]: mpq(g) for j, g in population.neighbours(group[0])} for group in members),
+        links=tuple(links),
         recovery=population.recovery,
         start=tuple(Entry(c, first.clocks[g[0]], mpq(first.actions[g[0]]), len(g)) for c, g in enumerate(members)),
     )

@@ -105,10 +105,10 @@ def test_the_laws_after_some_epochs(cases):
         assert whole.decided == shares(case, 2, lambda state, c=classes: lumped(c, state)), case
 
 
-def test_the_limiting_actions_are_best_responses(lasting):
-    for case in lasting:
-        classes, clocks = lump(case.people), case.run[-1].clocks
-        healthy = healthy_actions(classes, counted(classes, case.run[-1]), Budget())
+def test_the_limiting_actions_are_best_responses(cases):
+    for case in cases:
+        classes, clocks = lump(case.people), case.origin.clocks
+        healthy = healthy_actions(classes, counted(classes, case.origin), Budget())
         action = {i: 1 if clocks[i] else mpq(healthy[c]) for c, group in enumerate(classes.members) for i in group}
         state = rules.State(clocks, tuple(action[i] for i in range(classes.n)))
         assert all(rules.best_response(case.people, state, i) == x for i, x in action.items()), case

@@ -159,7 +159,7 @@ def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail(monkeypatch)
     states = [rules.initial_state(people)]
     for state in states:
         states += row(state).keys() - set(states)
-    assert result.expected_time == solve({state: row(state) for state in states}, lambda _: 1)[states[0]]
+    assert result.expected_time == solve({state: row(state) for state in states}, lambda _: 1)
     monkeypatch.setattr(finite, "SOLVED_STATES", 0)
     enclosed = process.extinction(tolerance="1e-4").expected_time
     assert isinstance(enclosed, Enclosure) and holds(enclosed, result.expected_time)

@@ -98,6 +98,13 @@ def test_an_interrupted_law_after_some_epochs_is_rounded_down_and_its_mean_still
     assert holds(mean_of(law, process._setup, found.undecided), process.after(60).mean)
 
 
+@pytest.mark.parametrize("polls", [2, 4], ids=["finding twins", "linking classes"])
+def test_lumping_can_be_interrupted(polls):
+    budget = Impatient(polls)
+    with pytest.raises(OutOfBudget):
+        lump(population(Process(n=3, a=0, tau=1)), poll=budget.check)
+
+
 def test_too_many_agents_to_enclose_are_refused_unless_interrupted_first():
     classes = lump(population(Process(n=300, a="0.5", tau="0.002", recovery=30)))
     found = engine.extinction(classes, TOLERANCE, budget := Impatient(5))
