@@ -1,7 +1,7 @@
 """The limiting law in the gap, a/(n−1) < τ < 1/(n−1), for every n ≥ 3. The proof is in docs/methods-gap.md.
 
 The theorem is not in the paper. It gives the law in terms of Q_k(c, d): the probability that a linear process with the
-coupling c, called the race, has reached the goal d by the end of its stage k. This module states it and computes no Q_k.
+coupling c, called the race, has reached the goal d by the end of its stage k. No Q_k is computed here.
 """
 
 from dataclasses import dataclass

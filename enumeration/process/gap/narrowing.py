@@ -53,7 +53,7 @@ class Term:
         self.race, self.weights, self.divisor = race, weights, divisor
         self.chances = [Chance(race, k, mpq(weights[k], divisor)) for k in race.open if weights[k]]
         self._certain = mpq(sum(weights[race.open.stop :]), divisor)
-        self._whole = mpq(0), mpq(1)
+        self._whole = mpq(0), mpq(sum(weights), divisor)
 
     @property
     def bounds(self) -> tuple[mpq, mpq]:

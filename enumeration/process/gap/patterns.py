@@ -65,8 +65,8 @@ class PatternSearch:
         room = [1 - c * (size - 1) for size in range(k + 1)]
         amplification = np.array([1 / x if x * MOST_AMPLIFIED > 1 else 0 for x in room], object)
         self._exact = Numbers(c, d, d, mpq(1), amplification, np.empty((LONGEST + 1, k), object))
-        margins = (float(x) for x in (c, d * (1 - MARGIN), d * (1 + MARGIN), 1))
-        self._rounded = Numbers(*margins, amplification.astype(float), np.empty((LONGEST + 1, k)))  # type: ignore[call-arg]
+        below, above = float(d * (1 - MARGIN)), float(d * (1 + MARGIN))
+        self._rounded = Numbers(float(c), below, above, 1.0, amplification.astype(float), np.empty((LONGEST + 1, k)))
 
     def chance(self, patterns: int, compiled: bool, budget: Budget) -> mpq | None:
         """Q_k, if about so many more patterns finish the tree."""
