@@ -14,7 +14,6 @@ from gmpy2 import mpq
 from enumeration.process.limit.box_search import BoxSearch, Law
 from enumeration.process.states.boxes import Box, Cell, finished
 from enumeration.process.states.lumping import ONE, ZERO
-from enumeration.rationals import Number
 
 GRID = 2**96
 # Tuned on the hard points of the gap. Any values are sound.
@@ -50,9 +49,9 @@ class Merger:
     """Collects boxes with their masses, and merges those with one pattern of statuses in one cell of a grid."""
 
     def __init__(self) -> None:
-        self._buckets: dict[Hashable, tuple[Box, Number]] = {}
+        self._buckets: dict[Hashable, tuple[Box, mpq]] = {}
 
-    def add(self, box: Box, mass: Number, cells: int) -> None:
+    def add(self, box: Box, mass: mpq, cells: int) -> None:
         """`cells` is the grid's number of cells along each agent's action."""
         key = cells, tuple([(status, int(float(low) * cells) if low else -1) for status, low, _ in box])
         if key in self._buckets:
@@ -60,11 +59,11 @@ class Merger:
             box, mass = _hull(box, other), mass + held
         self._buckets[key] = box, mass
 
-    def boxes(self, lightest: float = 0) -> list[tuple[Box, Number]]:
+    def boxes(self, lightest: float = 0) -> list[tuple[Box, mpq]]:
         return [(tuple(map(_shortened, box)), mass) for box, mass in self._buckets.values() if mass >= lightest]
 
 
-def fineness(mass: Number, lightest: float) -> int:
+def fineness(mass: mpq, lightest: float) -> int:
     """The grid for a box of this mass."""
     return 4 ** max(0, round(FINENESS * math.log(float(mass) / lightest, 4)))
 
@@ -72,12 +71,12 @@ def fineness(mass: Number, lightest: float) -> int:
 def _hull(first: Box, second: Box) -> Box:
     """The least box that holds two with the same statuses."""
     pairs = zip(first, second, strict=True)
-    return tuple([p if p is q else Cell(p[0], min(p[1], q[1]), max(p[2], q[2])) for p, q in pairs])
+    return tuple([p if p is q else Cell(p.status, min(p.low, q.low), max(p.high, q.high)) for p, q in pairs])
 
 
 def _shortened(cell: Cell) -> Cell:
     """Round outward the ends that have grown long."""
-    status, low, high = cell
+    low, high = mpq(cell.low), mpq(cell.high)
     if max(low.denominator, high.denominator).bit_length() < 256 or low * GRID < 1:
         return cell
-    return Cell(status, mpq(math.floor(low * GRID), GRID), mpq(math.ceil(high * GRID), GRID))
+    return Cell(cell.status, mpq(math.floor(low * GRID), GRID), mpq(math.ceil(high * GRID), GRID))

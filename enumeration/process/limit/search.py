@@ -8,12 +8,12 @@ import math
 from fractions import Fraction
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.process.limit.box_search import BoxSearch, Law
+from enumeration.process.limit.box_search import BoxSearch, Law, suits_boxes
 from enumeration.process.limit.hulls import hull_pass
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.states.boxes import BoxRules
 from enumeration.process.states.explored import Explored, explored
-from enumeration.process.states.lumping import ONE, Census, Classes
+from enumeration.process.states.lumping import ONE, ZERO, Census, Classes
 
 FIRST_TURN = 4_000
 # The exact search gives up after this many steps times the square of the tolerance's bits: some seconds by default.
@@ -21,8 +21,7 @@ PATIENCE = 600
 
 
 def limit_law(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
-    # Boxes list agents one by one, which forfeits what counts gain on a large symmetric population.
-    if classes.n > max(24, min(256, 2 * len(classes.members))):
+    if not suits_boxes(classes):
         return plain_limit(classes, tolerance, budget)
     search = BoxSearch(BoxRules(classes, budget))
     start = search.rules.point(classes.start)
@@ -51,4 +50,4 @@ def limit_law(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored
 
 def _larger(first: Law, second: Law) -> Law:
     """Each pass gives lower bounds, so the best of them holds for each outcome."""
-    return {outcome: max(first.get(outcome, 0), second.get(outcome, 0)) for outcome in first | second}
+    return {outcome: max(first.get(outcome, ZERO), second.get(outcome, ZERO)) for outcome in first | second}

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
-from enumeration.budget import Budget
+from enumeration.budget import Budget, OutOfBudget
 from enumeration.compiled import interruptible
 from enumeration.process.rules import Population
-from enumeration.process.sampling.walk import AT_RISK, DOUBT, MODEST, NEVER, UNTIL, Array, walk, walk_many
+from enumeration.process.sampling.walk import DOUBT, NEVER, Marks, Model, Reals, Whole, marks_of, walk, walk_many
 
 BLOCK_ENTRIES = 100_000
 # Below this a product could underflow, and then a relative bound on rounding would no longer hold.
@@ -22,9 +23,9 @@ SMALLEST = mpq(1, 10**60)
 class Sample:
     """S_T for a block of runs, one in each row. `actions` holds floats, or rationals if exact ones were asked for."""
 
-    infected: Array
-    actions: Array | None
-    stopped: Array  # The epoch at which each run stopped testing for infections.
+    infected: NDArray[np.bool_]
+    actions: Reals | None
+    stopped: Whole  # The epoch at which each run was found to be settled, or T.
 
 
 class _Poll:
@@ -39,46 +40,71 @@ class _Poll:
 
 
 def samples(
-    population: Population, epochs: int, seed: int, runs: range, actions: str | None, budget: Budget
+    population: Population,
+    epochs: int,
+    seed: int,
+    runs: range,
+    actions: Literal["float", "exact"] | None,
+    budget: Budget,
 ) -> Iterator[Sample]:
-    """`actions` is None, "float" or "exact". The infected sets are exact in every case."""
-    exact, rounded = _models(population)
+    """The infected sets are exact whatever `actions` is.
+
+    If the budget ends and no actions are wanted, the runs up to the first unfinished one are given first.
+    """
+    exact, rounded = _models(population, budget)
     start = np.array([mpq(a) for a in population.a], object)
-    filtered = actions != "exact" and all(x >= SMALLEST for x in (*exact[3], *exact[4], *start) if x)
+    filtered = actions != "exact" and all(x >= SMALLEST for x in (*exact.weights, *exact.tau, *start) if x)
     # Only 0 and 1 are taken to be exact as floats.
-    floats = np.array([[float(a) * (scale if a < 1 else 1) for a in start] for scale in rounded[5:7]]).clip(0, 1)
-    marks = np.zeros((6, population.n), np.int64)
-    marks[UNTIL, list(population.infected)] = population.recovery or NEVER
-    marks[MODEST] = [a <= tau for a, tau in zip(population.a, population.tau, strict=True)]
-    marks[AT_RISK] = (marks[UNTIL] == 0) & (marks[MODEST] == 0)
+    floats = np.array([[float(a) * (x if a < 1 else 1) for a in start] for x in (rounded.down, rounded.up)]).clip(0, 1)
+    first = _first_marks(population)
     size, done = max(1, BLOCK_ENTRIES // population.n), 0
     budget.status = lambda: f"{done:,} of {len(runs):,} runs"
     for done in range(0, len(runs), size):
         block = np.array(runs[done : done + size])
-        low, high, state = (np.repeat(array[None], len(block), axis=0) for array in (*floats, marks))
-        reached = np.full(len(block), 0 if filtered else DOUBT)
-        if filtered:
-            interruptible(budget, walk_many, rounded, seed, block, reached, epochs, True, low, high, state)
-        values = low.astype(object) if actions == "exact" else low
-        for k in np.flatnonzero(reached == DOUBT):
-            state[k], points = marks, start.copy()
-            reached[k] = walk(
-                exact, seed, int(block[k]), 0, epochs, actions != "exact", points, points, state[k], _Poll(budget)
-            )
-            values[k] = high[k] = points
+        low, high, state = (np.repeat(array[None], len(block), axis=0) for array in (*floats, first))
+        marks, reached = marks_of(state.swapaxes(0, 1)), np.full(len(block), 0 if filtered else DOUBT)
+        try:
+            if filtered:
+                interruptible(budget, walk_many, rounded, seed, block, reached, epochs, True, low, high, state)
+            values = low.astype(object) if actions == "exact" else low
+            for k in np.flatnonzero(reached == DOUBT):
+                state[k], points, settle = first, start.copy(), actions != "exact"
+                reached[k] = walk(
+                    exact, seed, int(block[k]), 0, epochs, settle, points, points, marks_of(state[k]), _Poll(budget)
+                )
+                values[k] = high[k] = points
+        except OutOfBudget:
+            if not actions:
+                finished = np.logical_and.accumulate(reached != DOUBT)
+                yield Sample(marks.until[finished] > epochs, None, reached[finished])
+            raise
         stopped = reached.copy()
         if actions == "float":
             # Every run is settled or over, so no test is left, and plain floats will do.
-            middle = (low + high) / 2
-            plain = (*rounded[:5], 1.0, 1.0, *rounded[7:])
-            state[:, AT_RISK] = 0
-            interruptible(budget, walk_many, plain, seed, block, reached, epochs, False, middle, middle, state)
-            values = middle
-        yield Sample(state[:, UNTIL] > epochs, values if actions else None, stopped)
-        budget.check()
+            values, plain = (low + high) / 2, rounded._replace(down=1.0, up=1.0)
+            marks.at_risk[:] = 0
+            interruptible(budget, walk_many, plain, seed, block, reached, epochs, False, values, values, state)
+        yield Sample(marks.until > epochs, values if actions else None, stopped)
+        if done + size < len(runs):
+            budget.check()
 
 
-def _models(population: Population) -> tuple[Any, Any]:
+def warm_up() -> None:
+    """Load the kernel, or compile it, so that this need not come out of a short budget."""
+    pair = Population([Fraction(1)] * 2, [Fraction(1)] * 2, frozenset([0]))
+    next(samples(pair, 0, 0, range(1), None, Budget()))
+
+
+def _first_marks(population: Population) -> Whole:
+    rows = np.zeros((len(Marks._fields), population.n), np.int64)
+    marks = marks_of(rows)
+    marks.until[list(population.infected)] = population.recovery or NEVER
+    marks.modest[:] = [a <= tau for a, tau in zip(population.a, population.tau, strict=True)]
+    marks.at_risk[:] = (marks.until == 0) & (marks.modest == 0)
+    return rows
+
+
+def _models(population: Population, budget: Budget) -> tuple[Model, Model]:
     """The network and parameters as `walk` takes them, in rationals and in floats."""
     n, rows = population.n, population.weights
     if rows is None:  # Everyone shares one list of neighbours, in which the walk skips the agent itself.
@@ -87,11 +113,13 @@ def _models(population: Population) -> tuple[Any, Any]:
         last = np.cumsum([len(row) for row in rows])
         first, links, weights = last - [len(row) for row in rows], [j for row in rows for j in row], []
         for row in rows:  # Only ratios matter, so each agent's weights are scaled into the range of floats.
+            budget.check()
             largest = mpq(max(row.values(), default=Fraction(1)))
             weights += [mpq(weight) / largest for weight in row.values()]
     tau, kappa = [mpq(x) for x in population.tau], population.recovery or 0
     # Each of two sums of d products rounds d + 1 times, and a few more roundings follow.
     slack = (2 * int((last - first).max()) + 16) * 2.0**-52
-    exact = (first.tolist(), last.tolist(), links, weights, tau, 1, 1, mpq(1), kappa)
-    arrays = np.array(links, np.int64), np.array(weights, float), np.array(tau, float)
-    return exact, (first, last, *arrays, 1 - slack, 1 + slack, 1.0, kappa)
+    rationals = np.array(weights, object), np.array(tau, object)
+    exact = Model(first, last, np.array(links, np.int64), *rationals, 1, 1, mpq(1), kappa)
+    reals = np.array(weights, float), np.array(tau, float)
+    return exact, Model(first, last, exact.links, *reals, 1 - slack, 1 + slack, 1.0, kappa)

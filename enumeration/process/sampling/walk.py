@@ -5,132 +5,175 @@ infection test that the intervals do not decide. Interpreted, on rationals with 
 point and every test is exact. So a float never decides an infection: it only proves what the exact test would say.
 """
 
-from typing import Any, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numba.extending import register_jitable
+from numpy.typing import NDArray
 
 from enumeration.compiled import GOLDEN, below, kernel, stream
 
-Array: TypeAlias = Any
+Reals: TypeAlias = NDArray[np.float64]  # Or rationals, when the walk is interpreted.
+Whole: TypeAlias = NDArray[np.int64]
 DOUBT, NEVER = -1, 2**62
-# Rows of `marks`. UNTIL is 0 for the healthy, and otherwise the epoch of recovery. MODEST agents play at most τ.
-UNTIL, MODEST, AT_RISK, WATCHED, CAUGHT, RECOVERING = range(6)
+
+
+class Model(NamedTuple):
+    """Agent i's neighbours are `links[first[i]:last[i]]`, less i itself. `recovery` is κ, or 0 if there is none."""
+
+    first: Whole
+    last: Whole
+    links: Whole
+    weights: Reals
+    tau: Reals
+    down: float
+    up: float
+    one: float
+    recovery: int
+
+
+class Marks(NamedTuple):
+    """What a walk knows besides the actions. The first three are by agent, and the others are lists of agents."""
+
+    until: Whole  # 0 for the healthy, and otherwise the epoch of recovery.
+    modest: Whole  # Plays at most τ, and so cannot be infected.
+    at_risk: Whole  # May be over-exposed.
+    watched: Whole  # Those at risk.
+    caught: Whole  # Those infected in this epoch.
+    recovering: Whole  # The infected in the order of their recovery, as a ring.
+
+
+class Halt(Protocol):
+    def __getitem__(self, index: int, /) -> object: ...
 
 
 @kernel
-def drawn(seed: int, run: int, epoch: int, n: int) -> Any:
+def drawn(seed: int, run: int, epoch: int, n: int) -> int:
     return below(stream(seed, run, 0) + np.uint64(epoch) * GOLDEN, n)
 
 
 @register_jitable
-def _responses(model: Any, i: int, low: Array, high: Array, marks: Array) -> tuple[Any, Any, bool]:
+def marks_of(rows: Whole) -> Marks:
+    return Marks(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
+
+
+@register_jitable
+def _responses(model: Model, i: int, low: Reals, high: Reals, until: Whole) -> tuple[float, float, bool]:
     """Bounds on a healthy agent's best response, and whether it is exactly τ."""
-    first, last, links, weights, tau, down, up, one, _ = model
+    one = model.one
     i_low = i_high = h_low = h_high = one - one
-    for e in range(first[i], last[i]):
-        j = links[e]
-        if marks[UNTIL, j]:
-            i_low += weights[e] * low[j]
-            i_high += weights[e] * high[j]
+    for e in range(model.first[i], model.last[i]):
+        j, weight = model.links[e], model.weights[e]
+        if until[j]:
+            i_low += weight * low[j]
+            i_high += weight * high[j]
         elif j != i:
-            h_low += weights[e] * low[j]
-            h_high += weights[e] * high[j]
+            h_low += weight * low[j]
+            h_high += weight * high[j]
     if not i_low:
         return one, one, False
-    least, most = tau[i] * (one + h_low / i_high) * down, tau[i] * (one + h_high / i_low) * up
+    least, most = model.tau[i] * (one + h_low / i_high) * model.down, model.tau[i] * (one + h_high / i_low) * model.up
     return min(one, least), min(one, most), not h_high
 
 
 @register_jitable
-def _endanger(model: Any, i: int, marks: Array, watched: int) -> int:
+def _endanger(model: Model, i: int, marks: Marks, watched: int) -> int:
     """Add i's healthy neighbours to the list of those who may be over-exposed."""
-    for e in range(model[0][i], model[1][i]):
-        j = model[2][e]
-        if j != i and not (marks[UNTIL, j] or marks[MODEST, j] or marks[AT_RISK, j]):
-            marks[AT_RISK, j], marks[WATCHED, watched] = 1, j
+    for e in range(model.first[i], model.last[i]):
+        j = model.links[e]
+        if j != i and not (marks.until[j] or marks.modest[j] or marks.at_risk[j]):
+            marks.at_risk[j], marks.watched[watched] = 1, j
             watched += 1
     return watched
 
 
 @register_jitable
 def walk(
-    model: Any,
+    model: Model,
     seed: int,
     run: int,
     start: int,
     epochs: int,
     settle: bool,
-    low: Array,
-    high: Array,
-    marks: Array,
-    halt: Any,
+    low: Reals,
+    high: Reals,
+    marks: Marks,
+    halt: Halt,
 ) -> int:
-    """Play from epoch `start`, in place. Returns the epoch reached, or DOUBT. With `settle`, stops when settled."""
-    n, one, kappa = len(low), model[7], model[8]
-    watched = rising = sick = head = 0
-    for i in np.argsort(marks[UNTIL]):  # The infected queue for recovery, in a ring.
-        if marks[UNTIL, i]:
-            marks[RECOVERING, sick] = i
+    """Play from epoch `start`, in place. With `settle`, stop when settled.
+
+    Returns the epoch reached, or DOUBT if a test was not decided or `halt` was set.
+    """
+    n, one, kappa = len(low), model.one, model.recovery
+    watched = rising = sick = head = 0  # `rising` counts the infected who play less than 1.
+    for i in np.argsort(marks.until):
+        if marks.until[i]:
+            marks.recovering[sick] = i
             sick += 1
-            rising += low[i] < one
-        elif marks[AT_RISK, i]:
-            marks[WATCHED, watched] = i
+            if low[i] < one:
+                rising += 1
+        elif marks.at_risk[i]:
+            marks.watched[watched] = i
             watched += 1
     for t in range(start, epochs):
-        if halt[0] or (settle and not watched and (not rising or (sick == n and not kappa))):
+        if halt[0]:
+            return DOUBT
+        if settle and not watched and (not rising or (sick == n and not kappa)):
             return t
         mover = drawn(seed, run, t, n)
-        if marks[UNTIL, mover]:
+        if marks.until[mover]:
             harmful = low[mover] < one
-            rising -= harmful
+            if harmful:
+                rising -= 1
             low[mover] = high[mover] = one
         else:
-            harmful = marks[AT_RISK, mover] != 0  # Anyone else can only rise, which helps the neighbours.
-            low[mover], high[mover], marks[MODEST, mover] = _responses(model, mover, low, high, marks)
+            harmful = marks.at_risk[mover] != 0  # Anyone else can only rise, which helps the neighbours.
+            low[mover], high[mover], marks.modest[mover] = _responses(model, mover, low, high, marks.until)
         if harmful:
             watched = _endanger(model, mover, marks, watched)
         caught = 0
         for k in range(watched):
-            j = marks[WATCHED, k]
-            marks[AT_RISK, j] = 0
+            j = marks.watched[k]
+            marks.at_risk[j] = 0
             if j != mover:
-                least, most, _ = _responses(model, j, low, high, marks)
-                if low[j] > most:
-                    marks[CAUGHT, caught] = j
-                    caught += 1
-                elif high[j] > least:
+                least, most, _ = _responses(model, j, low, high, marks.until)
+                if halt[0] or (low[j] <= most and high[j] > least):
                     return DOUBT
+                if low[j] > most:
+                    marks.caught[caught] = j
+                    caught += 1
         watched = 0
-        while sick and marks[UNTIL, marks[RECOVERING, head]] == t + 1:
-            j = marks[RECOVERING, head]
-            rising -= low[j] < one
+        while sick and marks.until[marks.recovering[head]] == t + 1:
+            j = marks.recovering[head]
+            if low[j] < one:
+                rising -= 1
             low[j] = high[j] = one - one
-            marks[UNTIL, j], marks[MODEST, j] = 0, 1
+            marks.until[j], marks.modest[j] = 0, 1
             head, sick = (head + 1) % n, sick - 1
         for k in range(caught):
-            j = marks[CAUGHT, k]
-            marks[UNTIL, j], marks[RECOVERING, (head + sick) % n] = t + 1 + kappa if kappa else NEVER, j
+            j = marks.caught[k]
+            marks.until[j], marks.recovering[(head + sick) % n] = t + 1 + kappa if kappa else NEVER, j
             sick += 1
-            rising += low[j] < one
+            if low[j] < one:
+                rising += 1
         for k in range(caught if sick < n else 0):
-            watched = _endanger(model, marks[CAUGHT, k], marks, watched)
+            watched = _endanger(model, marks.caught[k], marks, watched)
     return epochs
 
 
 @kernel
 def walk_many(
-    model: Any,
+    model: Model,
     seed: int,
-    runs: Array,
-    starts: Array,
+    runs: Whole,
+    starts: Whole,
     epochs: int,
     settle: bool,
-    low: Array,
-    high: Array,
-    marks: Array,
-    halt: Array,
+    low: Reals,
+    high: Reals,
+    marks: Whole,
+    halt: Halt,
 ) -> None:
     """Each run in its own row of the arrays. `starts` receives the epochs reached."""
     for k in range(len(runs)):
-        starts[k] = walk(model, seed, runs[k], starts[k], epochs, settle, low[k], high[k], marks[k], halt)
+        starts[k] = walk(model, seed, runs[k], starts[k], epochs, settle, low[k], high[k], marks_of(marks[k]), halt)
