@@ -7,35 +7,32 @@ from enumeration.budget import Budget
 from enumeration.process.limit.search import limit_law
 from enumeration.process.recovery.extinction import dying_out
 from enumeration.process.states.explored import Explored
-from enumeration.process.states.fixed_point import healthy_actions
 from enumeration.process.states.lumping import Census
 from exactepi.networks import graphs
-from exactepi.process.inputs import Setup, common
-from exactepi.process.outcomes import Outcomes, Profile, resting_profile
+from exactepi.networks.agents import common
+from exactepi.process.inputs import Setup
+from exactepi.process.outcomes import Outcomes, Profile, at_rest, resting_profile
 
 if TYPE_CHECKING:
     from exactepi.theory.exactness import Expr
     from exactepi.theory.karmakar.claims import Setting
 
 
-def by_enumeration(setup: Setup, tolerance: Fraction, budget: Budget) -> Outcomes:
-    classes = setup.classes
-    explored = (dying_out if setup.recovery else limit_law)(classes, tolerance, budget)
-
-    def profile(census: Census) -> Profile:
-        return resting_profile(classes.members, census, healthy_actions(classes, census, budget))
-
-    return Outcomes(explored, lambda census: census, profile)
+def by_enumeration(setup: Setup, tolerance: Fraction, budget: Budget) -> Outcomes[Census]:
+    """From the rules alone."""
+    classes = setup.lumped(budget)
+    return at_rest(classes, (dying_out if setup.recovery else limit_law)(classes, tolerance, budget), budget)
 
 
-def by_theorem(setup: Setup, budget: Budget) -> Outcomes | None:
+def by_theorem(setup: Setup, budget: Budget) -> Outcomes[Census] | None:
     """From the corrected theorems, or None if none applies."""
     if not setup.recovery and not is_papers_case(setup):
         return None
+    # This loads SymPy, which a process on a network must not wait for.
     from exactepi.theory.karmakar.claims import Subject, applicable, healthy_action, values
 
     setting, point = place(setup)
-    members = setup.classes.members
+    members = setup.lumped(budget).members
     for claim in applicable(setting, point):
         if claim.subject in (Subject.SET, Subject.EXTINCTION):
             sizes = values(claim.corrected, claim.subject, point, budget.check)
@@ -43,14 +40,17 @@ def by_theorem(setup: Setup, budget: Budget) -> Outcomes | None:
     else:
         return None
 
-    def census(size: int) -> Census:
-        return tuple(size and (1 if group[0] in setup.infected else size - 1) for group in members)
+    def profile(census: Census) -> Profile:
+        action = healthy_action(point, sum(census)) if any(census) else Fraction(1)
+        return resting_profile(members, census, [action] * len(members))
 
-    def profile(size: int) -> Profile:
-        action = healthy_action(point, size) if size else Fraction(1)
-        return resting_profile(members, census(size), [action] * len(members))
+    law = {census_of(setup, size) if size else (0,) * len(members): p for size, p in sizes.items() if p}
+    return Outcomes(Explored(law), lambda census: census, profile)
 
-    return Outcomes(Explored({size: p for size, p in sizes.items() if p}), census, profile)
+
+def census_of(setup: Setup, size: int) -> Census:
+    """In the paper's case, the census with so many infected."""
+    return tuple(1 if group[0] in setup.infected else size - 1 for group in setup.classes.members)
 
 
 def is_papers_case(setup: Setup) -> bool:

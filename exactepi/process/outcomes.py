@@ -2,38 +2,67 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Generic, Literal, TypeAlias, TypeVar, cast
 
 from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.process.states.explored import Explored
-from enumeration.process.states.lumping import Census, Lumped
+from enumeration.process.states.fixed_point import healthy_actions
+from enumeration.process.states.lumping import Census, Classes, Lumped
 from enumeration.rationals import fraction
 from exactepi.process.inputs import Setup
 from exactepi.values.labels import ByLabel, named
 from exactepi.values.laws import Entry, Law, arrangements
 from exactepi.values.numbers import printable
-from exactepi.values.quantities import Quantity, between, span
+from exactepi.values.quantities import Quantity, between
 
+Of: TypeAlias = Literal["size", "set", "actions", "action-sum"]
 # For each class, its (action, number of agents) from the highest action down.
 Profile: TypeAlias = tuple[tuple[tuple[Fraction, int], ...], ...]
+# What a law of each kind is over, before the user's labels are put in.
+Key: TypeAlias = int | Census | Profile | Fraction
+Found = TypeVar("Found")
 
 _ZERO = Fraction(0)
 MEAN_BITS = 100_000
 MAX_LISTED = 5_000_000  # outcomes times agents, in a law of sets or profiles
+LISTED_CANDIDATES = 2  # More sets or profiles than this, of which none is known to occur, are left to "any other".
 
 
 @dataclass(frozen=True)
-class Outcomes:
-    """An exploration, with the census and the action profile of each of its outcomes."""
+class Outcomes(Generic[Found]):
+    """An exploration, with the census and the action profile of each of its outcomes.
 
-    explored: Explored[Any]
-    census: Callable[[Any], Census]
-    profile: Callable[[Any], Profile]
+    `candidates` are the outcomes in which the undecided mass can end, if they are known.
+    """
+
+    explored: Explored[Found]
+    census: Callable[[Found], Census]
+    profile: Callable[[Found], Profile]
+    candidates: Sequence[Found] = ()
+
+    def key(self, of: str, outcome: Found) -> Key:
+        if of == "size":
+            return sum(self.census(outcome))
+        if of == "set":
+            return self.census(outcome)
+        profile = self.profile(outcome)
+        return profile if of == "actions" else printable(sum((x * k for part in profile for x, k in part), _ZERO))
+
+
+def at_rest(
+    classes: Classes, explored: Explored[Census], budget: Budget, candidates: Sequence[Census] = ()
+) -> Outcomes[Census]:
+    """Outcomes in the limit, where the infected set fixes the actions."""
+
+    def profile(census: Census) -> Profile:
+        return resting_profile(classes.members, census, healthy_actions(classes, census, budget))
+
+    return Outcomes(explored, lambda census: census, profile, candidates)
 
 
 def state_profile(classes: int, state: Lumped) -> Profile:
@@ -52,48 +81,78 @@ def resting_profile(members: Sequence[Sequence[int]], infected: Census, healthy:
     return tuple(parts)
 
 
-def law_of(of: str, setup: Setup, outcomes: Outcomes, expand: bool, budget: Budget) -> Law:
-    key_of: Callable[[Any], Any] = {
-        "size": lambda outcome: sum(outcomes.census(outcome)),
-        "set": outcomes.census,
-        "actions": outcomes.profile,
-        "action-sum": lambda outcome: printable(
-            sum(x * k for part in outcomes.profile(outcome) for x, k in part) + _ZERO
-        ),
-    }[of]
-    totals: dict[Any, Any] = defaultdict(mpq)
+@dataclass(frozen=True)
+class Totals:
+    """The decided mass of each key. The `slack` can end in the keys `open`, or if that is None in any key at all."""
+
+    of: str
+    decided: Mapping[Key, mpq]
+    slack: Fraction
+    open: Collection[Key] | None
+
+    def law(self, setup: Setup, expand: bool) -> Law:
+        masses: dict[Key, Quantity] = {}
+        for key in {**self.decided, **dict.fromkeys(self.open or ())}:
+            low = fraction(self.decided.get(key, mpq(0)))
+            masses[key] = between(low, low + self.slack if self.open is None or key in self.open else low)
+        return arranged(self.of, setup, masses, between(_ZERO, self.slack if self.open is None else _ZERO), expand)
+
+    def mean(self, n: int) -> Quantity | None:
+        """Of a size or a sum of actions. It is taken from the masses themselves, since a law's bounds are rounded."""
+        if self.of not in ("size", "action-sum"):
+            return None
+        terms = [p * mpq(key) for key, p in self.decided.items()]
+        # Unrelated denominators multiply, so that the exact mean of many long sums would be unprintable.
+        if self.of == "action-sum" and sum(term.denominator.bit_length() for term in terms) > MEAN_BITS:
+            low = fraction(mpq(sum((term.numerator << 128) // term.denominator for term in terms), 2**128))
+            high = low + Fraction(len(terms), 2**128)
+        else:
+            low = high = fraction(sum(terms, mpq(0)))
+        values = cast(Collection[int | Fraction], self.open or (0, n))
+        return between(low + self.slack * min(values), high + self.slack * max(values))
+
+
+def totals(of: str, setup: Setup, outcomes: Outcomes[Found], budget: Budget) -> Totals:
+    decided: dict[Key, mpq] = defaultdict(mpq)
     for outcome, p in outcomes.explored.decided.items():
         budget.check()
-        totals[key_of(outcome)] += mpq(p)
-    slack = outcomes.explored.undecided
-    if slack and of == "size":
-        for size in range(len(setup.infected) * (not setup.recovery), len(_reachable(setup)) + 1):
-            totals[size] += 0
-    masses = {key: between(low := fraction(p), min(Fraction(1), low + slack)) for key, p in totals.items()}
-    return arranged(of, setup, masses, between(Fraction(0), slack * (of != "size")), expand)
+        decided[outcomes.key(of, outcome)] += mpq(p)
+    slack, candidates = outcomes.explored.undecided, outcomes.candidates
+    keys: Collection[Key] | None = None
+    if not slack:
+        keys = ()
+    elif candidates and (of == "size" or len(candidates) <= LISTED_CANDIDATES):
+        keys = {outcomes.key(of, outcome) for outcome in candidates}
+    elif of == "size":
+        keys = sizes(setup)
+    return Totals(of, decided, slack, keys)
 
 
-def arranged(of: str, setup: Setup, masses: Mapping[Any, Quantity], unlisted: Quantity, expand: bool) -> Law:
+def law_of(of: str, setup: Setup, outcomes: Outcomes[Found], expand: bool, budget: Budget) -> Law:
+    return totals(of, setup, outcomes, budget).law(setup, expand)
+
+
+def mean_of(law: Law, setup: Setup, slack: Fraction) -> Quantity | None:
+    from exactepi.values.quantities import span
+
+    return Totals(law.of, {e.outcome: mpq(span(e.probability)[0]) for e in law.entries}, slack, None).mean(setup.n)
+
+
+def sizes(setup: Setup) -> range:
+    """The numbers infected that the start and the network allow."""
+    return range(0 if setup.recovery else len(setup.infected), len(reachable(setup)) + 1)
+
+
+def arranged(of: str, setup: Setup, masses: Mapping[Key, Quantity], unlisted: Quantity, expand: bool) -> Law:
     """A law from the masses of sizes, censuses, profiles or sums."""
     if of in ("size", "action-sum"):
         return Law(tuple(Entry(key, p) for key, p in sorted(masses.items())), of, unlisted)
     members, labels = setup.classes.members, setup.network.labels
     check_listing(len(masses), setup.n)
-    entries = []
     if of == "set":
-        for census in sorted(masses, key=lambda census: (sum(census), [-count for count in census])):
-            chosen = [i for group, count in zip(members, census, strict=True) for i in group[:count]]
-            ways = math.prod(map(math.comb, map(len, members), census))
-            entries.append(Entry(named(labels, chosen), masses[census], ways))
+        entries = _sets(setup, cast(Mapping[Census, Quantity], masses))
     else:
-        for profile, p in masses.items():
-            actions, ways = [Fraction(0)] * setup.n, 1
-            for group, part in zip(members, profile, strict=True):
-                for i, action in zip(group, (x for x, k in part for _ in range(k)), strict=True):
-                    actions[i] = action
-                ways *= arrangements(k for _, k in part)
-            entries.append(Entry(tuple(actions), p, ways))
-        entries.sort(key=lambda entry: (entry.outcome.count(1), entry.outcome))
+        entries = _profiles(setup, cast(Mapping[Profile, Quantity], masses))
     groups = tuple(named(labels, group) for group in members if len(group) > 1)
     law = Law(tuple(entries), of, unlisted, labels, groups)
     if expand:
@@ -101,25 +160,33 @@ def arranged(of: str, setup: Setup, masses: Mapping[Any, Quantity], unlisted: Qu
     return law.expanded() if expand else law
 
 
+def _sets(setup: Setup, masses: Mapping[Census, Quantity]) -> list[Entry]:
+    members, entries = setup.classes.members, []
+    for census in sorted(masses, key=lambda census: (sum(census), [-count for count in census])):
+        chosen = [i for group, count in zip(members, census, strict=True) for i in group[:count]]
+        ways = math.prod(map(math.comb, map(len, members), census))
+        entries.append(Entry(named(setup.network.labels, chosen), masses[census], ways))
+    return entries
+
+
+def _profiles(setup: Setup, masses: Mapping[Profile, Quantity]) -> list[Entry]:
+    rows = []
+    for profile, p in masses.items():
+        actions, ways = [_ZERO] * setup.n, 1
+        for group, part in zip(setup.classes.members, profile, strict=True):
+            for i, action in zip(group, (x for x, k in part for _ in range(k)), strict=True):
+                actions[i] = action
+            ways *= arrangements(k for _, k in part)
+        rows.append((tuple(actions), p, ways))
+    return [Entry(*row) for row in sorted(rows, key=lambda row: (row[0].count(1), row[0]))]
+
+
 def check_listing(outcomes: int, n: int) -> None:
     if outcomes * n > MAX_LISTED:
         raise OutOfBudget(f"listing these outcomes would take more than {MAX_LISTED:,} entries")
 
 
-def mean_of(law: Law, setup: Setup, slack: Fraction) -> Quantity | None:
-    """Of a size or a sum of actions."""
-    if law.of not in ("size", "action-sum"):
-        return None
-    terms = [mpq(span(entry.probability)[0]) * mpq(entry.outcome) for entry in law.entries]
-    # Unrelated denominators multiply, so that the exact mean of many long sums would be unprintable.
-    if law.of == "action-sum" and sum(term.denominator.bit_length() for term in terms) > MEAN_BITS:
-        floor = fraction(mpq(sum((term.numerator << 128) // term.denominator for term in terms), 2**128))
-        return between(floor, floor + Fraction(len(terms), 2**128) + slack * setup.n)
-    total = fraction(sum(terms, mpq(0)))
-    return between(total, total + slack * setup.n)
-
-
-def infection(setup: Setup, outcomes: Outcomes, budget: Budget) -> ByLabel[Quantity]:
+def infection(setup: Setup, outcomes: Outcomes[Found], budget: Budget) -> ByLabel[Quantity]:
     """Each agent's probability of being infected. Twins share theirs equally."""
     members, slack = setup.classes.members, outcomes.explored.undecided
     expected = [mpq(0)] * len(members)
@@ -129,18 +196,19 @@ def infection(setup: Setup, outcomes: Outcomes, budget: Budget) -> ByLabel[Quant
         for c, count in enumerate(outcomes.census(outcome)):
             if count:
                 expected[c] += mass * count
-    reachable = _reachable(setup) if slack else set()
+    exposed = reachable(setup) if slack else set()
+    candidates = [outcomes.census(outcome) for outcome in outcomes.candidates]
     values: list[Quantity] = [Fraction(1)] * setup.n
-    for group, total in zip(members, expected, strict=True):
+    for c, group in enumerate(members):
         if setup.recovery or group[0] not in setup.infected:
-            low = fraction(total / len(group))
-            value = between(low, low + slack * (group[0] in reachable))
+            counts = [census[c] for census in candidates] or [0, len(group) if group[0] in exposed else 0]
+            value = between(*((fraction(expected[c]) + slack * end(counts)) / len(group) for end in (min, max)))
             for i in group:
                 values[i] = value
     return ByLabel(setup.network.labels, values)
 
 
-def _reachable(setup: Setup) -> set[int]:
+def reachable(setup: Setup) -> set[int]:
     """The agents connected to someone infected at the start."""
     classes = setup.classes
     queue = [c for c, group in enumerate(classes.members) if group[0] in setup.infected]

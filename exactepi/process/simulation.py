@@ -1,14 +1,18 @@
-"""Sampled laws of the process."""
+"""The law of S_T, estimated from random orderings."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Literal, cast
 
-from enumeration.budget import Budget
+import numpy as np
+
 from enumeration.process.rules import Population
+from enumeration.process.sampling.runs import samples
+from enumeration.process.sampling.walk import Whole
 from enumeration.rationals import fraction
-from exactepi.process.inputs import Setup
-from exactepi.process.outcomes import arranged, check_listing
+from exactepi.process.inputs import Plan, Setup
+from exactepi.process.outcomes import Key, arranged, check_listing
 from exactepi.results.distribution import Distribution
 from exactepi.running.work import budgeted
 from exactepi.running.workers import Workers
@@ -20,51 +24,60 @@ from exactepi.values.quantities import Quantity
 ADVICE = "fewer --samples or --epochs, or --jobs"
 
 
-def simulate(setup: Setup, given: dict[str, Any], workers: Workers, budget: Budget) -> Distribution:
-    of, samples, n = given["of"], given["samples"], setup.n
-    members = setup.classes.members if of in ("set", "actions") else ()
-    plan = {key: given.get(key) for key in ("epochs", "seed", "of", "decimals", "timeout")}
-    parts = workers.all(_tally, [(setup.population, members, runs, plan) for runs in workers.shares(samples)], budget)
-    tally: Counter[Any] = Counter()
-    for outcomes, _ in parts:
-        tally.update(outcomes)
-    budget.overtime()
-    masses: dict[Any, Quantity] = {outcome: estimates.frequency(count, samples) for outcome, count in tally.items()}
-    least = 0 if setup.recovery or of != "size" else len(setup.infected)
-    unseen = Fraction(0) if of == "size" and len(tally) == n + 1 - least else estimates.frequency(0, samples)
-    infected = (
-        estimates.frequency(int(count), samples) for count in sum((counts for _, counts in parts[1:]), parts[0][1])
+def simulate(setup: Setup, plan: Plan, epochs: int, decimals: int | None, workers: Workers) -> Distribution:
+    """`decimals` is None if actions are to be exact."""
+    of, runs, n = plan.of, plan.samples, setup.n
+    tally: Counter[Key] = Counter()
+    infected = np.zeros(n, np.int64)
+    with budgeted(plan.timeout, ADVICE) as budget:
+        members = setup.lumped(budget).members if of in ("set", "actions") else ()
+        tasks = [(setup.populated(budget), members, share, plan, epochs, decimals) for share in workers.shares(runs)]
+        for outcomes, counts in workers.all(_tally, tasks, budget):
+            tally.update(outcomes)
+            infected += counts
+        masses: dict[Key, Quantity] = {outcome: estimates.frequency(count, runs) for outcome, count in tally.items()}
+        least = 0 if setup.recovery or of != "size" else len(setup.infected)
+        unseen = Fraction(0) if of == "size" and len(tally) == n + 1 - least else estimates.frequency(0, runs)
+        law = arranged(of, setup, masses, unseen, plan.expand)
+    given = setup.arguments(
+        epochs=epochs,
+        of=of,
+        samples=runs,
+        seed=plan.seed,
+        decimals=decimals if of.startswith("action") else None,
+        expand=plan.expand,
+        timeout=plan.timeout,
     )
     return Distribution(
         command="simulate",
         input=given,
-        law=arranged(of, setup, masses, unseen, given["expand"]),
+        law=law,
         method="sampling",
-        mean=estimates.mean(tally, least, n) if of in ("size", "action-sum") else None,
-        infection=ByLabel(setup.network.labels, infected),
+        mean=estimates.mean(cast(Counter[Fraction], tally), least, n) if of in ("size", "action-sum") else None,
+        infection=ByLabel(setup.network.labels, (estimates.frequency(int(count), runs) for count in infected)),
     )
 
 
-def _tally(population: Population, members: Any, runs: range, plan: dict[str, Any]) -> tuple[Counter[Any], Any]:
+def _tally(
+    population: Population, members: Sequence[Sequence[int]], runs: range, plan: Plan, epochs: int, decimals: int | None
+) -> tuple[Counter[Key], Whole]:
     """How often each outcome came up in these runs, and how often each agent was infected."""
-    import numpy as np
-
-    from enumeration.process.sampling.runs import samples
-
-    of, decimals = plan["of"], plan["decimals"]
-    wanted = None if of in ("size", "set") else "exact" if decimals is None else "float"
-    tally: Counter[Any] = Counter()
+    of = plan.of
+    wanted: Literal["float", "exact"] | None = None
+    if of in ("actions", "action-sum"):
+        wanted = "exact" if decimals is None else "float"
+    tally: Counter[Key] = Counter()
     infected = np.zeros(population.n, np.int64)
 
-    def number(value: Any) -> Fraction:
+    def number(value: float) -> Fraction:
         return printable(fraction(value)) if decimals is None else Fraction(int(value), 10**decimals)
 
-    with budgeted(plan["timeout"], ADVICE) as budget:
-        for sample in samples(population, plan["epochs"], plan["seed"], runs, wanted, budget):
+    with budgeted(plan.timeout, ADVICE) as budget:
+        for sample in samples(population, epochs, plan.seed, runs, wanted, budget):
             infected += sample.infected.sum(axis=0)
             values = sample.infected if sample.actions is None else sample.actions
             values = values.sum(axis=1, keepdims=True) if of in ("size", "action-sum") else values
-            values = np.rint(values * 10**decimals) if wanted == "float" else values
+            values = np.rint(values * 10**decimals) if wanted and decimals is not None else values
             for row, count in Counter(map(tuple, values.tolist())).items():
                 if of == "set":
                     tally[tuple(sum(row[i] for i in group) for group in members)] += count

@@ -1,35 +1,81 @@
 """A law, as either model gives it."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from exactepi.output.charts import draw_law
-from exactepi.output.tables import Table, law_numbers, law_table
+from exactepi.output.diagrams import draw_risk, drawable
+from exactepi.output.figures import VERMILION
+from exactepi.output.tables import Table, law_numbers, law_table, summary
 from exactepi.results.base import Result, record
+from exactepi.values.formulas import Formula
 from exactepi.values.labels import ByLabel
-from exactepi.values.laws import Law
+from exactepi.values.laws import Law, Outcome
 from exactepi.values.quantities import Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+SHOWN_ESTIMATES = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sampled:
+    """What random runs suggest. Every number in it is an `Estimate`, and none is proved.
+
+    Attributes
+    ----------
+    law, mean, infection
+        As in `Distribution`.
+    runs : int
+        The number of runs.
+    """
+
+    law: Law
+    mean: Quantity | None = None
+    infection: ByLabel[Quantity]
+    runs: int
+
 
 @record
-class Distribution(Result, Mapping[Any, Quantity]):
-    """A law, which it also acts as, and each agent's probability of being infected."""
+class Distribution(Result, Mapping[Outcome, Quantity]):
+    """A law, with its mean and each agent's risk. It also acts as the law: a mapping from outcomes to probabilities.
+
+    Attributes
+    ----------
+    law : Law
+        The probability of each outcome.
+    method : str
+        How it was found, such as "theorem", "reduction", "enumeration" or "sampling".
+    mean : Fraction, Enclosure, Estimate or None
+        Of a number infected or a sum of actions.
+    infection : mapping
+        Each agent's probability of being infected, by label.
+    estimate : Sampled or None
+        What sampling suggests, if the proved bounds on a limit were still wide when the work stopped.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> result = exactepi.Process(n=3, a=0, tau="1/4").limit()
+    >>> result[2], result.mean, result.infection[3]
+    (Fraction(1, 3), Fraction(2, 1), Fraction(1, 2))
+    """
 
     law: Law
     method: str
-    mean: Quantity | None = None  # Of a size or a sum of actions.
+    mean: Quantity | None = None
     infection: ByLabel[Quantity]
+    estimate: Sampled | None = None
 
-    def __getitem__(self, outcome: Any) -> Quantity:
+    def __getitem__(self, outcome: Outcome) -> Quantity:
         return self.law[outcome]
 
     def __contains__(self, outcome: object) -> bool:
         return outcome in self.law
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Outcome]:
         return iter(self.law)
 
     def __len__(self) -> int:
@@ -38,25 +84,43 @@ class Distribution(Result, Mapping[Any, Quantity]):
     def __eq__(self, other: object) -> bool:
         return Result.__eq__(self, other) if isinstance(other, Result) else self.law == other
 
-    def _numbers(self) -> dict[str, Any]:
-        return super()._numbers() | law_numbers(self.law)
+    def _numbers(self) -> dict[str, Quantity | Formula]:
+        return {**super()._numbers(), **law_numbers(self.law)}
 
     def _tables(self) -> list[Table]:
-        given = self.input
+        given, estimate = self.input, self.estimate
         time = next((f"{given[unit]:,} {unit}" for unit in ("epochs", "steps") if unit in given), None)
         title = f"Law after {time}" if time else "Limiting law"
         tables = [law_table(f"{title}, by {self.method}", self.law)]
+        if estimate and self.law.of == "size":
+            tables = [_beside(tables[0], [estimate.law[entry.outcome] for entry in self.law.entries])]
+        elif estimate:
+            tables.append(replace(law_table("Estimate, by sampling", estimate.law), extra=True, shown=SHOWN_ESTIMATES))
         if self.mean is not None:
-            tables.append(Table("", ("mean",), [(self.mean,)], derived=True))
+            tables.append(summary({"mean": self.mean, **({"estimated mean": estimate.mean} if estimate else {})}))
         # In the paper's own case each agent's probability follows from the law at a glance.
-        if (
-            "n" not in given
-            or len(given["infected"]) > 1
-            or any(isinstance(given.get(k), Mapping) for k in ("a", "tau"))
-        ):
-            rows = [(str(label), p) for label, p in self.infection.items()]
-            tables.append(Table("Each agent", ("agent", "infection"), rows))
+        unequal = any(isinstance(given.get(name), Mapping) for name in ("a", "tau"))
+        if "n" not in given or len(given["infected"]) > 1 or unequal:
+            agents = Table("Each agent", ("agent", "infection"), [(str(k), p) for k, p in self.infection.items()])
+            tables.append(_beside(agents, list(estimate.infection.values())) if estimate else agents)
         return tables
 
     def _draw(self, figure: "Figure") -> None:
-        draw_law(figure.subplots(), self.law)
+        """Where bounds are wide, the estimate is marked on a law of sizes, and drawn in their place elsewhere."""
+        network, best = self.input.get("network"), self.estimate or self
+        if drawable(network):
+            figure.set_figwidth(2 * figure.get_figwidth())
+            axes, other = figure.subplots(1, 2)
+            draw_risk(other, network, best.infection, "probability of infection")
+        else:
+            axes = figure.subplots()
+        draw_law(axes, self.law if self.law.of == "size" else best.law)
+        if self.estimate and self.law.of == "size":
+            sampled = self.estimate.law
+            axes.plot(list(sampled), list(map(float, sampled.values())), "o", color=VERMILION, label="estimate")
+            axes.legend()
+
+
+def _beside(table: Table, estimates: list[Quantity]) -> Table:
+    rows = [(*row, estimate) for row, estimate in zip(table.rows, estimates, strict=True)]
+    return replace(table, headers=(*table.headers, "estimate"), rows=rows)

@@ -19,7 +19,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Epoch:
-    """S_t, and who moved to reach it."""
+    """One state of a trace.
+
+    Attributes
+    ----------
+    epoch : int
+        The number of moves so far.
+    mover : label or None
+        Who moved last, or None at the start.
+    infected : tuple of labels
+    actions, exposures : mapping
+        Each agent's action, and the infected share of its neighbours' action, by label.
+    """
 
     epoch: int
     mover: Label | None
@@ -30,6 +41,20 @@ class Epoch:
 
 @record
 class Trace(Result):
+    """One ordering, played by the literal rules.
+
+    Attributes
+    ----------
+    states : tuple of Epoch
+        The start, and the state after each move.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.Process(n=3, a="1/2", tau="0.3").trace([2]).states[1].actions[2]
+    Fraction(3, 5)
+    """
+
     states: tuple[Epoch, ...]
 
     def _tables(self) -> list[Table]:
@@ -66,6 +91,20 @@ class Trace(Result):
 
 @record
 class Nash(Result):
+    """The equilibrium of the game in which all agents move at once.
+
+    Attributes
+    ----------
+    actions : mapping
+        Each agent's action, by label.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.Process(n=3, tau="1/4").nash().actions[1]
+    Fraction(1, 1)
+    """
+
     actions: ByLabel[Quantity]
 
     def _tables(self) -> list[Table]:
@@ -77,7 +116,21 @@ class Nash(Result):
 
 @record
 class Extinction(Result):
-    """The first t at which nobody is infected in S_t."""
+    """The first epoch at which nobody is infected.
+
+    Attributes
+    ----------
+    law : Law
+        The probability of each epoch. That of the later ones together is its ``unlisted``.
+    expected_time : Fraction or Enclosure
+        The mean.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.Process(n=3, a=1, tau="0.6", recovery=2).extinction().law[2]
+    Fraction(1, 1)
+    """
 
     law: Law
     expected_time: Quantity

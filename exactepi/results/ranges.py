@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from exactepi.output.cells import Plain
 from exactepi.output.figures import GREY
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table, summary
 from exactepi.results.base import Result, record
 from exactepi.results.report import Check, verdict_table
 from exactepi.values.intervals import Interval
@@ -20,34 +20,80 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Range(Interval):
-    """A range of τ with one limiting law of the number infected, or None if that is unknown."""
+    """A range of τ with one limiting law.
+
+    Attributes
+    ----------
+    lower, upper : Fraction or Algebraic
+        The ends. ``lower_closed`` and ``upper_closed`` say whether they belong to the range.
+    law : Law or None
+        Of the number infected, or None if it is unknown.
+    source : str
+        The theorem or method that gives it.
+    verdict : str or None
+        In a proof, the gravest verdict on the paper's theorems that apply here.
+    """
 
     law: Law | None
     source: str
-    verdict: str | None = None  # In a proof, the gravest on the theorems that apply here.
+    verdict: str | None = None
 
 
 @record
 class RangeTable(Result):
-    """The ranges of τ. A proof adds the share of the gap's length proved, and the theorems' verdicts."""
+    """The ranges of τ, each with its limiting law.
+
+    Attributes
+    ----------
+    rows : tuple of Range
+        A partition of (0, 1], in order.
+    gap_proved : Fraction, Enclosure or None
+        In a proof, the share of the gap's length that has a law.
+    checks : tuple of Check, or None
+        In a proof, the verdict on each theorem.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.table(n=3, a=1).rows[0].upper
+    Fraction(1, 2)
+    """
 
     rows: tuple[Range, ...]
     gap_proved: Quantity | None = None
     checks: tuple[Check, ...] | None = None
 
     def at(self, tau: Numeric) -> Range:
-        """The row that holds this τ."""
+        """The row that holds one value of τ.
+
+        Parameters
+        ----------
+        tau : number
+            In (0, 1].
+
+        Returns
+        -------
+        Range
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.table(n=3, a=1).at("0.25").source
+        'karmakar/theorem-3'
+        """
         value = within(tau, "tau", "(0, 1]")
         return next(row for row in self.rows if value in row)
 
     def _tables(self) -> list[Table]:
         sizes = range(1, self.input["n"] + 1)
-        judged = any(row.verdict for row in self.rows)
-        rows = [(r, *(r.law and Plain(r.law[m]) for m in sizes), r.source, *[r.verdict] * judged) for r in self.rows]
-        headers = ("τ", *(f"P({m})" for m in sizes), "source", *["theorem"] * judged)
+        headers = ["τ", *(f"P({m})" for m in sizes), "source"]
+        rows: list[Row] = [(r, *(Plain(r.law[m]) if r.law else None for m in sizes), r.source) for r in self.rows]
+        if any(row.verdict for row in self.rows):
+            headers.append("theorem")
+            rows = [(*cells, row.verdict) for cells, row in zip(rows, self.rows, strict=True)]
         tables = [Table("Limiting law of the number infected (exact)", headers, rows)]
         if self.gap_proved is not None:
-            tables.append(Table("", ("share of the gap proved",), [(self.gap_proved,)], derived=True))
+            tables.append(summary({"share of the gap proved": self.gap_proved}))
         return tables + ([replace(verdict_table(self.checks), derived=True)] if self.checks else [])
 
     def _draw(self, figure: "Figure") -> None:
@@ -65,12 +111,13 @@ class RangeTable(Result):
         widest = min(1, 1.3 * float(self.rows[-1].lower)) or 1
         for row in sorted(self.rows, key=lambda row: row.lower == row.upper):
             single = row.lower == row.upper
-            left, right = float(row.lower) - 0.003 * widest * single, float(row.upper or 1) + 0.003 * widest * single
+            margin, outline = (0.003 * widest, 0.4) if single else (0, 0)
+            left, right = float(row.lower) - margin, float(row.upper or 1) + margin
             if row.law:
                 levels = list(accumulate(map(float, row.law.values()), initial=0.0))
                 bars = [[(left, y), (right, y), (right, top), (left, top)] for y, top in pairwise(levels)]
                 fills = colors.to_rgba(np.array(list(row.law)))
-                axes.add_collection(PolyCollection(bars, facecolors=fills, edgecolors="white", linewidths=0.4 * single))
+                axes.add_collection(PolyCollection(bars, facecolors=fills, edgecolors="white", linewidths=outline))
             elif not single:
                 axes.axvspan(left, right, facecolor="white", edgecolor=GREY, hatch="///", linewidth=0)
         axes.set(xlim=(0, widest), ylim=(0, 1), xlabel="immunity τ", ylabel="probability (exact), stacked")

@@ -1,0 +1,58 @@
+"""The limit in the gap: the theorem's statement, with the race's chances put in."""
+
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from enumeration.budget import Budget, OutOfBudget
+from enumeration.process.gap.narrowing import Term, narrow, total, width
+from enumeration.process.gap.race import Race
+from enumeration.process.states.explored import Explored, explored
+from enumeration.process.states.lumping import Census
+from exactepi.process.inputs import Setup
+from exactepi.process.limits import census_of, is_papers_case
+from exactepi.process.outcomes import Outcomes, at_rest
+from exactepi.theory import gap
+
+SILENT = "the reduction is silent on some runs at so small an a"
+EXHAUSTED = "no method narrows these bounds further at this n"
+
+
+def reduction_at(setup: Setup) -> gap.Reduction | None:
+    """The theorem, if this is the paper's case and in the gap."""
+    if setup.a is None or setup.recovery or not is_papers_case(setup):
+        return None
+    return gap.reduction(setup.n, setup.a[0], setup.tau[0])
+
+
+def by_reduction(
+    setup: Setup, theorem: gap.Reduction, tolerance: Fraction, budget: Budget, brief: bool = False
+) -> Outcomes[Census]:
+    """If `brief`, bounds that a short effort leaves wider than the tolerance are no shortfall."""
+    n, classes, silent = setup.n, setup.lumped(budget), mpq(theorem.silent)
+    terms = [
+        Term(Race(n, mpq(theorem.coupling), mpq(goal)), *weights)
+        for goal, weights in zip(theorem.goals, gap.weights(n, theorem.early), strict=True)
+    ]
+    budget.status = lambda: f"narrowing the reduction, {float(width(terms) + silent):.1e} undecided"
+    reason = None if brief else OutOfBudget(SILENT if silent else EXHAUSTED)
+    try:
+        # Beside the runs on which the theorem is silent, a much smaller width would hardly show.
+        narrow(terms, max(mpq(tolerance), silent / 1000), budget, brief)
+    except OutOfBudget as stop:
+        reason = stop
+    lower, upper = total(terms)
+    masses = {1: mpq(theorem.alone), n - 1: lower, n: 1 - mpq(theorem.alone) - upper - silent}
+    decided = {census_of(setup, size): p for size, p in masses.items()}
+    candidates = [census_of(setup, size) for size in range(2 if silent else n - 1, n + 1)]
+    within = upper - lower + silent <= tolerance
+    return at_rest(classes, explored(decided, None if within else reason), budget, candidates)
+
+
+def combined(reduced: Outcomes[Census], enumerated: Explored[Census], tolerance: Fraction) -> Outcomes[Census]:
+    """Each side gives lower bounds, so the greater holds for each outcome."""
+    first, second = reduced.explored.decided, enumerated.decided
+    decided = {key: max(first.get(key, Fraction(0)), second.get(key, Fraction(0))) for key in first | second}
+    undecided = 1 - sum(decided.values(), Fraction(0))
+    both = Explored(decided, undecided, enumerated.stopped if undecided > tolerance else None)
+    return Outcomes(both, reduced.census, reduced.profile, reduced.candidates)
