@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy
 
 from exactepi.batch import commands
-from exactepi.theory import remarks
+from exactepi.theory import gap, remarks
 from exactepi.theory.eksin import statements, steps
 from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar import claims, lemmas, thresholds
@@ -27,6 +27,7 @@ verify -n 2 -a 1 --tau 1/2
 verify -n 2 -a 0.8 --tau 1/2
 verify -n 3 -a 0 --tau 0.3 --recovery 2 --all
 verify -n 3 -a 1 --tau 0.3 --recovery 2
+verify -n 3 -a 1/2 --tau 0.32
 verify -n 3 -a 2/3 --tau 1/2 --all
 verify -n 5 -a 0.2 --tau 0.05 --all
 verify -n 5 -a 0.35 --tau 0.05 --all
@@ -151,6 +152,15 @@ class Entry(NamedTuple):
     erratum: str | None = None
 
 
+REDUCTION = Entry(
+    gap.NAME,
+    gap.ABOUT,
+    [SETTINGS[Setting.PAPER], "`kappa = 0`", "`n >= 3`", "`0 < a/(n - 1) < tau < 1/(n - 1)`"],
+    "In this gap the paper has no theorem. The law follows from the chances that a simpler, linear process reaches two "
+    "goals. [The gap](methods-gap.md) has the statement and its proof.",
+)
+
+
 def code(expression: Expr) -> str:
     return f"`{from_sympy(sympy.S(expression)).replace('**', '^').replace('ceiling', 'ceil')}`"
 
@@ -208,7 +218,7 @@ def verdicts() -> dict[str, tuple[str, str]]:
 def sections() -> Iterator[tuple[str, Iterable[Entry]]]:
     definitions = (f"| `{name}` | {code(thresholds.DEFINITIONS[x])} |" for name, x in thresholds.SYMBOLS.items())
     table = "\n".join(["| Name | Formula |", "| --- | --- |", *definitions])
-    yield f"{INTRODUCTION}\n{table}\n\n### Laws\n\n{LAWS}", map(of_theorem, claims.CLAIMS)
+    yield f"{INTRODUCTION}\n{table}\n\n### Laws\n\n{LAWS}", [*map(of_theorem, claims.CLAIMS), REDUCTION]
     epochs = [of_statement(claim, setting) for setting, group in lemmas.OF_EPOCHS.items() for claim in group]
     yield ORDERINGS, sorted(epochs, key=lambda entry: entry.name.replace("claim", "z"))
     yield (

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 VERDICTS = ("fails", "undecided", "erratum", "holds")  # The gravest first.
-NO_THEOREM = "No theorem applies to the limiting law here; it comes from enumeration alone."
+NO_THEOREM = "No theorem applies to the limiting law here, of those in the paper."
 _BOUNDS = {"=": None, "!=": "excluded", "<=": "upper", ">=": "lower", "<": "strict upper", ">": "strict lower"}
 
 
@@ -112,6 +112,8 @@ class Report(Result):
         A claim whose hypotheses are not met has none.
     law : Law, optional
         For the process, the limiting law of the number infected, by enumeration.
+    method : str, optional
+        "reduction" if that law rests on the reduction of the gap, where enumeration alone is too rough.
 
     Examples
     --------
@@ -123,6 +125,7 @@ class Report(Result):
 
     checks: tuple[Check, ...]
     law: Law | None = None
+    method: str | None = None
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -161,10 +164,16 @@ class Report(Result):
         if remarks := [(check.claim, check.note) for check in self.checks if check.note]:
             tables.append(Table("Remarks", ("claim", "remark"), remarks))
         if self.law:
-            # Notes are not saved in a text file or a paper, and this one should not be lost there.
-            aside = " (no theorem applies)" if NO_THEOREM in self.notes else ""
-            tables.append(law_table(f"Limiting law, by enumeration{aside}", self.law))
+            tables.append(law_table(f"Limiting law, by {self._source}", self.law))
         return tables or [verdict_table(())]
+
+    @property
+    def _source(self) -> str:
+        if self.method:
+            return "the reduction of the gap"
+        # Notes are not saved in a text file or a paper, and this one should not be lost there.
+        unclaimed = any(note.startswith("No theorem applies") for note in self.notes)
+        return "enumeration (no theorem applies)" if unclaimed else "enumeration"
 
     @property
     def _stated(self) -> str:

@@ -20,7 +20,7 @@ from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, appli
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity, between
 from exactepi.verification.own import Limit
-from exactepi.verification.verdicts import equality, judge, unfinished
+from exactepi.verification.verdicts import equality, judge
 
 _LAWS = (Subject.SET, Subject.ACTIONS, Subject.EXTINCTION)
 
@@ -30,7 +30,7 @@ class Observed:
     """What enumeration finds for each subject. Keys are (m, the row's name)."""
 
     setup: Setup
-    outcomes: Outcomes
+    outcomes: Outcomes[Census]
     budget: Budget
 
     def table(self, subject: Subject) -> Mapping[tuple[int, str], Quantity]:
@@ -128,22 +128,16 @@ def verify_process(
     tolerance = read_tolerance(tolerance)
     given = setup.arguments(all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
     with budgeted(timeout, "a smaller population") as budget:
-        limit = Limit(setup, tolerance, budget)
+        limit = Limit(setup, tolerance, budget, brief=True)
         observed, (setting, point) = Observed(setup, limit.outcomes, budget), place(setup)
         claims = tuple(applicable(setting, point, claims))
         checks = [check_claim(claim, point, observed, tolerance) for claim in claims]
         checks = [check for check in checks if check.values]  # Lemma 11 is empty if nobody stays healthy.
-        law, notes = limit.law, [] if any(claim.subject in _LAWS for claim in claims) else [NO_THEOREM]
+        checks += limit.examined.checks
+        notes = [] if any(claim.subject in _LAWS for claim in claims) else [NO_THEOREM]
         if minor:
             from exactepi.verification.karmakar_minor import minor_checks  # Stating them in SymPy takes a while.
 
             more, remarks = minor_checks(setup, setting, point, limit.facts(tolerance))
             checks, notes = checks + more, notes + remarks
-    return Report(
-        command="verify",
-        input=given,
-        checks=tuple(checks),
-        law=law,
-        notes=tuple(notes),
-        shortfall=limit.shortfall or unfinished(checks),
-    )
+        return limit.report(given, checks, notes)

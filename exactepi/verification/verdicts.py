@@ -14,6 +14,7 @@ from exactepi.values.quantities import Quantity, between, span
 
 _ZERO = Fraction(0)
 _ROUGH = "Enumeration gives an enclosure, which agrees to within the tolerance."
+_NOT_REACHED = "Not reached"
 _NO_ERRATUM = "An erratum is recorded here, and enumeration refutes its correction."
 
 
@@ -87,7 +88,7 @@ def attempted(claims: Sequence[Statement], work: Callable[[], Iterable[Check]]) 
     try:
         return list(work()) if claims else []
     except OutOfBudget as reason:
-        return [not_computed(claim.name, claim.about, reason) for claim in claims]
+        return [Check(claim.name, "undecided", claim.about, (), f"{_NOT_REACHED}: {reason}.") for claim in claims]
 
 
 def not_computed(claim: str, about: str, reason: Exception) -> Check:
@@ -95,8 +96,8 @@ def not_computed(claim: str, about: str, reason: Exception) -> Check:
 
 
 def unfinished(checks: Iterable[Check]) -> str | None:
-    """A report's `shortfall`, if a claim was not computed."""
-    left = next((check for check in checks if check.verdict == "undecided" and not check.values), None)
+    """A report's `shortfall`, if `attempted` gave up on a claim."""
+    left = next((check for check in checks if (check.note or "").startswith(_NOT_REACHED)), None)
     return f"{left.claim} was not reached; try a larger --timeout" if left else None
 
 

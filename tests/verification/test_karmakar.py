@@ -56,7 +56,11 @@ def test_the_point_that_refutes_theorem_7():
 def test_in_the_gap_no_law_is_claimed_but_the_lemmas_hold(process):
     report = verify(process)
     assert set(report.verdicts.values()) == {"holds"}
-    assert set(report.verdicts) <= {"karmakar/theorem-13", "karmakar/lemma-3", "karmakar/lemma-11"}
+    assert set(report.verdicts) - {"exactepi/gap-reduction"} <= {
+        "karmakar/theorem-13",
+        "karmakar/lemma-3",
+        "karmakar/lemma-11",
+    }
     assert "No theorem applies" in report.notes[0] and sum(report.law.values()) == 1
     assert "no theorem applies" in report.render("text")
 

@@ -10,6 +10,7 @@ from hypothesis import given
 import exactepi
 from exactepi import Claim, InputError, Process, SISGame, verify
 from exactepi.testing import processes
+from exactepi.values.quantities import span
 from exactepi.verification import own
 
 POINT = Process(n=5, a="0.35", tau="0.255")  # The law is 2/5, 2/25 and 13/25, at 1, 4 and 5.
@@ -108,7 +109,7 @@ def test_any_population_can_be_judged():
     ],
 )
 def test_a_formula_with_no_value_is_named_before_anything_is_enumerated(monkeypatch, fields, message):
-    monkeypatch.setattr(own, "by_enumeration", None)
+    monkeypatch.setattr(own, "examine", None)
     with pytest.raises(InputError, match="^the claim 'claim': .*" + re.escape(message)):
         verify(Process(n=5, a=1 if "when" in fields else "1/2", tau="0.3"), claims=[theorem_7("eta"), Claim(**fields)])
 
@@ -175,3 +176,14 @@ def test_people_who_differ_meet_only_the_claims_that_assume_nothing_common():
     report = verify(game, claims=claims)
     assert report.verdicts == {"r0 = 3/8 / delta": "holds"} and "one beta for everyone" in report.notes[0]
     assert exactepi.check(report).checks[0].verdict == "holds"
+
+
+def test_in_the_gap_a_claim_is_judged_by_a_law_that_names_its_source():
+    process = Process(n=60, a="0.5", tau="0.009")
+    report = verify(process, claims=Claim(claim="P(2) = 0 and mean > n - 2"))
+    assert (report.verdicts, report.method, report.shortfall) == ({"claim": "holds"}, "reduction", None)
+    assert "Limiting law, by the reduction of the gap" in report.render()
+    (row,) = verify(process, claims=Claim(claim="P(n) > 0")).checks[0].values
+    doubtful = verify(process, claims=Claim(claim=f"P(n) > {sum(span(row.enumerated)) / 2}"), timeout="0.5")
+    assert doubtful.shortfall or doubtful.verdicts != {"claim": "undecided"}
+    assert verify(Process(n=3, a="0.5", tau="0.32")).verdicts["exactepi/gap-reduction"] == "holds"
