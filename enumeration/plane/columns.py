@@ -114,12 +114,12 @@ def _line(a: Root, heights: list[Root]) -> Iterator[Point]:
 
 
 def _between(low: Root, high: Root) -> Root:
-    """The rational between them with the least power of 2 as its denominator."""
+    """The first rational between them with the least power of 2 as its denominator."""
     while low.upper >= high.lower:
         low.bisect()
         high.bisect()
-    scale = 1
-    while (number := mpq(int(low.upper * scale) + 1, scale)) >= high.lower:
+    top, bottom, scale = low.upper.numerator, low.upper.denominator, 1
+    while (number := mpq(top * scale // bottom + 1, scale)) >= high.lower:
         scale *= 2
     return Root.rational(number)
 

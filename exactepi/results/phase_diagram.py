@@ -19,6 +19,7 @@ from enumeration.plane.columns import Slab
 from enumeration.plane.conditions import Part
 from enumeration.plane.square import Square
 from exactepi.output.figures import VERMILION
+from exactepi.output.words import axis
 from exactepi.values.laws import Law
 
 SAMPLES = 60  # along a curve that crosses the whole square
@@ -50,7 +51,7 @@ def draw_phases(figure: Figure, n: int, regions: Sequence[tuple[list[Part], Law]
     figure.set_size_inches(4.6 * len(tops) + 0.8, 5.2)
     panels = figure.subplots(1, len(tops), squeeze=False)[0]
     for axes, top, title in zip(panels, tops, ("The whole square", f"Up to τ = 1/{n - 1}"), strict=False):
-        axes.set(xlim=(0, 1), ylim=(0, top), xlabel="initial action a", ylabel="immunity τ", title=title)
+        axes.set(xlim=(0, 1), ylim=(0, top), xlabel=axis("a"), ylabel=axis("tau"), title=title)
         axes.set_facecolor("white" if complete else VERMILION)
         for number, shape in enumerate(shapes, 1):
             _draw_shape(axes, shape, colors, top)

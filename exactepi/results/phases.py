@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from enumeration.plane.conditions import Condition, Part, Terms
 from enumeration.plane.points import Point
 from exactepi.output.cells import Cell, Plain
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table, summary
 from exactepi.results.base import Result, record
 from exactepi.results.inequalities import LATEX, SHOWN, Notation, polynomial_text, read_condition, written
 from exactepi.values.formulas import Formula
@@ -107,7 +107,7 @@ class Phases(Result):
     def _tables(self) -> list[Table]:
         sizes = range(1, self.input["n"] + 1)
         names: dict[Terms, int] = {}
-        rows: list[list[Cell]] = [
+        rows: list[Row] = [
             [number, _conjunction(part, names), *(Plain(region.law[m]) for m in sizes)]
             for number, region in enumerate(self.regions, 1)
             for part in region._parts
@@ -117,9 +117,12 @@ class Phases(Result):
         if names:
             listed = [(Formula(f"p{k}", f"p_{{{k}}}", None), polynomial_text(terms)) for terms, k in names.items()]
             tables.append(Table("The longer polynomials", ("name", "polynomial"), listed))
-        summary = [(self.unknown_area, self.gap_proved, "yes" if self.complete else "no")]
-        headers = ("area left unknown", "share of the gap proved", "every point proved")
-        return [*tables, Table("", headers, summary, derived=True)]
+        numbers: dict[str, Cell] = {
+            "area left unknown": self.unknown_area,
+            "share of the gap proved": self.gap_proved,
+            "every point proved": "yes" if self.complete else "no",
+        }
+        return [*tables, summary(numbers)]
 
     def _draw(self, figure: "Figure") -> None:
         from exactepi.results.phase_diagram import draw_phases  # It loads Matplotlib.

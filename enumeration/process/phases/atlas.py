@@ -7,13 +7,13 @@ points while they can, and so the large parts come first. What is left is then f
 import itertools
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from enumeration.budget import Budget
 from enumeration.plane.conditions import Condition, Part
 from enumeration.plane.points import Point, TooHard
 from enumeration.plane.square import Square
-from enumeration.process.phases.pieces import piece_at
+from enumeration.process.phases.pieces import Piece, piece_at
 from enumeration.process.phases.probes import IN_GAP, Probes
 from enumeration.process.phases.simplifying import Union, essential
 
@@ -22,8 +22,17 @@ Sizes: TypeAlias = tuple[tuple[int, Fraction], ...]
 
 FIRST_EFFORT = 500  # steps of the box search, for each agent
 ATTEMPTS = 4  # at a point that must be proved, each with four times the effort
+OFFERS, TRIES = 12, 4  # So many pieces compete to be adopted next, and so many probes are tried in between.
 # The gap gets this many steps whatever the tolerance, so that a small square is finished.
 LEAST_STEPS = 15_000
+
+
+class _Offer(NamedTuple):
+    """A piece, its probes, and a measure of the work of simplifying it, which is far more than that of finding it."""
+
+    piece: Piece
+    inside: int
+    cost: int
 
 
 class Atlas:
@@ -37,6 +46,7 @@ class Atlas:
         self.outside_complete = self.gap_complete = False
         self._unknown = self.probes.all
         self._untried, self._effort = 0, FIRST_EFFORT * n // 4
+        self._offers: list[_Offer] = []
         self._simplified: dict[Sizes, list[Part]] = {}
         budget.status = lambda: f"{len(self.parts):,} laws, about {float(self.estimate):.1%} of the gap unknown"
 
@@ -61,11 +71,11 @@ class Atlas:
     def cover_gap(self, share: Fraction) -> None:
         """Go on until at most this share of the probes is unknown. If none is, go on to the last point."""
         while self.estimate and (self.estimate > share or self.steps < LEAST_STEPS):
-            if not self._untried & self._unknown:
-                self._untried, self._effort = self.probes.in_gap, 4 * self._effort
-            bit, point = self.probes.first(self._untried & self._unknown)
-            self._untried ^= bit
-            self._prove(point, self._effort)
+            self._gather()
+            if self._offers:
+                best = max(self._offers, key=lambda offer: (offer.inside & self._unknown).bit_count() / offer.cost)
+                self._adopt(best.piece)
+                self._offers = [offer for offer in self._offers if offer.inside & self._unknown]
         if not self.estimate:
             self.gap_complete = self._fill(gap(self.n), [])
 
@@ -79,6 +89,20 @@ class Atlas:
             if self._simplified.get(law) != parts:
                 Union(parts, self.square, self.probes).simplify()
                 self._simplified[law] = list(parts)
+
+    def _gather(self) -> None:
+        """Try some probes that no offer holds. Once all have failed, they are tried again with more effort."""
+        if not self._offers and not self._untried & self._unknown:
+            self._untried, self._effort = self.probes.in_gap, 4 * self._effort
+        for _ in range(TRIES):
+            if len(self._offers) >= OFFERS or not self._untried & self._unknown:
+                break
+            bit, point = self.probes.first(self._untried & self._unknown)
+            self._untried ^= bit
+            if piece := self._piece(point, self._effort):
+                inside = self.probes.inside(piece.conditions)
+                self._offers.append(_Offer(piece, inside, sum(condition.degree**2 for condition in piece.conditions)))
+                self._untried &= ~inside
 
     def _seams(self) -> Iterator[Part]:
         for first, second in itertools.permutations(self.every_part, 2):
@@ -97,17 +121,21 @@ class Atlas:
         return True
 
     def _insist(self, point: Point) -> bool:
-        return any(self._prove(point, FIRST_EFFORT * self.n * 4**attempt) for attempt in range(1, ATTEMPTS + 1))
+        for attempt in range(1, ATTEMPTS + 1):
+            if piece := self._piece(point, FIRST_EFFORT * self.n * 4**attempt):
+                self._adopt(piece)
+                return True
+        return False
 
-    def _prove(self, point: Point, effort: float) -> bool:
+    def _piece(self, point: Point, effort: float) -> Piece | None:
         piece, steps = piece_at(self.n, point, effort, self.budget)
         self.steps += steps
-        if piece is None:
-            return False
+        return piece
+
+    def _adopt(self, piece: Piece) -> None:
         part = essential(piece.conditions, self.square, self.probes)
         self.parts.setdefault(tuple(sorted(piece.law.items())), []).append(part)
         self._unknown &= ~self.probes.inside(part)
-        return True
 
 
 def gap(n: int) -> Part:

@@ -34,6 +34,7 @@ class Probes:
         self._tau = np.where(k > ELSEWHERE, np.maximum(x, y), y * (n - 1))
         self.all = (1 << len(k)) - 1
         self.in_gap = self.all >> ELSEWHERE << ELSEWHERE
+        self._floats = self._a / self._unit, self._tau / self._unit
         self._positive = functools.cache(self._where_positive)
 
     def inside(self, part: Iterable[Condition]) -> int:
@@ -52,18 +53,19 @@ class Probes:
         return bit, Point.rational(mpq(int(self._a[k]), self._unit), mpq(int(self._tau[k]), self._unit))
 
     def _where_positive(self, terms: Terms) -> int:
-        positive = _values(terms, self._a / self._unit, self._tau / self._unit) > 0
+        positive = _values(terms, *self._floats) > 0
         return int.from_bytes(np.packbits(positive, bitorder="little").tobytes(), "little")
 
 
 def _values(terms: Terms, a: NDArray[np.float64], tau: NDArray[np.float64]) -> NDArray[np.float64]:
     """By Horner's rule, which rounds alike on every machine."""
-    rows: dict[int, dict[int, int]] = {}
-    for i, j, coefficient in terms:
-        rows.setdefault(i, {})[j] = coefficient
-    total = np.zeros_like(a)
+    coefficients = {(i, j): float(coefficient) for i, j, coefficient in terms}
+    total, row = np.zeros_like(a), np.empty_like(a)
     for i in range(terms[0][0], -1, -1):
+        row.fill(0)
+        for j in range(max((j for power, j in coefficients if power == i), default=-1), -1, -1):
+            row *= a
+            row += coefficients.get((i, j), 0.0)
         total *= tau
-        if row := rows.get(i):
-            total += np.polyval([float(row.get(j, 0)) for j in range(max(row), -1, -1)], a)
+        total += row
     return total
