@@ -4,6 +4,7 @@ import functools
 import json
 from dataclasses import replace
 from fractions import Fraction as F
+from random import Random
 
 import pytest
 import sympy
@@ -106,13 +107,15 @@ def test_a_boundary_that_neither_side_holds_is_proved_by_itself():
     assert found == [proved(3).at(a="1/2", tau="1/3")]
 
 
-def test_the_unknown_area_is_what_a_grid_of_points_suggests():
+def test_the_unknown_area_is_what_random_points_suggest():
     square = proved(4)
     assert not square.complete and isinstance(square.unknown_area, Enclosure) and square.gap_proved.lower >= F(7, 10)
     assert square.gap_proved.width < F(1, 1000) and square.shortfall is None
-    grid = [(F(2 * i + 1, 80), F(2 * j + 1, 243)) for i in range(40) for j in range(41)]
-    unknown = sum(square.at(a=a, tau=tau) is None for a, tau in grid) * F(1, 40) * F(2, 243)
-    assert abs(unknown - square.unknown_area.lower) < F(1, 300)
+    random = Random(0)
+    pairs = [sorted(F(random.randrange(1, 10**6), 10**6) for _ in range(2)) for _ in range(1000)]
+    share = F(sum(square.at(a=a, tau=height / 3) is not None for a, height in pairs), len(pairs))
+    assert abs(share - square.gap_proved.lower) < F(1, 20)
+    assert abs(6 * square.unknown_area.lower + square.gap_proved.upper - 1) < F(1, 10**5)
 
 
 def test_results_repeat_and_are_loaded_whole(tmp_path):
