@@ -102,3 +102,16 @@ def test_certificates_are_told_from_saved_results(tmp_path):
         path.write_text(text)
         assert is_certificate(path) == expected
     assert not is_certificate(tmp_path / "absent")
+
+
+def test_the_command_writes_a_proof_even_where_a_theorem_or_the_reduction_gave_the_law(cli):
+    for point in "-n 5 -a 0.35 --tau 0.255", "-n 5 -a 0.2 --tau 0.1":
+        run = cli(f"limit {point} --certificate proof.json --format json")
+        assert run.status == 0 and run.result["method"] in ("theorem", "reduction") and "proof.json" not in run.out
+        assert all(row["probability"]["value"] in checker.check_file("proof.json") for row in run.result["law"])
+
+
+def test_a_law_that_rests_on_the_reduction_is_said_to(tmp_path, monkeypatch):
+    monkeypatch.setattr(certificates, "EFFORT_BESIDE_REDUCTION", 0)
+    process = Process(n=5, a="0.2", tau="0.1")
+    assert "rests on the reduction" in refusal(process, process.limit(method="reduction"), tmp_path)
