@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from exactepi.networks.graphs import Network, positions
 from exactepi.networks.protocols import AgentTable
-from exactepi.networks.reading.agents import INFECTED, read_agents
 from exactepi.values.errors import InputError, quote
 from exactepi.values.labels import ByLabel, Label, Labels, PerAgent, ValuesByLabel, infected_set, locate
 from exactepi.values.numbers import within
@@ -36,7 +35,7 @@ class Agents:
 
     def infected(self, given: Labels | None) -> frozenset[int]:
         """Those in `given` and those whom the table marks, less those it clears. By default, the first node."""
-        marked = self.columns.get(INFECTED, {})
+        marked = self.columns.get("infected", {})
         listed = frozenset() if given is None and any(marked.values()) else infected_set(given, positions(self.network))
         start = frozenset(i for i in listed | marked.keys() if marked.get(i, True))
         if marked and not start:
@@ -60,8 +59,20 @@ class Agents:
         return [None if given is None else within(given, name, interval)] * n
 
 
+def read_agents(
+    table: AgentTable, ranges: Mapping[str, str], network: Network | None = None
+) -> dict[str, dict[str, Fraction | bool]]:
+    """Each column's values by label. This is a table of agents too, and names no file, so a sweep can save it.
+
+    The network's labels tell a row that starts with # from a comment.
+    """
+    from exactepi.networks.reading import agents  # Start-up must not wait for the readers.
+
+    return agents.read_agents(table, ranges, () if network is None else positions(network))
+
+
 def place_agents(table: AgentTable | None, ranges: Mapping[str, str], network: Network) -> Agents:
-    columns = {} if table is None else read_agents(table, ranges)
+    columns = {} if table is None else read_agents(table, ranges, network)
     placed = {
         name: dict(zip(_places(column, network, "the table of agents"), column.values(), strict=True))
         for name, column in columns.items()

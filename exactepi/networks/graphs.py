@@ -1,15 +1,18 @@
-"""Undirected networks with labels and exact weights, from a name, a NetworkX graph or a file."""
+"""Undirected networks with labels and exact weights, and their saved form."""
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactepi.values.errors import InputError
-from exactepi.values.labels import Label
-from exactepi.values.numbers import fraction_text
+from exactepi.values.labels import Label, Positions
+from exactepi.values.numbers import fraction_text, whole, within
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 MAX_NODES, MAX_EDGES = 2_000_000, 5_000_000
 ONE = Fraction(1)
@@ -17,23 +20,66 @@ ONE = Fraction(1)
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """Get one from `exactepi.network`. `note` says how a file was read."""
+    """An undirected network with exact positive weights. Get one from `exactepi.network`.
+
+    Attributes
+    ----------
+    labels
+        The nodes, in order. Two labels are the same if they read the same, so 1 and "1" name one node.
+    note
+        How a file was read, and what was merged or dropped. It is empty for a named network.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.network("path:3").labels
+    (1, 2, 3)
+    """
 
     labels: tuple[Label, ...]
     _pairs: tuple[tuple[int, int], ...] | None  # None is the complete graph, which is never written out.
     _weights: tuple[Fraction, ...] | None = None  # None if all are 1.
     note: str = field(default="", compare=False)
+    _aliases: tuple[str, ...] | None = field(default=None, compare=False)  # A second name for each node.
 
     @property
     def nodes(self) -> int:
+        """The number of nodes, isolated ones included.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.network("bipartite:2,3").nodes
+        5
+        """
         return len(self.labels)
 
     @property
     def edges(self) -> int:
+        """The number of linked pairs.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.network("bipartite:2,3").edges
+        6
+        """
         return self.nodes * (self.nodes - 1) // 2 if self._pairs is None else len(self._pairs)
 
-    def to_networkx(self) -> Any:
-        """A `networkx.Graph` whose `weight`s are fractions."""
+    def to_networkx(self) -> "nx.Graph[Label]":
+        """A copy as a NetworkX graph.
+
+        Returns
+        -------
+        networkx.Graph
+            Each edge has a ``weight``, which is a fraction.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> list(exactepi.network("path:3").to_networkx().edges(data="weight"))
+        [(1, 2, Fraction(1, 1)), (2, 3, Fraction(1, 1))]
+        """
         import networkx as nx
 
         graph = nx.Graph()
@@ -45,8 +91,8 @@ class Network:
         return f"<Network: nodes={self.nodes:,}, edges={self.edges:,}>"
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {str(label): i for i, label in enumerate(self.labels)}
+    def _positions(self) -> Positions:
+        return Positions(self.labels, self._aliases or ())
 
 
 def positions(network: Network) -> Mapping[str, int]:
@@ -102,13 +148,37 @@ def assemble(labels: Iterable[Label], weights: Mapping[tuple[int, int], Fraction
     return Network(tuple(labels), tuple(weights), values if weighted else None, note)
 
 
-def to_json(network: Network) -> dict[str, Any]:
+def to_json(network: Network) -> dict[str, object]:
     if network._pairs is None:
         return {"complete": network.nodes}
-    labels = list(positions(network))
+    labels = [str(label) for label in network.labels]
     if network._weights is None:
-        return {"labels": labels, "edges": [[labels[i], labels[j]] for i, j in network._pairs]}
-    return {
-        "labels": labels,
-        "edges": [[labels[i], labels[j], fraction_text(w)] for i, j, w in weighted_pairs(network)],
-    }
+        edges = [[labels[i], labels[j]] for i, j in network._pairs]
+    else:
+        edges = [[labels[i], labels[j], fraction_text(w)] for i, j, w in weighted_pairs(network)]
+    # A sweep saves `infected` and its table of agents as they were given, and so perhaps by alias.
+    return {"labels": labels, **({"aliases": list(network._aliases)} if network._aliases else {}), "edges": edges}
+
+
+def from_json(data: Mapping[str, object]) -> Network:
+    if "complete" in data:
+        return complete(whole(data["complete"], "the size of the network", 2, MAX_NODES))
+    try:
+        labels, edges, aliases = _list(data["labels"]), _list(data["edges"]), _list(data.get("aliases", []))
+        index = {str(label): i for i, label in enumerate(labels)}
+        weights = {}
+        for u, v, *weight in map(_list, edges):
+            i, j = sorted((index[str(u)], index[str(v)]))
+            weights[i, j] = within(weight[0], "a weight", "(0, inf)") if weight else ONE
+        distinct = 0 < len(index) == len(labels) and len(weights) == len(edges) and all(i != j for i, j in weights)
+        if not distinct or len(aliases) not in (0, len(labels)):
+            raise ValueError
+    except (KeyError, TypeError, ValueError):
+        raise InputError("a saved network needs its `labels`, and distinct `edges` between them") from None
+    return replace(assemble(index, weights), _aliases=tuple(map(str, aliases)) or None)
+
+
+def _list(value: object) -> Sequence[object]:
+    if not isinstance(value, list | tuple):
+        raise TypeError
+    return value

@@ -1,18 +1,18 @@
-"""A network from whatever a user gives: a name, a NetworkX graph, a file, or its saved form."""
+"""A network from whatever a user gives: a name, a file, another library's object, or its saved form."""
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Literal
 
 from exactepi.networks.generators import NAME, NAMES, generate
-from exactepi.networks.graphs import MAX_NODES, ONE, Network, assemble, complete
+from exactepi.networks.graphs import Network, from_json
 from exactepi.networks.limits import admit, at_most, timed
-from exactepi.networks.objects import from_graph
-from exactepi.networks.protocols import Graph, NetworkLike
-from exactepi.networks.reading.formats import read_network
-from exactepi.networks.reading.options import read_options
+from exactepi.networks.options import Options, one_of, read_encoding, read_names
+from exactepi.networks.protocols import FilePath, Frame, Graph, Matrix, NetworkLike
 from exactepi.values.errors import InputError, quote
-from exactepi.values.numbers import MAX_SEED, Numeric, whole, within
+from exactepi.values.labels import Labels
+from exactepi.values.numbers import MAX_SEED, Numeric, whole
 
 
 def network(
@@ -21,52 +21,119 @@ def network(
     seed: Numeric = 0,
     columns: str | Sequence[str] | None = None,
     header: bool | None = None,
-    layout: str | None = None,
-    decimal: str | None = None,
+    layout: Literal["edges", "matrix", "adjacency"] | None = None,
+    decimal: Literal["point", "comma", ".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    repeats: str | None = None,
-    case: str | None = None,
+    repeats: Literal["sum", "max"] | None = None,
+    case: Literal["keep", "ignore"] | None = None,
+    weights: str | int | None = None,
+    nobody: Labels | None = None,
+    nodes: FilePath | None = None,
     timeout: Numeric | None = None,
 ) -> Network:
-    """A network from a NetworkX graph, a name such as "star:5", or a file.
+    """Build or read an undirected network with exact weights.
 
-    `seed` is for "scale-free:N". The other options settle how a file is read; see docs/networks.md.
+    The options from `columns` to `nodes` are needed only when a file is refused or misread. A refusal names the one
+    that helps by its spelling on the command line: ``--weights none`` is ``weights="none"``.
+
+    Parameters
+    ----------
+    source
+        A name such as "star:5", a file, a NetworkX graph, a pandas data frame of edges or of an adjacency matrix, or a
+        square NumPy or SciPy matrix, whose nodes are numbered from 1.
+    seed
+        Picks the network for "scale-free:N".
+    columns
+        What each column is, as in "time,source,target", with "-" for one to skip. Or the header's own names for the
+        source, the target and the weight.
+    header
+        Whether the first row is something other than data.
+    layout
+        Whether a row is an edge, a row of a matrix, or a node and its neighbours.
+    decimal
+        The decimal mark.
+    encoding
+        The file's encoding, as in "cp1250".
+    sheet
+        The sheet of a workbook, the file in an archive, or the matrix in a UCINET file.
+    repeats
+        The weight of a pair that is listed more than once: the sum, or the largest.
+    case
+        Whether labels that differ only in letter case are kept apart.
+    weights
+        The attribute or column that holds the weights, by name or by number from 1. With "none", every edge has
+        weight 1.
+    nobody
+        Ids that stand for no node, such as -1. With "none", every id is a node.
+    nodes
+        A file with a row for each node, which gives names and isolated nodes.
+    timeout
+        Seconds allowed. By default there is no limit.
+
+    Returns
+    -------
+    Network
+        Its ``note`` says how the source was read, and what was merged or dropped.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or could be read in two ways.
+    BudgetError
+        If the time or the memory runs out.
+
+    Examples
+    --------
+    >>> import exactepi, pathlib
+    >>> exactepi.network("star:5")
+    <Network: nodes=5, edges=4>
+    >>> _ = pathlib.Path("trust.csv").write_text("from,to,rating\\nAnn,Bob,2\\nBob,Cy,-1\\n")
+    >>> exactepi.network("trust.csv", weights="none").labels
+    ('Ann', 'Bob', 'Cy')
     """
-    if isinstance(source, Network):
-        return source
-    if isinstance(source, Mapping):
-        return _from_json(source)
-    if isinstance(source, Graph):
-        return from_graph(source)
-    if isinstance(source, str) and (name := NAME.fullmatch(source.strip())) and not os.path.isfile(source):
-        with timed(timeout):
-            return generate((name[1] or name[3]).lower(), name[2], whole(seed, "seed", 0, MAX_SEED))
-    if not isinstance(source, str | os.PathLike) or not os.path.exists(source):
-        raise InputError(f"network {quote(source)} is neither a file nor one of {NAMES}")
-
-    return read_network(source, read_options(columns, header, layout, decimal, encoding, sheet, repeats, case))
+    options = Options(
+        columns=read_names(columns),
+        header=header,
+        layout=one_of(layout, "layout", "edges", "matrix", "adjacency"),
+        decimal=one_of({".": "point", ",": "comma"}.get(decimal or "", decimal), "decimal", "point", "comma"),
+        encoding=read_encoding(encoding),
+        sheet=None if sheet is None else str(sheet),
+        repeats=one_of(repeats, "repeats", "sum", "max"),
+        case=one_of(case, "case", "keep", "ignore"),
+        weights=None if weights is None else str(weights).strip(),
+        nobody=read_names(nobody),
+        nodes=nodes,
+    )
+    with timed(timeout):
+        graph = _build(source, seed, options)
+        admit(graph.nodes)
+    return replace(graph, _weights=None) if options.unweighted else graph
 
 
 def bounded(source: NetworkLike, agents: int, model: str) -> Network:
     """As `network`, for a model that takes at most so many agents."""
     with at_most(agents, model):
-        graph = network(source)
-        admit(graph.nodes)
-    return graph
+        return network(source)
 
 
-def _from_json(data: Mapping[str, Any]) -> Network:
-    if "complete" in data:
-        return complete(whole(data["complete"], "the size of the network", 2, MAX_NODES))
-    try:
-        index = {str(label): i for i, label in enumerate(data["labels"])}
-        weights = {}
-        for u, v, *weight in data["edges"]:
-            i, j = sorted((index[u], index[v]))
-            weights[i, j] = within(weight[0], "a weight", "(0, inf)") if weight else ONE
-        if not index or len(weights) != len(data["edges"]) or any(i == j for i, j in weights):
-            raise ValueError
-    except (KeyError, TypeError, ValueError):
-        raise InputError("a saved network needs its `labels`, and distinct `edges` between them") from None
-    return assemble(index, weights)
+def _build(source: NetworkLike, seed: Numeric, options: Options) -> Network:
+    """The readers are imported only when they are needed, since start-up would wait for them."""
+    if isinstance(source, Network):
+        return source
+    if isinstance(source, str) and (name := NAME.fullmatch(source.strip())) and not os.path.isfile(source):
+        return generate((name[1] or name[3]).lower(), name[2], whole(seed, "seed", 0, MAX_SEED))
+    if isinstance(source, Graph | Frame | Matrix):
+        from exactepi.networks.reading.objects import read_object
+
+        return read_object(source, options)
+    if isinstance(source, Mapping):
+        return from_json(source)
+    if not isinstance(source, str | os.PathLike):
+        kinds = "a name, a file, a NetworkX graph, a data frame or a matrix"
+        raise InputError(f"a network must be {kinds}, not the {type(source).__name__} {quote(source)}")
+    if not os.path.exists(source):
+        raise InputError(f"network {quote(source)} is neither a file nor one of {NAMES}")
+    from exactepi.networks.reading.formats import read_network
+
+    return read_network(source, options)

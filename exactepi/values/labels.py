@@ -51,6 +51,23 @@ class ByLabel(Mapping[Label, Value]):
         return repr(self._items)
 
 
+class Positions(Mapping[str, int]):
+    """Each node's place, by the text of its label. An alias, such as a file's id for it, is found but not listed."""
+
+    def __init__(self, labels: Iterable[Label], aliases: Iterable[str]) -> None:
+        self._labels = {str(label): i for i, label in enumerate(labels)}
+        self._aliases = {alias: i for i, alias in enumerate(aliases)}
+
+    def __getitem__(self, text: str) -> int:
+        return self._labels[text] if text in self._labels else self._aliases[text]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._labels)
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+
 def locate(label: Label, positions: Mapping[str, int], name: str) -> int:
     position = positions.get(str(label))
     if position is None:

@@ -1,13 +1,12 @@
 """Each fault that network readers are known for, on small fixtures."""
 
+import functools
 import gzip
-import io
-import zipfile
 from fractions import Fraction as F
 
 import networkx as nx
-import openpyxl
 import pytest
+from network_files import edges, read_in, workbook, zipped
 
 import exactepi
 from exactepi import InputError, Process
@@ -19,33 +18,7 @@ EDGES = {("Ann Lee", "José"): F(1, 10), ("007", "José"): F(5, 2), ("007", "Ann
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, name="net.txt", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return exactepi.network(tmp_path / name, **options)
-
-    return read
-
-
-def edges(network):
-    return {tuple(sorted((u, v))): w for u, v, w in network.to_networkx().edges(data="weight")}
-
-
-def zipped(members):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return content.getvalue()
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
+    return functools.partial(read_in, tmp_path)
 
 
 ROWS = [["Source", "Target", "Weight"], ["Ann Lee", "José", 0.1], ["José", "007", 2.5], ["007", "Ann Lee", 3]]

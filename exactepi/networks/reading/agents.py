@@ -3,25 +3,26 @@
 import difflib
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
+from exactepi.networks.options import Options
 from exactepi.networks.protocols import AgentTable, Frame
-from exactepi.networks.reading.frames import cell_text, frame_cells
-from exactepi.networks.reading.options import Options
-from exactepi.networks.reading.rows import Rows, rows_of
-from exactepi.networks.reading.source import open_source
-from exactepi.networks.reading.weights import NumberReader, decimal_mark
+from exactepi.networks.reading.decoding import cell_text
+from exactepi.networks.reading.objects import frame_rows
+from exactepi.networks.reading.refusals import Refusal, at
+from exactepi.networks.reading.source import NODES, open_source
+from exactepi.networks.reading.tables.rows import PREAMBLE, Rows, rows_of
+from exactepi.networks.reading.weights import MISSING, NumberReader, decimal_mark
 from exactepi.values.errors import InputError, quote
 from exactepi.values.labels import ValuesByLabel
 from exactepi.values.numbers import choice, within
 
-# For each column, its values by the text of the label. It names no file, so a sweep can save it.
+# For each column, its values by the text of the label.
 Columns: TypeAlias = dict[str, dict[str, Fraction | bool]]
 
 AGENT, INFECTED = "agent", "infected"
-_PREAMBLE = 30  # Rows within which the header is looked for.
 _SYNONYMS = {
     **dict.fromkeys(["node", "label", "name", "id", "person"], AGENT),
     "action": "a",
@@ -35,10 +36,9 @@ _TRUTH = {
     **dict.fromkeys(["1", "1.0", "1,0", "true", "t", "yes", "y", "x", "infected"], True),
     **dict.fromkeys(["0", "0.0", "0,0", "false", "f", "no", "n", "healthy"], False),
 }
-_MISSING = ("", "NA", "N/A", "#N/A", "NaN", "nan")
 
 
-def read_agents(table: AgentTable, ranges: Mapping[str, str]) -> Columns:
+def read_agents(table: AgentTable, ranges: Mapping[str, str], labels: Container[str] = ()) -> Columns:
     """`ranges` gives the interval of each numeric column. An empty cell leaves the common value in place."""
     if isinstance(table, Mapping):
         return _from_mapping(table, ranges)
@@ -47,10 +47,15 @@ def read_agents(table: AgentTable, ranges: Mapping[str, str]) -> Columns:
     if not isinstance(table, str | os.PathLike):
         raise InputError(f"agents must be a file, a data frame or a mapping of columns, not {quote(table)}")
     try:
-        rows = rows_of(open_source(table, Options()), lambda row: _is_header(row, ranges))
+        rows = rows_of(open_source(table, Options(), NODES), lambda row: _is_header(row, ranges), labels)
+        _take_header(rows, ranges)
         return _from_rows(rows, ranges)
     except InputError as error:
-        raise InputError(f"{quote(os.path.basename(table) or table)}: {error}") from None
+        raise _placed(quote(os.path.basename(table) or table), error) from None
+
+
+def _placed(place: str, error: InputError) -> InputError:
+    return InputError(f"{place}: {error.without_options() if isinstance(error, Refusal) else error}")
 
 
 def _from_mapping(table: Mapping[str, object], ranges: Mapping[str, str]) -> Columns:
@@ -84,13 +89,13 @@ def _listed(column: object) -> list[object]:
 
 
 def _from_frame(frame: Frame, ranges: Mapping[str, str]) -> Columns:
-    cells = frame_cells(frame)
-    if AGENT not in _names(cells[0], ranges):
-        cells[0][0] = AGENT  # The index holds the labels.
+    table = frame_rows(frame)
+    if table.header and AGENT not in _names(table.header, ranges):
+        table.header[0] = AGENT  # The index holds the labels.
     try:
-        return _from_rows(Rows(cells, list(range(1, len(cells) + 1)), [], None), ranges)
+        return _from_rows(table, ranges)
     except InputError as error:
-        raise InputError(f"the table of agents: {error}") from None
+        raise _placed("the table of agents", error) from None
 
 
 def _names(row: list[str], ranges: Mapping[str, str]) -> list[str | None]:
@@ -104,18 +109,23 @@ def _is_header(row: list[str], ranges: Mapping[str, str]) -> bool:
     return AGENT in names and len(names) > 1
 
 
-def _from_rows(table: Rows, ranges: Mapping[str, str]) -> Columns:
-    top = next((k for k, row in enumerate(table.rows[:_PREAMBLE]) if _is_header(row, ranges)), None)
+def _take_header(table: Rows, ranges: Mapping[str, str]) -> None:
+    top = next((k for k, row in enumerate(table.rows[:PREAMBLE]) if _is_header(row, ranges)), None)
     if top is None:
-        wanted = f"{', '.join(ranges)} and {INFECTED}"
-        raise InputError(f"needs a header with agent and any of {wanted}, not {quote(', '.join(table.rows[0]))}")
-    header, names = table.rows[top], _names(table.rows[top], ranges)
+        table.header = next((row for row in table.commented() if _is_header(row, ranges)), table.rows[0])
+    else:
+        table.header = table.rows[top]
+        table.drop(top + 1)
+
+
+def _from_rows(table: Rows, ranges: Mapping[str, str]) -> Columns:
+    header = table.header or []
+    names = _names(header, ranges)
     _check_header(header, names, ranges)
-    table.drop(top + 1)
     who = min((k for k, name in enumerate(names) if name == AGENT), key=lambda k: header[k].casefold() != AGENT)
     records: dict[str, tuple[int, list[str]]] = {}
     for row, line in zip(table.rows, table.lines, strict=True):
-        if row == header or not any(row):
+        if row == header:
             continue
         if len(row) > len(header):
             raise InputError(f"line {line} has {len(row)} cells and the header {len(header)}")
@@ -125,30 +135,35 @@ def _from_rows(table: Rows, ranges: Mapping[str, str]) -> Columns:
         records[row[who]] = line, row
     columns: Columns = {}
     for k, name in enumerate(names):
-        cells = [(agent, row[k], line) for agent, (line, row) in records.items() if row[k] not in _MISSING]
-        if name == INFECTED:
-            columns[name] = {agent: _truth(cell, f"line {line}: ") for agent, cell, line in cells}
-        elif name is not None and name != AGENT:
-            mark = _decimal_mark([cell for _, cell, _ in cells], ranges[name], table.delimiter)
-            reader = NumberReader(name, ranges[name], mark)
-            columns[name] = {agent: reader.read(cell, line) for agent, cell, line in cells}
+        if name is None or name == AGENT:
+            continue
+        cells = {agent: row[k] for agent, (_, row) in records.items() if row[k] and row[k] not in MISSING}
+        read = _truth if name == INFECTED else _reader(name, ranges[name], cells.values(), table.delimiter).read
+        columns[name] = {}
+        for agent, cell in cells.items():
+            try:
+                columns[name][agent] = read(cell)
+            except InputError as error:
+                raise InputError(f"{at(records[agent][0])}{error}") from None
     return columns
 
 
-def _decimal_mark(cells: list[str], interval: str, delimiter: str | None) -> str | None:
-    if interval.endswith("1]"):
-        return None  # No value reaches a thousand, so either mark is a decimal mark.
-    return decimal_mark(cells, delimiter, None, advice="write it with no thousands mark, or with a fourth decimal")
+def _reader(name: str, interval: str, cells: Iterable[str], delimiter: str | None) -> NumberReader:
+    """Where no value reaches a thousand, either mark is a decimal mark."""
+    return NumberReader(name, interval, None if interval.endswith("1]") else decimal_mark(cells, delimiter, None))
 
 
-def _truth(cell: str, place: str = "") -> bool:
+def _truth(cell: str) -> bool:
     if cell.casefold() not in _TRUTH:
-        raise InputError(f"{place}infected must be yes or no, or 1 or 0, not {quote(cell)}")
+        raise InputError(f"infected must be yes or no, or 1 or 0, not {quote(cell)}")
     return _TRUTH[cell.casefold()]
 
 
 def _check_header(header: list[str], names: list[str | None], ranges: Mapping[str, str]) -> None:
     """Other columns are ignored, but not one that is likely a misspelling."""
+    if not _is_header(header, ranges):
+        wanted = f"{', '.join(ranges)} and {INFECTED}"
+        raise InputError(f"needs a header with agent and any of {wanted}, not {quote(', '.join(header))}")
     absent = [name for name in (*ranges, INFECTED) if name not in names]
     for cell, name in zip(header, names, strict=True):
         if name and name != AGENT and names.count(name) > 1:

@@ -1,49 +1,81 @@
 """Network files as people save them. docs/networks.md lists the formats, the rules and the limits.
 
-NetworkX's readers are not used, because they turn weights into floats, and variously overwrite or refuse repeated
-pairs, split names at spaces, and start comments inside labels.
+NetworkX's readers are used only for graph6 and sparse6. The others turn weights into floats, and variously overwrite
+or refuse repeated pairs, split names at spaces, and start comments inside labels.
 """
 
 import os
 import re
 
 from exactepi.networks.graphs import Network
-from exactepi.networks.reading import columns, edge_lists, graph_formats, matrices, numbered_formats
+from exactepi.networks.options import Options
+from exactepi.networks.protocols import FilePath
 from exactepi.networks.reading.builder import Builder
-from exactepi.networks.reading.options import Options
-from exactepi.networks.reading.rows import rows_of
-from exactepi.networks.reading.source import Source, open_source
+from exactepi.networks.reading.graph_formats import dl, dot, gml, matrix_market, node_link, pajek, small, xml_graphs
+from exactepi.networks.reading.refusals import EXPORT, Refusal
+from exactepi.networks.reading.source import NODES, Source, open_source
+from exactepi.networks.reading.tables.headers import names_ends
+from exactepi.networks.reading.tables.layouts import read_table
+from exactepi.networks.reading.tables.nodes import read_nodes
+from exactepi.networks.reading.tables.rows import rows_of
 from exactepi.values.errors import InputError, quote
 
-_FIRST_LINE = re.compile(r"^[ \t]*[^%#\s].*", re.MULTILINE)
+_FIRST_LINE = re.compile(r"^[ \t]*[^%#\s]", re.MULTILINE)
+_HEAD = 100_000
+# Each format, by how it starts after any comments.
+_STARTS = {
+    r"<(\?xml|graphml|gexf|graph\s|!)": xml_graphs.read_xml,
+    r"\*(vertices|network)\b": pajek.read_pajek,
+    r"(/\*.*?\*/\s*|//[^\n]*\s*)*+(strict\s+)?(di)?graph\b\s*(\"[^\"]*\"|[\w.]+)?\s*\{(?!['}]\s*\n\S)": dot.read_dot,
+    r"((creator|version)\b[^\n]*\s+)*+graph\s*\[": gml.read_gml,
+    r"dl\b[\s,]*(n[rcm]?|format|labels)\b.*?\bdata\s*:|dl[\s,]+n[rcm]?\s*=": dl.read_dl,
+    r"\{\s*[\"}]|\[\s*[{\[]": node_link.read_json,
+}
 
 
-def read_network(path: str | os.PathLike[str], options: Options) -> Network:
+def read_network(path: FilePath, options: Options) -> Network:
     try:
-        source = open_source(path, options)
-        builder = Builder(options.repeats)
-        how = _read(source, options, builder)
-        return builder.finish(f"read {os.path.basename(path)} as {', '.join([how, *source.remarks])}")
+        source, builder = open_source(path, options), Builder(options)
+        how = _read(source, builder)
+        _add_nodes(source, path, builder)
+        builder.remarks += source.remarks
+        return builder.finish(f"read {os.path.basename(path)} as {', '.join([how, *source.packing])}")
     except InputError as error:
         raise InputError(f"{quote(os.path.basename(path) or path)}: {error}") from None
 
 
-def _read(source: Source, options: Options, builder: Builder) -> str:
+def _read(source: Source, builder: Builder) -> str:
     """Fill the builder, and say how. The content decides the format, since extensions often say nothing."""
-    if source.text is not None:
-        first = _FIRST_LINE.search(source.text)
-        line = first[0].strip().lower() if first else ""
-        if source.text[:200].lstrip().lower().lstrip("%").startswith("matrixmarket"):
-            return numbered_formats.read_matrix_market(source.text, builder)
-        if re.match(r"<(\?xml|graphml|gexf|html|!)", line):
-            return graph_formats.read_graphml(source.text, options, builder)
-        if re.match(r"\*(vertices|network)\b", line):
-            return numbered_formats.read_pajek(source.text, builder)
-        if re.match(r"(graph|creator|version)\b", line) and re.search(r"(?i)\bgraph\s*\[", source.text[:10_000]):
-            return graph_formats.read_gml(source.text, options, builder)
-        if re.match(r'[{\[]\s*($|["{\[])', line):
-            raise InputError("JSON is not a network format that can be read; save an edge list or GraphML")
-    table = rows_of(source, columns.names_ends)
-    if options.layout != "edges" and not options.columns and (how := matrices.read_matrix(table, options, builder)):
-        return how
-    return edge_lists.read_edges(table, options, builder)
+    if (text := source.text) is not None:
+        if re.match(r"(?i)\s*%*\s*matrixmarket", text):
+            return matrix_market.read_matrix_market(text, builder)
+        start = first.end() - 1 if (first := _FIRST_LINE.search(text)) else 0
+        for pattern, read in _STARTS.items():
+            if re.match(pattern, text[start : start + _HEAD], re.IGNORECASE | re.DOTALL):
+                try:
+                    return read(text, builder)
+                except RecursionError:
+                    raise Refusal("is nested too deeply", EXPORT) from None
+        if how := small.read_small(text, source.name.lower(), builder):
+            return how
+    return read_table(rows_of(source, names_ends), builder)
+
+
+def _add_nodes(source: Source, path: FilePath, builder: Builder) -> None:
+    """A table of nodes that the user names must fit. One that only lies beside the edges may be something else."""
+    if (named := builder.options.nodes) is not None:
+        try:
+            read_nodes(open_source(named, Options(), NODES), builder)
+        except Refusal as refusal:
+            raise InputError(
+                f"the table of nodes {quote(os.path.basename(named))}: {refusal.without_options()}"
+            ) from None
+    elif source.nodes:
+        try:
+            read_nodes(source.nodes(), builder)
+        except Refusal as refusal:
+            builder.remarks.append(f"left the table of nodes unread ({refusal.problem})")
+    else:
+        folder, name = os.path.split(path)
+        if (beside := name.replace("edges", "nodes")) != name and os.path.isfile(os.path.join(folder, beside)):
+            builder.remarks.append(f"left {quote(beside)} unread (else use --nodes)")

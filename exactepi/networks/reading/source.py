@@ -1,171 +1,177 @@
-"""From a path to text, or to a worksheet's cells: unpack within limits, and decode."""
+"""From a path to text, or to a worksheet's cells: unpack within limits, and choose among the files or sheets."""
 
 import bz2
-import codecs
+import contextlib
 import gzip
 import io
 import lzma
 import os
 import re
-import unicodedata
-import warnings
+import tarfile
 import zipfile
 import zlib
-from dataclasses import dataclass, field
-from typing import IO, Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import IO
 
-from exactepi.networks.reading.options import Options
-from exactepi.values.errors import InputError, quote
+from exactepi.networks.limits import poll
+from exactepi.networks.options import Options
+from exactepi.networks.protocols import FilePath
+from exactepi.networks.reading.builder import listed
+from exactepi.networks.reading.decoding import decode
+from exactepi.networks.reading.foreign import refuse_foreign
+from exactepi.networks.reading.refusals import SHRINK, Refusal
+from exactepi.networks.reading.workbooks import MAIN_PART, Workbook
+from exactepi.values.errors import quote
 
 MAX_BYTES = 256 * 2**20
-MAX_CELLS = 40_000_000
 MAX_LAYERS = 3
+_CHUNK = 2**20
 
-_COMPRESSED: dict[bytes, tuple[str, Any]] = {
-    b"\x1f\x8b": ("gzipped", gzip.open),
-    b"BZh91AY": ("bzipped", bz2.open),
-    b"\xfd7zXZ": ("xz-compressed", lzma.open),
-}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+# How a file or a sheet is named that holds the edges, or the nodes. KONECT's edges are in "out.NAME".
+EDGES = re.compile(r"(?i)edges?|(?<![a-z])(links|ties)(?![a-z])|^out\.|\.mtx$")
+NODES = re.compile(r"(?i)nodes?|vert(ex|ices)|agents?|people")
 _CLUTTER = re.compile(r"(?i)(^|/)(__macosx/|\.|readme|licen[cs]e)|/$")
+_COMPRESSED: dict[bytes, tuple[str, Callable[[IO[bytes]], io.BufferedIOBase]]] = {
+    rb"\x1f\x8b": ("gzipped", lambda file: gzip.GzipFile(fileobj=file)),
+    rb"BZh[1-9]1AY": ("bzipped", bz2.BZ2File),
+    rb"\xfd7zXZ": ("xz-compressed", lzma.LZMAFile),
+}
 
 
 @dataclass
 class Source:
-    """Either `text` or `cells`. `remarks` are for the note on how the file was read."""
+    """Either `text` or `cells`.
 
+    `packing` says how it was stored, and `remarks` what was left out; both are for the note.
+    `nodes` opens the table of nodes that came in the same archive or workbook.
+    """
+
+    name: str
     text: str | None = None
     cells: list[list[str]] = field(default_factory=list)
+    packing: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    nodes: "Callable[[], Source] | None" = None
 
 
-def open_source(path: str | os.PathLike[str], options: Options) -> Source:
-    remarks: list[str] = []
+def open_source(path: FilePath, options: Options, role: re.Pattern[str] = EDGES) -> Source:
+    """Among several files or sheets, the one is taken that `options` name, or else whose name fits `role`."""
     try:
-        if os.path.getsize(path) > MAX_BYTES:
-            raise _too_large()
+        _check_bytes(os.path.getsize(path))
         with open(path, "rb") as file:
             data = _bounded(file)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+        raise Refusal(f"cannot be read: {error.strerror}", "name a file that you can open") from None
+    return _unpack(os.path.basename(path), data, options, role, MAX_LAYERS)
+
+
+def _unpack(name: str, data: bytes, options: Options, role: re.Pattern[str], layers: int) -> Source:
+    refuse_foreign(name, data[:4000])
+    with _archive():
+        for magic, (packing, opener) in _COMPRESSED.items():
+            if layers and re.match(magic, data):
+                inner = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
+                source = _unpack(inner, _bounded(opener(io.BytesIO(data))), options, role, layers - 1)
+                source.packing.insert(0, packing)
+                return source
+        if layers and data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            zipped = zipfile.ZipFile(io.BytesIO(data))
+            _check_bytes(sum(member.file_size for member in zipped.infolist()))
+            if MAIN_PART in zipped.namelist():
+                return _sheet(Workbook(zipped), options, role)
+            return _member(zipped.namelist(), zipped.open, options, role, layers)
+        if layers and data[257:263] in (b"ustar\0", b"ustar "):
+            tar = tarfile.TarFile(fileobj=io.BytesIO(data))
+            return _member([member.name for member in tar if member.isfile()], tar.extractfile, options, role, layers)
+    source = Source(name)
+    source.text = decode(data, options.encoding, source.packing)
+    return source
+
+
+@contextlib.contextmanager
+def _archive() -> Iterator[None]:
     try:
-        for _ in range(MAX_LAYERS):
-            if packing := next((p for magic, p in _COMPRESSED.items() if data.startswith(magic)), None):
-                data = _bounded(packing[1](io.BytesIO(data)))
-                remarks.append(packing[0])
-            elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                archive = zipfile.ZipFile(io.BytesIO(data))
-                if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                    raise _too_large()
-                if "xl/workbook.xml" in archive.namelist():
-                    return _worksheet(data, options, remarks)
-                name = _choose([n for n in archive.namelist() if not _CLUTTER.search(n)], options.sheet, "file")
-                data = _bounded(archive.open(name))
-                remarks.append(f"unzipped from {quote(name)}")
-    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"the archive is damaged or encrypted: {error}") from None
-    return Source(_decode(data, options.encoding, remarks), remarks=remarks)
+        yield
+    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError) as error:
+        raise Refusal(f"the archive is damaged or encrypted ({error})", "fetch it again", "unpack it first") from None
 
 
-def _too_large() -> InputError:
-    return InputError(f"larger than the limit of {MAX_BYTES // 2**20} MiB, packed or unpacked")
+def _check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise Refusal(f"larger than the limit of {MAX_BYTES // 2**20} MiB, packed or unpacked", SHRINK)
 
 
-def _bounded(file: IO[bytes]) -> bytes:
-    data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise _too_large()
-    return data
+def _bounded(file: IO[bytes] | io.BufferedIOBase | None) -> bytes:
+    data = io.BytesIO()
+    while file and (chunk := file.read(_CHUNK)):
+        data.write(chunk)
+        _check_bytes(data.tell())
+        if len(chunk) == _CHUNK:
+            poll()
+    return data.getvalue()
 
 
-def _choose(names: list[str], wanted: str | None, kind: str) -> str:
+def _member(
+    names: list[str], opener: Callable[[str], IO[bytes] | None], options: Options, role: re.Pattern[str], layers: int
+) -> Source:
+    def load(name: str) -> Source:
+        with _archive():
+            data = _bounded(opener(name))
+        source = _unpack(_base(name), data, inner, role, layers - 1)
+        source.packing.insert(0, f"unpacked from {quote(name)}")
+        return source
+
+    names = [name for name in names if not _CLUTTER.search(name.removeprefix("./"))]
+    # With one file in the archive, --sheet may mean a sheet of that file.
+    passed_on = len(names) == 1 and not _called(names, options.sheet)
+    inner = options if passed_on else replace(options, sheet=None)
+    return _with_nodes(choose(names, None if passed_on else options.sheet, "file", role), names, load)
+
+
+def _sheet(book: Workbook, options: Options, role: re.Pattern[str]) -> Source:
+    def load(name: str) -> Source:
+        return Source(name, cells=book.cells(name), packing=[f"sheet {quote(name)}"])
+
+    tabular = [name for name in book.names if book.is_tabular(name)]
+    chosen = choose(book.names if options.sheet else tabular, options.sheet, "sheet", role)
+    source = _with_nodes(chosen, [name for name in book.names if name in tabular or NODES.search(name)], load)
+    if book.uncalculated:
+        source.remarks.append("took formulas with no saved value for empty cells (else save it from a spreadsheet)")
+    return source
+
+
+def _with_nodes(chosen: str, names: list[str], load: Callable[[str], Source]) -> Source:
+    """The chosen member, with its table of nodes: the one that is named alike, or the only one for the only edges."""
+    source, others = load(chosen), [name for name in names if name != chosen]
+    tables = [name for name in others if NODES.search(_base(name)) and not EDGES.search(_base(name))]
+    alike = [name for name in tables if NODES.sub("", name) == EDGES.sub("", chosen)]
+    if not alike and not any(EDGES.search(_base(name)) for name in others):
+        alike = tables
+    if len(alike) == 1:
+        source.nodes = lambda: load(alike[0])
+        others.remove(alike[0])
+    if others:
+        source.remarks.append(f"left {listed(others)} unread")
+    return source
+
+
+def _base(name: str) -> str:
+    return name.rpartition("/")[2]
+
+
+def _called(names: list[str], wanted: str | None) -> list[str]:
+    return [name for name in names if wanted and wanted.casefold() in (name.casefold(), _base(name).casefold())]
+
+
+def choose(names: list[str], wanted: str | None, kind: str, role: re.Pattern[str] | None = None) -> str:
     if wanted is not None:
-        chosen = [name for name in names if wanted.casefold() in (name.casefold(), name.casefold().split("/")[-1])]
+        chosen = _called(names, wanted)
     else:
-        chosen = names if len(names) == 1 else [name for name in names if "edge" in name.casefold()]
+        chosen = names if len(names) == 1 else [name for name in names if role and role.search(_base(name))]
     if len(chosen) == 1:
         return chosen[0]
     if not names:
-        raise InputError("holds no data")
-    problem = f"holds several {kind}s" if wanted is None else f"has no {kind} {quote(wanted)}"
-    raise InputError(f"{problem}; choose one of {', '.join(map(quote, names[:6]))} with --sheet")
-
-
-def _decode(data: bytes, encoding: str | None, remarks: list[str]) -> str:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or encrypted Excel workbook; save it as .xlsx or CSV")
-    head = data[:2000]
-    marked = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not marked and head.count(0) > len(head) // 5:
-        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
-    # Any bytes are valid in a code page, so it is the last guess, and the note says that it was one.
-    candidates = [marked] if marked else [*([declared[1].decode()] if declared else []), "utf-8", "cp1252"]
-    for name in candidates:
-        try:
-            text = data.decode(name)
-            break
-        except (UnicodeError, LookupError):
-            continue
-    else:
-        raise InputError(f"is not text in {' or '.join(candidates)}; name its encoding with --encoding")
-    if name == "cp1252" and not marked:
-        if _mixed(data):
-            raise InputError("mixes UTF-8 with another encoding; save it again, or choose one with --encoding")
-        remarks.append("taken for Windows-1252 (else use --encoding)")
-    elif name.lower() != "utf-8":
-        remarks.append(name.upper())
-    if "\0" in text:
-        raise InputError("is not a text file, a workbook or an archive")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    return _clean(text)
-
-
-def _mixed(data: bytes) -> bool:
-    """Whether some line is non-ASCII and yet valid UTF-8, which in a true code page is all but impossible."""
-    return any(not line.isascii() and line.decode("utf-8", "ignore").encode() == line for line in data.splitlines())
-
-
-def _clean(text: str) -> str:
-    """Drop the differences that nobody can see."""
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", text).translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " "})
-
-
-def _worksheet(data: bytes, options: Options, remarks: list[str]) -> Source:
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Some programs record the wrong ones.
-            tabular = [sheet.title for sheet in book.worksheets if options.sheet or _is_tabular(sheet)]
-            name = _choose(tabular, options.sheet, "sheet")
-            cells, count = [], 0
-            for row in book[name].iter_rows(values_only=True):
-                cells.append([_cell(value) for value in row])
-                if (count := count + 1 + len(row)) > MAX_CELLS:
-                    raise InputError(f"has more than the limit of {MAX_CELLS:,} cells")
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no exception of its own for a broken file.
-        raise InputError(f"the workbook is damaged: {error}") from None
-    return Source(cells=cells, remarks=[*remarks, f"sheet {quote(name)}"])
-
-
-def _is_tabular(sheet: Any) -> bool:
-    return any(sum(value is not None for value in row) > 1 for row in sheet.iter_rows(max_row=100, values_only=True))
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return "" if value is None else _clean(str(value))
+        raise Refusal(f"holds no {kind} with data", "add the edges to it")
+    problem = f"holds more than one {kind}" if wanted is None else f"has no {kind} {quote(wanted)}"
+    raise Refusal(problem, f"choose one of {listed(names)} with --sheet", "save one by itself")

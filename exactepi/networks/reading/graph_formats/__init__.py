@@ -1,0 +1,1 @@
+"""Formats made for graphs, which say what their nodes and edges are."""
