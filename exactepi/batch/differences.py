@@ -11,12 +11,14 @@ from fractions import Fraction
 from itertools import pairwise, takewhile
 
 from exactepi.output.cells import text
+from exactepi.results.phases import Phases
 from exactepi.results.ranges import RangeTable
 from exactepi.results.report import Check, Comparison
 from exactepi.results.sweep import Sweep, count_verdicts
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Enclosure, Estimate, span
+from exactepi.verification.phases import disagreements
 
 # These describe how an answer was reached, which may change while the answer holds.
 _INCIDENTAL = frozenset(
@@ -48,6 +50,8 @@ def differences(saved: object, new: object, where: str = "", partial: bool = Fal
         yield from _laws(saved, new, where)
     elif isinstance(saved, RangeTable) and isinstance(new, RangeTable):
         yield from _ranges(saved, new, partial)
+    elif isinstance(saved, Phases) and isinstance(new, Phases):
+        yield from (Difference(*found) for found in disagreements(saved, new))
     elif dataclasses.is_dataclass(saved) and type(saved) is type(new):
         new = _as_far_as(saved, new)
         for field in dataclasses.fields(saved):

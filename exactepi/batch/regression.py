@@ -5,10 +5,12 @@ import os
 from collections.abc import Mapping
 from fractions import Fraction
 
+from exactepi import checker
 from exactepi.batch import commands
 from exactepi.batch.differences import differences
 from exactepi.batch.loading import from_document, load
 from exactepi.output.cells import text
+from exactepi.process.certificates import is_certificate
 from exactepi.results.base import Result
 from exactepi.results.recheck import Changed, Recheck, Rechecked
 from exactepi.running.work import read_timeout
@@ -44,18 +46,33 @@ def check(*results: Result | str | os.PathLike[str], timeout: Numeric | None = N
     """
     if not results:
         raise InputError("check needs at least one saved result")
-    documents = {}
-    for k, result in enumerate(results, 1):
-        name = f"result {k}" if isinstance(result, Result) else os.fspath(result)
-        documents[name] = json.loads((result if isinstance(result, Result) else load(result)).render("json"))
-    return check_documents(documents, timeout)
+    names = (f"result {k}" if isinstance(each, Result) else os.fspath(each) for k, each in enumerate(results, 1))
+    return check_documents(dict(zip(names, map(_document, results), strict=True)), timeout)
+
+
+def _document(given: Result | str | os.PathLike[str]) -> object:
+    """A result as JSON values, or a certificate as its text, which only the checker may read."""
+    if not isinstance(given, Result) and is_certificate(given):
+        with open(given, "rb") as file:
+            return file.read(checker.MAX_BYTES + 1).decode("utf-8-sig", "replace")
+    return json.loads((given if isinstance(given, Result) else load(given)).render("json"))
 
 
 def check_documents(documents: Mapping[str, object], timeout: Numeric | None = None) -> Recheck:
     given = {"documents": documents, **({} if timeout is None else {"timeout": read_timeout(timeout)})}
-    results = {name: from_document(document, quote(name)) for name, document in documents.items()}
-    checks = tuple(_recompute(name, result, timeout) for name, result in results.items())
-    return Recheck(command="check", input=given, checks=checks)
+    # All are opened before any is recomputed, so that a damaged one is refused at once.
+    opened = {k: each if isinstance(each, str) else from_document(each, quote(k)) for k, each in documents.items()}
+    checks = (_proof(k, each) if isinstance(each, str) else _recompute(k, each, timeout) for k, each in opened.items())
+    return Recheck(command="check", input=given, checks=tuple(checks))
+
+
+def _proof(name: str, certificate: str) -> Rechecked:
+    try:
+        limit = checker.MAX_BYTES
+        checker.require(len(certificate) <= limit, f"the file is larger than the limit of {limit // 2**20} MiB")
+        return Rechecked(name, "holds", "certificate", (), checker.check_text(certificate))
+    except checker.Refused as reason:
+        return Rechecked(name, "fails", "certificate", (), str(reason))
 
 
 def _recompute(name: str, old: Result, timeout: Numeric | None) -> Rechecked:
@@ -64,11 +81,11 @@ def _recompute(name: str, old: Result, timeout: Numeric | None) -> Rechecked:
         arguments["timeout"] = timeout
     try:
         new = commands.run(old.command, arguments)
+        found = list(differences(old, new, partial=bool(old.shortfall or new.shortfall)))
     except BudgetError as error:
         return Rechecked(name, "undecided", old.command, (), str(error))
     except (InputError, TypeError, AttributeError) as error:
         raise InputError(f"{quote(name)} is damaged: {error}") from None
-    found = list(differences(old, new, partial=bool(old.shortfall or new.shortfall)))
     listed = tuple(Changed(d.where, *_shown(d.first, d.second)) for d in found[:LISTED_DIFFERENCES])
     if found:
         more = f"{len(found):,} differences, of which the first {len(listed)} are listed"

@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 from enumeration import budget
 from exactepi.batch import commands
 from exactepi.batch.grids import AXES
-from exactepi.batch.regression import check
 from exactepi.batch.sweeps import read_command, sweep
 from exactepi.cli import address_space
 from exactepi.cli.options import READING
@@ -101,6 +100,8 @@ def _format(name: str, options: Options, output: str | None) -> str:
 
 def _call(name: str, options: Options, journal: str | None) -> Result:
     if name == "check":
+        from exactepi.batch.regression import check  # It loads FLINT.
+
         return check(*options["files"], timeout=options.get("timeout"))
     if name == "reproduce" and "out" not in options:
         raise InputError("`reproduce` needs --out DIR")

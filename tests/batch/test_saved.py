@@ -165,3 +165,24 @@ def test_a_formula_in_a_file_is_never_run(cli):
     name = tampered("sis-reproduction", put("result", "r0", "tree", ["sympify", "1"]))
     with pytest.raises(exactepi.InputError, match="unknown operation"):
         _ = exactepi.load(name).r0.expression
+
+
+def test_check_judges_a_certificate_and_its_own_result_can_be_saved(cli):
+    assert cli("limit -n 3 -a 1/2 --tau 0.32 --certificate proof.json").status == 0
+    proof = Path("proof.json").read_text()
+    run = cli("check proof.json")
+    assert run.status == 0 and "P(2) = 1/9" in run.out
+    assert cli("check proof.json -o checked.json").status == 0
+    for wrong in proof.replace('"1/9"', '"2/9"').replace('"8/9"', '"7/9"'), proof[: len(proof) // 2]:
+        Path("proof.json").write_text(wrong)
+        assert cli("check proof.json").status == 1
+    assert cli("check checked.json").status == 0
+
+
+def test_saved_phases_with_a_wrong_law_fail(cli):
+    assert cli("phases -n 2 -o phases.json").status == cli("check phases.json").status == 0
+    document = json.loads(Path("phases.json").read_text())
+    first, second = document["result"]["regions"][:2]
+    first["law"], second["law"] = second["law"], first["law"]
+    Path("phases.json").write_text(json.dumps(document))
+    assert cli("check phases.json").status == 1
