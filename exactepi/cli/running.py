@@ -23,8 +23,9 @@ from exactepi.output.render import FORMATS, format_of
 from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.base import Result
 from exactepi.running import work
+from exactepi.values.console import for_console
 from exactepi.values.errors import BudgetError, InputError
-from exactepi.values.numbers import choice
+from exactepi.values.numbers import choice, read_digits
 
 Options: TypeAlias = dict[str, Any]  # As Click parsed them: text, flags, and tuples of text.
 
@@ -62,17 +63,16 @@ def _execute(name: str, options: Options) -> int:
     check_paths(options | {"journal": journal})
     output, plot, strict = (options.pop(key, None) for key in ("output", "plot", "as_published"))
     form = _format(name, options, output)
-    style = {"digits": options.pop("digits")} if "digits" in options else {}
+    digits = read_digits(options.pop("digits", None))
     with _progress(), _patience(name in _SEARCHES) as halt:
         result = _call(name, options, journal)
     if halt.is_set():  # What was found is shown, but replaces no file.
-        sys.stdout.write(result.render(form if output is None else "text"))
+        _print(result, form if output is None else "text", digits)
         raise KeyboardInterrupt
     if output is None:
-        sys.stdout.write(result.render(form, **style))
-        sys.stdout.flush()
+        _print(result, form, digits)
     else:
-        result.save(output, form, **style)
+        result.save(output, form, digits=digits)
     # After a shortfall the journal stays, so that a second run need only redo the cells that did not finish.
     if journal and os.path.exists(journal) and not result.shortfall:
         os.remove(journal)
@@ -155,8 +155,18 @@ def _status(result: Result, as_published: bool) -> int:
     return OUT_OF_BUDGET if result.shortfall or "undecided" in verdicts else DONE
 
 
+def _print(result: Result, form: str, digits: int | None) -> None:
+    """What is redirected as data is UTF-8, as under -o. What is read is spelt as the console allows."""
+    content = result.render(form, digits=digits)
+    if form == "text" or sys.stdout.isatty():
+        sys.stdout.write(for_console(content))
+    else:
+        sys.stdout.buffer.write(content.encode("utf-8", "backslashreplace"))
+    sys.stdout.flush()
+
+
 def _say(message: str) -> None:
-    print(visible(message), file=sys.stderr)
+    print(for_console(visible(message)), file=sys.stderr)
 
 
 @contextlib.contextmanager

@@ -67,6 +67,7 @@ def test_the_main_job(cli):
         (f"verify {POINT} --infected 9", "unknown agent '9'"),
         (f"verify {POINT} --recovery 0", "recovery"),
         (f"verify {POINT} --timeout 0", "timeout"),
+        (f"verify {POINT} --digits 0", "digits"),
         (f"verify {POINT} --format yaml", "'yaml'"),
         (f"verify {POINT} -o none/x.json", "no folder"),
         (f"verify {POINT} -o x.xlsx", "'.xlsx'"),
@@ -178,3 +179,13 @@ def test_help_keeps_the_options_for_reading_files_apart(cli):
 def test_the_timeout_is_heeded_while_a_network_is_built(cli, line):
     run = cli(line, "scale-free:2000000", "--timeout", "0.1")
     assert run.status == 3 and "out of time" in run.err
+
+
+def test_under_windows_1252_redirected_csv_is_utf_8_and_text_is_spelt_out(cli, tmp_path):
+    (tmp_path / "n.csv").write_text("Zoë,Łukasz\nŁukasz,中\n中,Zoë\n", encoding="utf-8")
+    line = "after --network n.csv -a 0.5 --tau 0.1 --epochs 2 --of set"
+    command = [sys.executable, "-m", "exactepi", *line.split(), "--format"]
+    windows = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    table, text = (subprocess.check_output([*command, form], env=windows) for form in ("csv", "text"))
+    assert cli(line, "-o", "law.csv").status == 0 and table == (tmp_path / "law.csv").read_bytes()
+    assert "Zoë" in text.decode("cp1252") and b"~ 0." in text
