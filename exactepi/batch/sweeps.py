@@ -18,6 +18,7 @@ from exactepi.results.sweep import Cell, Disagreement, Sweep, count_verdicts
 from exactepi.running import work
 from exactepi.running.workers import read_workers
 from exactepi.values.errors import ExactEpiError, InputError, quote
+from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric, choice
 from exactepi.values.quantities import Quantity
 
@@ -39,7 +40,7 @@ SIS_COMMANDS = (
 class _Answer:
     """What a cell keeps of its result. Of a check that holds, that is the verdict alone."""
 
-    values: dict[str, Quantity]
+    values: dict[str, Quantity | Formula]
     checks: tuple[Check, ...] = ()
     shortfall: str | None = None
     notes: tuple[str, ...] = ()
@@ -122,7 +123,7 @@ def _answer(command: str, arguments: Arguments) -> _Answer:
     with work.stage(None):  # The sweep's own progress stays on show.
         result = commands.run(command, arguments)
     checks = (replace(c, values=tuple(v for v in c.values if not v.agrees)) for c in getattr(result, "checks", ()))
-    return _Answer(result._numbers(), tuple(checks), result.shortfall, result.notes)
+    return _Answer(dict(result._numbers()), tuple(checks), result.shortfall, result.notes)
 
 
 def _collect(given: Arguments, points: list[dict[str, str]], answers: list[_Answer | Exception]) -> Sweep:

@@ -5,33 +5,52 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from exactepi.output import words
 from exactepi.output.charts import errors, kind_of
 from exactepi.output.figures import BLUE, GREY, ORANGE, SKY
 from exactepi.output.maps import heat_map, positions
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table
 from exactepi.results.base import Result, record
 from exactepi.results.report import VERDICTS, Comparison, gravest
 from exactepi.values.errors import InputError
+from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+_VERDICT_COLORS = {"holds": SKY, "erratum": ORANGE, "undecided": GREY, "fails": "black"}
+
+
 @dataclass(frozen=True)
 class Cell:
-    """One point of the grid. A cell that failed has an `error`; one that ran out of budget may have values too."""
+    """One point of a sweep.
+
+    Attributes
+    ----------
+    parameters : dict
+        The value of each swept parameter, as text.
+    values : dict
+        Its numbers, by name.
+    verdicts : dict or None
+        In a sweep of ``verify``, the verdict on each claim that applies.
+    error : str or None
+        Why it failed. One that ran out of budget may have values too.
+    """
 
     parameters: dict[str, str]
-    values: dict[str, Quantity]
+    values: dict[str, Quantity | Formula]
     verdicts: dict[str, str] | None = None
     error: str | None = None
 
 
 @dataclass(frozen=True)
 class Disagreement:
+    """A claim that does not hold at one point of a sweep, with the `values` that disagree."""
+
     parameters: dict[str, str]
     claim: str
     verdict: str
@@ -45,25 +64,44 @@ def count_verdicts(rows: Iterable[Cell]) -> dict[str, int]:
 
 @record
 class Sweep(Result):
-    """A row for each point of the grid. A sweep of `verify` counts the verdicts, and lists every disagreement."""
+    """One command over a grid of parameters.
+
+    Attributes
+    ----------
+    rows : tuple of Cell
+        One for each point of the grid, with its last parameter running fastest.
+    verdicts : dict or None
+        In a sweep of ``verify``, how often each verdict was given.
+    disagreements : tuple of Disagreement, or None
+        In a sweep of ``verify``, every verdict other than "holds".
+    refused : str or None
+        Says so, if some cells had bad input.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.sweep("verify", {"n": [2, 3]}, a=1, tau="1/4").disagreements[0].parameters
+    {'n': '2'}
+    """
 
     rows: tuple[Cell, ...]
     verdicts: dict[str, int] | None = None
     disagreements: tuple[Disagreement, ...] | None = None
-    refused: str | None = None  # Says so, if some cells had bad input.
+    refused: str | None = None
 
     def _verdicts(self) -> list[str]:
         return [verdict for verdict, count in (self.verdicts or {}).items() if count]
 
     def _tables(self) -> list[Table]:
-        axes = list(self.input["grid"])
-        judged, failed = self.verdicts is not None, any(cell.error for cell in self.rows)
-        rows: list[list[Any]] = []
+        axes, judged = list(self.input["grid"]), self.verdicts is not None
+        rows: list[Row] = []
         for cell in self.rows:
-            entries = (cell.verdicts if judged else cell.values) or {None: None}
-            rows += [[*cell.parameters.values(), *entry, *[cell.error] * failed] for entry in entries.items()]
-        headers = [*axes, *(("claim", "verdict") if judged else ("quantity", "value")), *["error"] * failed]
-        tables = [Table("Cells" * judged, headers, rows)]
+            entries: list[Row] = list((cell.verdicts or {} if judged else cell.values).items())
+            rows += [[*cell.parameters.values(), *entry, cell.error] for entry in entries or [(None, None)]]
+        headers = [*axes, *(("claim", "verdict") if judged else ("quantity", "value")), "error"]
+        if not any(cell.error for cell in self.rows):
+            headers, rows = headers[:-1], [row[:-1] for row in rows]
+        tables = [Table("Cells" if judged else "", headers, rows)]
         if self.disagreements:
             rows = [
                 [*d.parameters.values(), d.claim, d.verdict, *((v.name, v.printed, v.enumerated) if v else (None,) * 3)]
@@ -77,58 +115,44 @@ class Sweep(Result):
         return tables
 
     def _draw(self, figure: "Figure") -> None:
-        from matplotlib.colors import ListedColormap
-        from matplotlib.patches import Patch
-
         swept = [name for name, values in self.input["grid"].items() if len(values) > 1]
         if len(swept) not in (1, 2):
             raise InputError(f"a plot needs one or two swept parameters, and this sweep has {len(swept)}")
-        axes = figure.subplots()
         if self.verdicts is not None and len(swept) == 2 and "quantities" not in self.input:
-            ranks = [
-                list(_VERDICT_COLORS).index(gravest(c.verdicts.values())) if c.verdicts else math.nan for c in self.rows
-            ]
-            heat_map(
-                axes,
-                self.input["grid"],
-                swept[1],
-                swept[0],
-                ranks,
-                cmap=ListedColormap(list(_VERDICT_COLORS.values())),
-                vmin=-0.5,
-                vmax=3.5,
-            )
-            handles = [Patch(color=color, label=verdict) for verdict, color in _VERDICT_COLORS.items()]
-            figure.legend(handles=handles, title="gravest verdict", loc="outside right center")
-            return
+            self._draw_verdicts(figure, swept[1], swept[0])
+        else:
+            self._draw_first_number(figure, swept)
+
+    def _draw_verdicts(self, figure: "Figure", x: str, y: str) -> None:
+        from matplotlib.colors import ListedColormap
+        from matplotlib.patches import Patch
+
+        order, colors = list(_VERDICT_COLORS), ListedColormap(list(_VERDICT_COLORS.values()))
+        ranks = [order.index(gravest(cell.verdicts.values())) if cell.verdicts else math.nan for cell in self.rows]
+        heat_map(figure.subplots(), self.input["grid"], x, y, ranks, cmap=colors, vmin=-0.5, vmax=3.5)
+        handles = [Patch(color=color, label=verdict) for verdict, color in _VERDICT_COLORS.items()]
+        figure.legend(handles=handles, title="gravest verdict", loc="outside right center")
+
+    def _draw_first_number(self, figure: "Figure", swept: list[str]) -> None:
         name = next((name for cell in self.rows for name in [*self.input.get("quantities", ()), *cell.values]), None)
         if name is None:
             raise InputError("this sweep has no number to plot")
+        axes, grid = figure.subplots(), self.input["grid"]
         values = [_value(cell, name) for cell in self.rows]
         known = [value for value in values if value is not None]
         if len(swept) == 2:
-            image = heat_map(
-                axes,
-                self.input["grid"],
-                swept[1],
-                swept[0],
-                [math.nan if v is None else float(v) for v in values],
-                cmap="viridis",
-            )
-            figure.colorbar(image, label=f"{name} ({kind_of(known).replace(', 95% interval', '')})")
+            heights = [math.nan if value is None else float(value) for value in values]
+            image = heat_map(axes, grid, swept[1], swept[0], heights, cmap="viridis")
+            figure.colorbar(image, label=f"{words.axis(name)} ({kind_of(known, bars=False)})")
             return
         places = [
-            x
-            for x, value in zip(positions(axes.xaxis, self.input["grid"][swept[0]]), values, strict=True)
-            if value is not None
+            x for x, value in zip(positions(axes.xaxis, grid[swept[0]]), values, strict=True) if value is not None
         ]
         axes.errorbar(places, [float(value) for value in known], errors(known), fmt="o", markersize=3.5, color=BLUE)
-        axes.set(xlabel=swept[0], ylabel=f"{name} ({kind_of(known)})")
-
-
-_VERDICT_COLORS = {"holds": SKY, "erratum": ORANGE, "undecided": GREY, "fails": "black"}
+        axes.set(xlabel=words.axis(swept[0]), ylabel=f"{words.axis(name)} ({kind_of(known)})")
 
 
 def _value(cell: Cell, name: str) -> Quantity | None:
-    # An outcome that a law leaves out is impossible.
-    return cell.values.get(name, Fraction(0) if name.startswith("P(") and not cell.error else None)
+    """An outcome that a law leaves out is impossible. A formula, such as an infinite time, has no place in a plot."""
+    value = cell.values.get(name, Fraction(0) if name.startswith("P(") and not cell.error else None)
+    return None if isinstance(value, Formula) else value
