@@ -11,8 +11,8 @@ from enumeration.sis.stage.elimination import limits
 from exactepi.batch.commands import Arguments
 from exactepi.batch.loading import FRACTIONS
 from exactepi.networks import sources
+from exactepi.networks.agents import read_agents
 from exactepi.networks.graphs import Network
-from exactepi.networks.reading.agents import read_agents
 from exactepi.output.codec import encode_input
 from exactepi.process import inputs as process
 from exactepi.sis import inputs as sis
@@ -29,13 +29,15 @@ def portable(command: str, arguments: Arguments) -> dict[str, object]:
     """The fixed arguments as plain values, with every file read."""
     game = command.startswith("sis ")
     fixed: dict[str, object] = {}
+    one_network = arguments.get("network") is not None and not arguments.get("fresh")
+    graph = sources.network(arguments["network"]) if one_network else None
     for name, value in arguments.items():
         if value is None:
             continue
-        if name == "network" and not arguments.get("fresh"):
-            fixed[name] = sources.network(value)
+        if name == "network":
+            fixed[name] = value if graph is None else graph
         elif name == "agents":
-            fixed[name] = read_agents(value, sis.RANGES if game else process.RANGES)
+            fixed[name] = read_agents(value, sis.RANGES if game else process.RANGES, graph)
         elif name == "claims":
             from exactepi.theory.claims import saved_claims  # It loads SymPy.
 
