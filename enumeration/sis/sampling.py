@@ -192,6 +192,8 @@ def _run_many(
     fixed, drawn, steps, stride, seed, first = schedule
     n = len(fixed)
     for k in range(len(found.time)):
+        if halt[0]:
+            return
         graph = Graph(networks.starts[k % len(networks.starts)], networks.links[k % len(networks.links)])
         _heal_all(crowd)
         count, counter = 0, stream(seed, first + k, START)

@@ -27,6 +27,7 @@ from exactepi.values.laws import Law
 
 ADVICE = "fewer --samples or --steps, or --jobs"
 BLOCK_COUNTS, BLOCK_LINKS = 2_000_000, 200_000  # Runs times marks, and runs times the links of fresh networks.
+EDGE_BYTES = 40  # While the edges are sorted into lists of neighbours.
 MAX_HISTORY = 200_000_000  # steps times people
 
 
@@ -122,6 +123,7 @@ def tally(plan: Plan, runs: range) -> Tally:
 
 def stack_for(plan: Plan, runs: range, budget: Budget) -> Networks:
     if isinstance(plan.network, Network):
+        budget.reserve(EDGE_BYTES * plan.network.edges)
         return sampling.stacked(plan.network.nodes, [watched_pairs(plan.network, budget)])
     return _fresh(*plan.network, plan.runs.seed, runs)
 

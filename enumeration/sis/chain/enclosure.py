@@ -57,8 +57,9 @@ class _Equations:
         size = self.operator.size
         matrix, total = LinearOperator((size, size), apply, dtype=float), np.zeros(size)
         vectors = int(min(MOST_KRYLOV_VECTORS, FEWEST_KRYLOV_VECTORS + self.operator.spare_vectors))
+        margin = 40  # GMRES watches the residual's length, which at first falls faster than its largest entry.
         while (largest := np.abs(residual).max()) > target:
-            wanted = min(0.1, max(1e-11, target / largest / 10))
+            wanted, margin = min(0.1, max(1e-11, target / largest / margin)), 4
             step = largest * gmres(matrix, residual / largest, rtol=wanted, restart=vectors, maxiter=1)[0]
             left = residual - apply(step)
             if not np.linalg.norm(left / largest) < PROGRESS * np.linalg.norm(residual / largest):
@@ -75,7 +76,7 @@ def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> Bou
     proposers: list[Callable[[Floats], Floats]] = [operator.backward]
     if suit_floats(problem):
         proposers.append(operator.quick(factors(problem)))
-    target = float(tolerance * (delta or 1) / 3)
+    target = float(tolerance * (delta or 1) / (2 + tolerance))
     x, residual, best, bounds = np.zeros(operator.size), equations.b, math.inf, None
     budget.status = lambda: f"solving {operator.size:,} states, product {equations.products}"
     try:

@@ -61,6 +61,7 @@ class Operator:
         def product(x: Floats) -> Floats:
             healed, out = np.array(x, float), np.empty(self.size)
             quick_products.heal(healed, healing)
+            healed = quick_products.spaced(healed)
             self._in_blocks(lambda block: quick_products.infect(healed, self.table, weights, block.start, out[block]))
             return out
 

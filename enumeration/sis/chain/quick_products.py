@@ -6,6 +6,20 @@ from enumeration.compiled import kernel
 from enumeration.sis.chain.problem import SICK
 from enumeration.sis.stage.kernel import Bytes, Floats
 
+# States a power of two apart compete for the same few places in the cache, so a gap follows each stretch of them.
+STRETCH, GAP = 512, 8
+
+
+def spaced(x: Floats) -> Floats:
+    stretches = x.reshape(-1, min(STRETCH, len(x)))
+    return np.pad(stretches, [(0, 0), (0, GAP)]).ravel()
+
+
+@kernel
+def _place(state: int) -> int:
+    """In a `spaced` vector. The places of two sets with nobody in common add up to that of their union."""
+    return state + state // STRETCH * GAP
+
 
 @kernel
 def heal(x: Floats, healing: Floats) -> None:
@@ -25,7 +39,7 @@ def heal(x: Floats, healing: Floats) -> None:
 
 @kernel
 def infect(x: Floats, table: Bytes, weights: Floats, first: int, out: Floats) -> None:
-    """out = Q x, for the states from `first` on.
+    """out = Q x, for the states from `first` on. x is `spaced`.
 
     The sets of all but three people at risk are listed, each as a position in x and a weight. The other three give
     eight sums that do not wait for one another.
@@ -40,11 +54,11 @@ def infect(x: Floats, table: Bytes, weights: Floats, first: int, out: Floats) ->
         state, risks = first + row, np.uint32(0)
         for i in range(n):
             contacts = table[state, i]
-            bits[risks], chances[risks] = 1 << i, weights[i, contacts]
+            bits[risks], chances[risks] = _place(1 << i), weights[i, contacts]
             risks += np.uint32(contacts > 0)  # A branch would be mispredicted half the time.
         for k in range(risks, 3):
             bits[k], chances[k] = 0, 0
-        places[0], shares[0], size = state & lasting, 1, np.uint64(1)
+        places[0], shares[0], size = _place(state & lasting), 1, np.uint64(1)
         for k in range(3, risks):
             bit, w = bits[k], chances[k]
             for j in range(size):
