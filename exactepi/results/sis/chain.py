@@ -6,9 +6,10 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from exactepi.output import words
 from exactepi.output.charts import kind_of
 from exactepi.output.figures import BLUE, GREY, ORANGE
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table
 from exactepi.results.base import record
 from exactepi.results.sis.numbers import NAMES, Numbers
 from exactepi.values.errors import InputError
@@ -76,10 +77,13 @@ class Eradication(Numbers):
     def _tables(self) -> list[Table]:
         if self.law is None:
             return super()._tables()
-        rows: list[tuple[object, ...]] = [(entry.outcome, entry.probability) for entry in self.law.entries]
+        rows: list[Row] = [(entry.outcome, entry.probability) for entry in self.law.entries]
         if self.law.unlisted != 0:
             rows.append((f"over {self.input['steps']}", self.law.unlisted))
-        return [*super()._tables(), Table("The law of the time to eradication", ("steps", "probability"), rows)]
+        law = Table(
+            "The law of the time to eradication", ("steps", "probability"), rows, main=True, extra=True, shown=50
+        )
+        return [*super()._tables(), law]
 
     def _draw(self, figure: "Figure") -> None:
         if self.law is None:
@@ -143,8 +147,8 @@ class Empathy(Numbers):
         figure.set_size_inches(8, 3.8)
         printed = self.critical_empathy_equation_3, self.critical_empathy_equation_6
         right = 1.1 * max(float(self.rows[-1].lower), *(float(x) for x in printed if x is not None), self._largest_c0())
-        panels = zip(figure.subplots(1, 2, sharey=True), ("r0", "r_star"), ("R0", "R*"), printed, strict=True)
-        for axes, key, name, closed_form in panels:
+        panels = zip(figure.subplots(1, 2, sharey=True), ("r0", "r_star"), printed, strict=True)
+        for axes, key, closed_form in panels:
             values = [getattr(row, key) for row in self.rows]
             for row, value in zip(self.rows, values, strict=True):
                 ends = float(row.lower), right if row.upper is None else float(row.upper)
@@ -158,7 +162,9 @@ class Empathy(Numbers):
             axes.axvline(float(true), color="black", linestyle=":", label="true critical empathy")
             if closed_form is not None:
                 axes.axvline(float(closed_form), color=ORANGE, linestyle="--", label="the paper's Equation 3 or 6")
-            axes.set(xlabel="empathy c2", ylabel=f"{name} ({kind_of(values)})", xlim=(-0.02 * right, right))
+            axes.set(
+                xlabel=words.axis("c2"), ylabel=f"{words.axis(key)} ({kind_of(values)})", xlim=(-0.02 * right, right)
+            )
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
     def _largest_c0(self) -> float:

@@ -77,13 +77,15 @@ class Export(Result):
     states: tuple[State, ...] | None = None
     profiles: tuple[Outcome, ...] | None = None
 
-    def render(self, format: str = "text") -> str:
+    def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
         """The export as text.
 
         Parameters
         ----------
         format : str
             "drn" for a chain, "nfg" for a game, or any format that other results have.
+        digits : int, optional
+            The significant digits of decimals in text, LaTeX and Markdown. The other formats hold exact fractions.
 
         Returns
         -------
@@ -104,7 +106,7 @@ class Export(Result):
         """
         form = choice(format, "format", (*FORMATS, *PEER_FORMATS))
         if form not in PEER_FORMATS:
-            return super().render(form)
+            return super().render(form, digits=digits)
         labels = _texts(self.input["network"].labels)
         if form == "drn" and self.states is not None:
             rows = [(_texts(s.sick), zip(s.targets, _exact(s.probabilities), strict=True)) for s in self.states]
@@ -114,7 +116,7 @@ class Export(Result):
             return "\n".join(peers.nfg(labels, self.input["infected"], payoffs)) + "\n"
         raise InputError(f"the chain is written as drn and the game as nfg, and this export is not for {form}")
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+    def save(self, path: str | os.PathLike[str], format: str | None = None, *, digits: int | str | None = None) -> None:
         """Write the export to a file, whole or not at all.
 
         Parameters
@@ -123,6 +125,8 @@ class Export(Result):
             Where to write.
         format : str, optional
             As for `render`. By default the one that the extension names, such as ``.drn`` or ``.nfg``.
+        digits : int, optional
+            As for `render`.
 
         Examples
         --------
@@ -130,7 +134,7 @@ class Export(Result):
         >>> exactepi.SISGame("star:3", beta="0.4", delta="0.2", c1="0.4", c2="0.25").export().save("chain.drn")
         """
         extension = Path(path).suffix[1:].lower()
-        super().save(path, format or (extension if extension in PEER_FORMATS else None))
+        super().save(path, format or (extension if extension in PEER_FORMATS else None), digits=digits)
 
     def _tables(self) -> list[Table]:
         if self.states is None:

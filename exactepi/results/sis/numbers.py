@@ -50,6 +50,8 @@ class Numbers(Result):
         method = getattr(self, "method", None)
         table = self._numbers_table(f"Method: {method}" if method else "", NAMES)
         shown = self._numbers()
+        if not shown:
+            return [Table("", ("note",), [(note,) for note in self.notes])]
         formulas = [(NAMES[k], f) for k, f in (self.formulas or {}).items() if not isinstance(shown.get(k), Formula)]
         return [table, Table("Formulas", ("quantity", "formula"), formulas)] if formulas else [table]
 

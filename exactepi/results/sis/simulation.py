@@ -1,11 +1,12 @@
 """Estimates from random runs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from exactepi.output.charts import draw_law, named_bars
+from exactepi.output.diagrams import draw_risk
 from exactepi.output.figures import BLUE, VERMILION
 from exactepi.output.tables import Table, law_table
 from exactepi.results.base import record
@@ -17,6 +18,8 @@ from exactepi.values.quantities import Quantity, span
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+SHOWN = 25  # Rows of a long table, in the formats that people read.
 
 
 @dataclass(frozen=True)
@@ -102,12 +105,16 @@ class Simulation(Numbers):
         tables = [self._numbers_table("Estimates", NAMES)]
         if self.prevalence_over_time:
             moments = [(moment.step, moment.prevalence) for moment in self.prevalence_over_time]
-            tables.append(Table("Prevalence over time", ("step", "share sick"), moments))
+            tables.append(Table("Prevalence over time", ("step", "share sick"), moments, extra=True, shown=SHOWN))
         if self.law:
-            tables.append(law_table("The number sick at the last step", self.law, "sick"))
+            tables.append(
+                replace(law_table("The number sick at the last step", self.law, "sick"), extra=True, shown=SHOWN)
+            )
         if self.infection:
             people = [(str(label), risk) for label, risk in self.infection.items()]
-            tables.append(Table("Each person's risk of being sick at the last step", ("person", "risk"), people))
+            tables.append(
+                Table("Risk of being sick at the last step", ("person", "risk"), people, extra=True, shown=SHOWN)
+            )
         if self.trajectory:
             steps = [(s.step, s.sick, s.social, s.welfare) for s in self.trajectory]
             tables.append(Table("The first run", ("step", "sick", "social", "welfare"), steps))
@@ -116,7 +123,7 @@ class Simulation(Numbers):
     def _draw(self, figure: "Figure") -> None:
         panels: list[Callable[[Axes], None]] = [self._draw_numbers]
         if self.prevalence_over_time and self.law and self.infection:
-            law = partial(draw_law, law=self.law, name="number sick at the last step")
+            law = partial(_draw_sizes, self.law)
             panels = [partial(_draw_course, self.prevalence_over_time), law, self._draw_numbers, self._draw_risk]
         if self.trajectory:
             panels += [partial(_draw_people, self.trajectory), partial(_draw_welfare, self.trajectory)]
@@ -127,12 +134,13 @@ class Simulation(Numbers):
         figure.set_size_inches(2.8 + 3.6 * columns, 0.6 + 3.2 * rows)
 
     def _draw_numbers(self, axes: "Axes") -> None:
-        shares = {"runs eradicated": self.eradicated, "prevalence": self.prevalence, "R0": self.r0, "R*": self.r_star}
+        shares = {"runs eradicated": self.eradicated, "prevalence": self.prevalence, "R₀": self.r0, "R*": self.r_star}
         named_bars(axes, list(shares), list(shares.values()), "value")
 
     def _draw_risk(self, axes: "Axes") -> None:
         assert self.infection
-        named_bars(axes, list(map(str, self.infection)), list(self.infection.values()), "risk at the last step")
+        draw_risk(axes, self.input["network"], self.infection, "risk at the last step")
+        axes.tick_params(axis="y", labelsize=6)  # If bars stand in for the network, there may be thirty.
 
 
 def _draw_course(moments: tuple[Moment, ...], axes: "Axes") -> None:
@@ -142,6 +150,11 @@ def _draw_course(moments: tuple[Moment, ...], axes: "Axes") -> None:
     axes.plot(steps, [float(m.prevalence) for m in moments], color=VERMILION, marker="." if len(steps) < 30 else "")
     _over_steps(axes, "share sick (estimate, 95% interval)")
     axes.set_ylim(0, None)
+
+
+def _draw_sizes(law: Law, axes: "Axes") -> None:
+    draw_law(axes, law, "number sick at the last step")
+    axes.set_xlim(-0.7, max(4, 1.03 * max(law)) + 0.7)
 
 
 def _draw_people(run: tuple[Step, ...], axes: "Axes") -> None:

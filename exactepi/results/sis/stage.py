@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactepi.output.diagrams import draw_profile, profile_legend
-from exactepi.output.tables import Table, label_set
+from exactepi.output.tables import Row, Table, label_set
 from exactepi.results.base import Result, record
 from exactepi.results.sis.numbers import Numbers
 from exactepi.values.formulas import Formula
@@ -76,12 +76,12 @@ class Equilibrium(Result):
             (name, "sick" if name in sick else "healthy", "socialise" if name in social else "isolate", payoff)
             for name, payoff in zip(map(str, self.payoffs), self.payoffs.values(), strict=True)
         ]
-        rounds: list[tuple[object, ...]] = [(r.round, r.action, label_set(r.people)) for r in self.rounds]
+        rounds: list[Row] = [(r.round, r.action, label_set(r.people)) for r in self.rounds]
         if self.undecided:
             rounds.append(("undecided", self.input["undecided"], label_set(self.undecided)))
         tables = [
             Table("Elimination", ("round", "action", "people"), rounds),
-            Table("The strategy played", ("person", "health", "action", "payoff"), people),
+            Table("The strategy played", ("person", "health", "action", "payoff"), people, main=True),
             Table("", ("welfare",), [(self.welfare,)], derived=True),
         ]
         if self.equilibria is not None:
