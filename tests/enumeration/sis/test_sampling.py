@@ -10,7 +10,7 @@ from reference import plausible
 from sis_reference import unequal_games
 
 from enumeration.budget import Budget
-from enumeration.sis import coins, rules
+from enumeration.sis import coins, rules, sampling
 from enumeration.sis.people import Rates
 from exactepi import BudgetError, InputError, SISGame
 from exactepi.sis import simulation
@@ -100,6 +100,16 @@ def test_fresh_networks_average_over_the_trees():
     assert close(SISGame("scale-free:4", **costs).simulate(0, samples=5000, fresh=True).r_star, true)
     with pytest.raises(InputError, match="scale-free"):
         SISGame("star:4", **costs).simulate(1, fresh=True)
+
+
+def test_runs_that_have_not_begun_are_dropped_when_time_is_up(monkeypatch):
+    def halted(_, function, *arguments):
+        function(*arguments, np.ones(1, np.int32))
+
+    monkeypatch.setattr(sampling, "interruptible", halted)
+    game = SISGame(**TREES)
+    plan = simulation.plan_of(game._setup, {"fresh": False, "steps": 1, "seed": 0, "timeout": 1})
+    assert not simulation.tally(plan, range(5)).infections.any()
 
 
 def test_one_endless_run_is_stopped():

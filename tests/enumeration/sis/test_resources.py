@@ -1,0 +1,79 @@
+"""Threads, memory and time."""
+
+import threading
+
+import pytest
+from sis_reference import task_of
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from enumeration.budget import Budget, OutOfBudget
+from enumeration.sis import watched
+from enumeration.sis.chain import lifting, threads
+from enumeration.sis.chain.operator import Operator
+from exactepi import BudgetError, SISGame
+
+COSTS = {"beta": "0.2", "delta": "0.2", "c1": "0.24", "c2": "0.3"}
+
+
+def blas_threads():
+    return [
+        pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas" and "numpy" in pool["filepath"]
+    ]
+
+
+def test_blas_has_one_thread_while_any_solver_runs_and_its_own_afterwards(monkeypatch):
+    seen, real = [], lifting.invert
+    monkeypatch.setattr(lifting, "invert", lambda *arguments: (seen.extend(blas_threads()), real(*arguments)))
+    with threadpool_limits(2, "blas"):
+        before = blas_threads()
+        with threads.one_blas_thread:
+            lifting.lifted_value(task_of(SISGame("path:3", **COSTS)), Budget())
+            seen += blas_threads()
+        assert seen == [1, 1] * len(before) and blas_threads() == before
+
+
+def test_a_worker_that_is_given_one_thread_starts_no_more(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert threads.cores() == 1
+
+
+def test_many_cores_do_not_turn_away_work_that_fits(monkeypatch):
+    monkeypatch.setattr(threads, "cores", lambda: 64)
+    task, vector = task_of(SISGame("path:10", **COSTS)), 8 * 2**10
+    operator = Operator(task, 20, 2, Budget(memory=40 * vector))
+    assert 1 < operator.threads < 10 and operator.spare_vectors > 0
+    assert Operator(task, 20, 2, Budget()).threads == 64
+    with pytest.raises(OutOfBudget, match="out of memory"):
+        Operator(task, 20, 2, Budget(memory=22 * vector))
+
+
+def test_threads_give_results_in_order_and_stop_with_the_budget():
+    assert list(threads.in_order(lambda k, _: k * k, range(20), 3, Budget())) == [k * k for k in range(20)]
+
+    def endless(_, budget):
+        while not threading.Event().wait(0.005):
+            budget.check()
+
+    with pytest.raises(OutOfBudget, match="out of time"):
+        list(threads.in_order(endless, range(2), 2, Budget(0.01)))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda game, **limit: game.equilibrium(**limit),
+        lambda game, **limit: game.anarchy(**limit),
+        lambda game, **limit: game.reproduction(**limit),
+        lambda game, **limit: game.eradication(**limit),
+        lambda game, **limit: game.after(2, **limit),
+        lambda game, **limit: game.empathy(**limit),
+        lambda game, **limit: game.simulate(2, **limit),
+        lambda game, **limit: game.export(**limit),
+    ],
+)
+def test_no_command_lists_millions_of_pairs_after_its_time_is_up(call, monkeypatch):
+    listed, real = [], watched.islice
+    monkeypatch.setattr(watched, "islice", lambda pairs, count: listed.append(count) or real(pairs, count))
+    with pytest.raises(BudgetError, match="out of time"):
+        call(SISGame("complete:3000", **COSTS), timeout="0.01")
+    assert sum(listed) < 2_000_000
