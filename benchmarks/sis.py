@@ -1,83 +1,71 @@
 """The SIS game's exact methods, beside their peers."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from unittest import mock
 
 import networkx as nx
+from flint import fmpq, fmpq_mat
 
 import exactepi
-from benchmarks.measuring import Row, command, timed, width, within
+from benchmarks.measuring import Row, Run, command, timed, width, within
 from benchmarks.networks import RACCOONS
 from enumeration.sis import rules
 from exactepi import SISGame
 from exactepi.values.numbers import read_fraction
 
-RATE = Fraction(1, 5)
-COSTS: dict[str, Any] = {"beta": RATE, "delta": RATE, "c1": "0.24", "c2": "0.3"}
+COSTS = {"beta": "0.2", "delta": "0.2", "c1": "0.24", "c2": "0.3"}
 OPTIONS = "--beta 0.2 --delta 0.2 --c1 0.24 --c2 0.3 --infected all"
 
 
+def _game(n: int) -> SISGame:
+    return SISGame(exactepi.network(f"scale-free:{n},2", seed=1), infected="all", **COSTS)
+
+
 def _ours(n: int) -> tuple[float, Fraction]:
-    graph = nx.barabasi_albert_graph(n, 2, seed=1)
-    return timed(lambda: SISGame(graph, infected="all", **COSTS).eradication(method="exact").expected_time, 3)
+    game = _game(n)
+    return timed(lambda: game.eradication(method="exact").expected_time, 3)
 
 
-def _rows(n: int, number: Any) -> Iterator[dict[int, Any]]:
+def _eradication(n: int, options: str) -> Run:
+    return command(f"sis eradication --network scale-free:{n},2 --seed 1 {OPTIONS} --timeout 600 {options}")
+
+
+def _rows(n: int) -> Iterator[dict[int, fmpq]]:
     """The transition matrix as a plain script would fill it, by bit masks."""
-    game, rate = SISGame(nx.barabasi_albert_graph(n, 2, seed=1), **COSTS)._setup.game(), number(1, 5)
+    game, rate = _game(n)._setup.game(), fmpq(1, 5)
     for state in range(2**n):
         sick = {i for i in range(n) if state >> i & 1}
-        social, row = rules.played(game, sick), {0: number(1)}
+        social, row = rules.played(game, sick), {0: fmpq(1)}
         for i in range(n):
-            contacts = sum(j in social for j in rules.rivals(game, sick, i)) * (i in social)
+            contacts = len(social.intersection(rules.rivals(game, sick, i))) if i in social else 0
             p = 1 - rate if i in sick else 1 - (1 - rate) ** contacts
             row = {t | bit << i: q * chance for t, q in row.items() for bit, chance in ((0, 1 - p), (1, p)) if chance}
         yield row
 
 
-def storm() -> Iterator[Row]:
+def storm(n: int = 8) -> Iterator[Row]:
     import stormpy
 
-    n = 8
-    lines = [
-        "@type: DTMC",
-        "@parameters",
-        "",
-        "@reward_models",
-        "steps",
-        "@nr_states",
-        str(2**n),
-        "@nr_choices",
-        str(2**n),
-        "@model",
-    ]
-    for state, row in enumerate(_rows(n, Fraction)):
-        lines += [
-            f"state {state} [{int(state > 0)}]{' done' * (state == 0)}{' init' * (state == 2**n - 1)}",
-            "\taction 0 [0]",
-        ]
-        lines += [f"\t\t{target} : {p}" for target, p in sorted(row.items())]
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "chain.drn").write_text("\n".join(lines) + "\n")
-        model = stormpy.build_model_from_drn[stormpy.Rational](str(Path(folder, "chain.drn")))
-    (formula,) = stormpy.parse_properties('R=? [F "done"]')
-    theirs, answer = timed(lambda: stormpy.model_checking(model, formula)[2**n - 1])
+        _game(n).export().save(path := Path(folder, "chain.drn"))
+        model = stormpy.build_model_from_drn[stormpy.Rational](str(path))
+    (formula,), (start,) = stormpy.parse_properties('R=? [F "eradicated"]'), model.initial_states
+    theirs, answer = timed(lambda: stormpy.model_checking(model, formula)[start])
     ours, value = _ours(n)
     assert value == read_fraction(str(answer).split()[0]), str(answer)
     measured = f"{theirs / ours:,.0f}×: {ours:.2g} s against {theirs:.3g} s, same answer"
-    yield Row("Exact eradication time, n = 8", "200× Storm", measured, theirs / ours >= 200)
+    yield Row(f"Exact eradication time, n = {n}", "1,000× Storm", measured, theirs / ours >= 1000)
 
 
 def flint_script() -> Iterator[Row]:
-    from flint import fmpq, fmpq_mat
-
-    def script(n: int = 10) -> Any:
+    def script(n: int = 10) -> fmpq:
         size = 2**n - 1
         matrix = fmpq_mat(size, size)
-        for state, row in list(enumerate(_rows(n, fmpq)))[1:]:
+        for state, row in list(enumerate(_rows(n)))[1:]:
             matrix[state - 1, state - 1] = 1
             for target, p in row.items():
                 if target:
@@ -90,12 +78,20 @@ def flint_script() -> Iterator[Row]:
     yield Row("Exact eradication time, n = 10", "3× a dense FLINT script", measured, theirs / ours >= 3)
 
 
-def twelve() -> Iterator[Row]:
-    line = f"sis eradication --network scale-free:12,2 --seed 1 {OPTIONS} --timeout 600 --method"
-    run, check = command(f"{line} exact"), command(f"{line} enclosure").result["expected_time"]
-    assert Fraction(check["lower"]) <= read_fraction(run.result["expected_time"]["value"]) <= Fraction(check["upper"])
-    measured = f"{run.seconds:.3g} s, {run.gigabytes:.2g} GB"
-    yield Row("Exact eradication time, n = 12", "600 s, 8 GB", measured, run.seconds <= 600 and run.gigabytes <= 8)
+def exact() -> Iterator[Row]:
+    _eradication(10, "--method exact")  # To compile.
+    for n, seconds in (11, 5.4), (12, 36):
+        run, check = _eradication(n, "--method exact"), _eradication(n, "--method enclosure").result["expected_time"]
+        value = read_fraction(run.result["expected_time"]["value"])
+        assert Fraction(check["lower"]) <= value <= Fraction(check["upper"])
+        yield within(f"Exact eradication time, n = {n}", run.seconds, seconds, f", {run.gigabytes:.2g} GB")
+
+
+def enclosure() -> Iterator[Row]:
+    _eradication(12, "--method enclosure")  # To compile.
+    run = _eradication(20, "--tolerance 1e-6")
+    assert "shortfall" not in run.result
+    yield within("Eradication time enclosed to 1e-6, n = 20", run.seconds, 10, f", {run.gigabytes:.2g} GB")
 
 
 def symmetric() -> Iterator[Row]:
@@ -126,16 +122,13 @@ def raccoons(folder: Path) -> Iterator[Row]:
         yield Row(f"Enclosure on 16 raccoons, {what}", "1e-6 in 60 s, 2 GB", measured, met)
 
 
-def largest() -> Iterator[Row]:
-    best = "none"
-    for n in range(21, 25):
-        run = command(f"sis eradication --network scale-free:{n},2 --seed 1 {OPTIONS} --tolerance 1e-6 --timeout 600")
-        if not run.output or "shortfall" in run.result:
-            break
-        best = f"n = {n}, in {run.seconds:.3g} s and {run.gigabytes:.2g} GB"
-        if run.seconds > 300:  # One more person triples the work.
-            break
-    yield Row("The largest enclosure to 1e-6 in 10 minutes", "", best)
+def largest(n: int = 24) -> Iterator[Row]:
+    with mock.patch.dict(os.environ, EXACTEPI_MEMORY_GIB="8"):
+        run = _eradication(n, "--tolerance 1e-6 --method enclosure")
+    reached = bool(run.output) and "shortfall" not in run.result
+    measured = f"{run.seconds:.3g} s, {run.gigabytes:.2g} GB" if reached else f"stopped after {run.seconds:.3g} s"
+    met = reached and run.seconds <= 600 and run.gigabytes <= 8 * 2**30 / 1e9
+    yield Row(f"Eradication time enclosed to 1e-6, n = {n}", "600 s, 8 GiB", measured, met)
 
 
 def equilibrium() -> Iterator[Row]:
@@ -150,4 +143,4 @@ def equilibrium() -> Iterator[Row]:
     yield within("One equilibrium on a million edges, worse of all sick and half sick", seconds[2], 2, more)
 
 
-BENCHMARKS = (storm, flint_script, twelve, symmetric, symbolic, raccoons, largest, equilibrium)
+BENCHMARKS = (storm, flint_script, exact, symmetric, symbolic, enclosure, raccoons, largest, equilibrium)
