@@ -3,6 +3,7 @@
 A forecast depends on the problem alone, so the choice repeats. It decides which true answer is given, never the answer.
 """
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -82,6 +83,10 @@ def value(task: Problem, request: Request) -> tuple[Bounds, str]:
         plans.append(_Plan("enclosure", forecast.kernel_value(tolerance), enclose, floor))
     found = None
     ranked = _ranked(plans, task, request)
+    spare = next((plan for plan in ranked if plan.kind == "enclosure"), ranked[0])
+    if spare.seconds < ranked[0].seconds / 8 and ranked[0].seconds > budget.seconds * request.share / 8:
+        with contextlib.suppress(OutOfBudget):  # On a slow or busy machine, the exact method may not finish.
+            found = spare.run(), spare.name
     for plan in ranked:  # Where double precision falls short, a slower method may not.
         try:
             bounds = plan.run()

@@ -47,6 +47,16 @@ def test_many_cores_do_not_turn_away_work_that_fits(monkeypatch):
         Operator(task, 20, 2, Budget(memory=22 * vector))
 
 
+def test_an_exact_solve_that_runs_out_of_time_leaves_an_enclosure(monkeypatch):
+    def too_slow(_, budget):
+        monkeypatch.setattr(budget, "check", Budget(0).check)
+        budget.check()
+
+    monkeypatch.setattr(lifting, "lifted_value", too_slow)
+    found = SISGame("scale-free:12,2", **COSTS).eradication(timeout=100)
+    assert found.method == "enclosure" and not found.shortfall
+
+
 def test_threads_give_results_in_order_and_stop_with_the_budget():
     assert list(threads.in_order(lambda k, _: k * k, range(20), 3, Budget())) == [k * k for k in range(20)]
 
