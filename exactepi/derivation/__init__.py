@@ -1,1 +1,4 @@
-"""The rules run on symbols: laws and thresholds for every n. It knows neither the papers nor any enumeration."""
+"""The rules of the best-response process, run on symbols. docs/derivation.md argues the method.
+
+To be read in this order: `rules`, `runs`, `settling`, `summation`, `regimes`. The rest is algebra and logic.
+"""

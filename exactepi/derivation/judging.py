@@ -1,0 +1,118 @@
+"""Where, within one regime, a statement is right and where it is wrong."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import sympy
+
+from exactepi.derivation.cases import Case, Condition, Path, case_at, describe
+from exactepi.derivation.facts import Branch, Facts
+from exactepi.derivation.inequalities import at_most
+from exactepi.derivation.pieces import Piece, Pieces, differ, probability
+from exactepi.derivation.ratios import ONE, ZERO, Ratio, m, n, summed, total
+from exactepi.derivation.reading import Reader, Undefined
+
+# "silent" is outside the statement's hypotheses, and "open" is where no law was derived.
+Outcome: TypeAlias = Literal["silent", "right", "wrong", "undefined", "open"]
+M = sympy.Symbol("m")
+
+
+@dataclass(frozen=True)
+class Line:
+    """`value` for each m from `first` to `last`, if `when` holds."""
+
+    first: sympy.Basic
+    last: sympy.Basic
+    value: sympy.Basic
+    when: sympy.Basic = sympy.true
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Under the hypotheses `when`, either the law is `law`, or the condition `claim` holds for each m from 0 to n."""
+
+    when: sympy.Basic
+    law: tuple[Line, ...] = ()
+    claim: sympy.Basic | None = None
+    definitions: Mapping[str, sympy.Basic] = field(default_factory=dict)
+
+    @property
+    def values(self) -> list[sympy.Basic]:
+        return [line.value.xreplace({M: line.first}) if line.first == line.last else line.value for line in self.law]
+
+    def has(self, symbol: sympy.Symbol) -> bool:
+        lines = (part for line in self.law for part in (line.first, line.last, line.value, line.when))
+        return any(part is not None and part.has(symbol) for part in (self.when, self.claim, *lines))
+
+    def applies(self, facts: Facts) -> bool:
+        return Reader(facts, self.definitions).truth(self.when)
+
+
+def judge(facts: Facts, cases: Sequence[Case], statement: Statement) -> list[Branch[Outcome]]:
+    """The statement is proved in this regime if every branch is "right" or "silent"."""
+    values = statement.values
+
+    def outcome(facts: Facts) -> Outcome:
+        try:
+            if not statement.applies(facts):
+                return "silent"
+            law = (case := case_at(facts, cases)).law
+            if statement.claim is None:
+                return "open" if law is None else "wrong" if _differs(facts, case, statement, values) else "right"
+            if statement.claim.has(M) and (facts.less(m, 0) or facts.less(n, m)):
+                return "silent"
+            measures = {"mean": lambda: _mean(facts, law), "P": lambda size: _probability(facts, law, size)}
+            if Reader(facts, statement.definitions, measures).truth(statement.claim):  # type: ignore[arg-type]
+                return "right"
+            return "open" if law is None else "wrong"
+        except Undefined:
+            return "undefined"
+
+    branches = facts.branches(outcome)
+    return [b for b in branches if b.value in ("silent", "right") or not facts.given(*b.path).is_empty()]
+
+
+def exactly_where_wrong(facts: Facts, branches: Sequence[Branch[Outcome]]) -> Condition | None:
+    """Within the hypotheses. None if the branches speak of m or of a function that is not fully defined."""
+    paths: dict[Outcome, list[Path]] = {"right": [], "wrong": []}
+    for branch in branches:
+        if branch.value in paths:
+            names = {name for each in branch.path for name in each.gap.names}
+            unknowns = [facts.unknowns[name] for name in facts.unknowns.behind(names)]
+            names.update(name for unknown in unknowns for argument in unknown.arguments for name in argument.names)
+            if "m" in names or not all(unknown.is_exact for unknown in unknowns):
+                return None
+            paths[branch.value].append(branch.path)
+    return describe(facts, paths["wrong"], paths["right"])
+
+
+def _differs(facts: Facts, case: Case, statement: Statement, values: Sequence[sympy.Basic]) -> bool:
+    reader, varies = Reader(facts, statement.definitions), any(value.has(M) for value in values)
+    law, stated = case.law or (), []
+    for line, value in zip(statement.law, values, strict=True):
+        if reader.truth(line.when):
+            first, stop = reader.whole(line.first), reader.whole(line.last) + 1
+            if varies and (facts.less(m, first) or not facts.less(m, stop)):
+                continue
+            try:
+                stated.append(Piece(first, stop, reader.value(value)).at(case.fixed))
+            except Undefined:
+                if facts.less(first, stop):
+                    raise
+    if varies:
+        return not facts.equal(total(piece.value for piece in stated), probability(facts, law, m))
+    return differ(facts, law, tuple(stated))
+
+
+def _mean(facts: Facts, law: Pieces | None) -> Ratio:
+    if law is None:
+        return facts.unknowns.define("between", ONE, n)
+    return total(summed(m * piece.value, "m", piece.first, piece.stop) for piece in law)
+
+
+def _probability(facts: Facts, law: Pieces | None, size: Ratio) -> Ratio:
+    if law is not None:
+        return probability(facts, law, size)
+    possible = facts.holds(at_most(1, size)) and facts.holds(at_most(size, n))
+    return facts.unknowns.define("between", ZERO, ONE, size) if possible else ZERO

@@ -1,0 +1,91 @@
+"""Laws as pieces: ranges of whole numbers whose ends and values are formulas."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeAlias
+
+from exactepi.derivation.facts import Facts
+from exactepi.derivation.inequalities import at_most, below
+from exactepi.derivation.ratios import ONE, Ratio, summed, total
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The probability of each m with `first` ≤ m < `stop`. Where pieces overlap, their values add."""
+
+    first: Ratio
+    stop: Ratio
+    value: Ratio
+
+    @property
+    def is_point(self) -> bool:
+        return self.stop - self.first == ONE
+
+    @property
+    def mass(self) -> Ratio:
+        return summed(self.value, "m", self.first, self.stop)
+
+    def at(self, values: Mapping[str, Ratio]) -> "Piece":
+        return Piece(self.first.at(values), self.stop.at(values), self.value.at(values))
+
+
+Pieces: TypeAlias = tuple[Piece, ...]
+
+
+def point(outcome: Ratio, value: Ratio) -> Piece:
+    return Piece(outcome, outcome + 1, value.at({"m": outcome}))
+
+
+def ordered(facts: Facts, cuts: Iterable[Ratio]) -> list[Ratio]:
+    """Whole numbers in rising order. Neighbours may be equal."""
+    line: list[Ratio] = []
+    for cut in dict.fromkeys(cuts):
+        line.insert(next((i for i, other in enumerate(line) if not facts.precedes(other, cut)), len(line)), cut)
+    return line
+
+
+def apart(facts: Facts, pieces: Sequence[Piece]) -> Pieces:
+    """The same law in pieces that rise and do not overlap."""
+    line = ordered(facts, (end for piece in pieces for end in (piece.first, piece.stop)))
+    spans = [(range(line.index(piece.first), line.index(piece.stop)), piece.value) for piece in pieces]
+    return joined(
+        facts,
+        [
+            Piece(first, stop, total(value for span, value in spans if place in span))
+            for place, (first, stop) in enumerate(pairwise(line))
+        ],
+    )
+
+
+def joined(facts: Facts, pieces: Iterable[Piece]) -> Pieces:
+    """Without those that add nothing, and with neighbours of one value made one."""
+    result: list[Piece] = []
+    for piece in pieces:
+        if not piece.value or facts.implies(at_most(piece.stop, piece.first)):
+            continue
+        if result and (result[-1].stop, result[-1].value) == (piece.first, piece.value):
+            piece = Piece(result.pop().first, piece.stop, piece.value)
+        result.append(piece)
+    return tuple(point(piece.first, piece.value) if piece.is_point else piece for piece in result)
+
+
+def are_apart(facts: Facts, pieces: Pieces) -> bool:
+    ends = [end for piece in pieces for end in (piece.first, piece.stop)]
+    return facts.implies(*(at_most(low, high) for low, high in pairwise(ends)))
+
+
+def probability(facts: Facts, pieces: Iterable[Piece], outcome: Ratio) -> Ratio:
+    inside = (p for p in pieces if facts.holds(at_most(p.first, outcome)) and facts.holds(below(outcome, p.stop)))
+    return total(piece.value.at({"m": outcome}) for piece in inside)
+
+
+def differ(facts: Facts, one: Pieces, other: Pieces) -> bool:
+    """For pieces whose values are free of m."""
+    values: dict[tuple[Ratio, Ratio], Ratio] = {}
+    for sign, pieces in (1, one), (-1, other):
+        for piece in pieces:
+            ends = piece.first, piece.stop
+            values[ends] = sign * piece.value + values.get(ends, 0)
+    gaps = apart(facts, [Piece(*ends, value) for ends, value in values.items() if value])
+    return any(not facts.equal(gap.value, 0) and facts.less(gap.first, gap.stop) for gap in gaps)

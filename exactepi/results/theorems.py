@@ -1,0 +1,188 @@
+"""Regimes set out as theorems, in each format that shows them."""
+
+import html
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from rich.cells import cell_len
+
+from exactepi.output import cells, latex
+from exactepi.output.plain_text import markdown_text
+from exactepi.results.notation import greek
+from exactepi.results.regimes import Case, Regime, Row
+from exactepi.values.formulas import Formula
+
+# Without amsmath, which a paper that inputs this may or may not have loaded.
+LATEX_FALLBACK = (
+    r"\ifdefined\dfrac\else\renewenvironment{cases}{\left\{\begin{array}{ll}}{\end{array}\right.}"
+    r"\def\binom#1#2{{#1\choose#2}}\fi"
+)
+
+
+@dataclass(frozen=True)
+class Math:
+    text: str
+    latex: str
+
+    def __add__(self, other: "Math") -> "Math":
+        return Math(self.text + other.text, self.latex + other.latex)
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    parts: Sequence[str | Math]
+    title: str = ""
+    depth: int | None = None  # In a tree.
+
+
+@dataclass(frozen=True)
+class Cases:
+    subject: Math
+    lines: Sequence[tuple[Math, Math]]
+
+
+Block = Paragraph | Cases | Math  # A `Math` by itself is displayed.
+
+_EQUALS, _AT_MOST, _M = Math(" = ", " = "), Math(" ≤ ", r" \le "), Math("m", "m")
+_SUBJECTS = {
+    "size": (Math("P(m infected)", r"P(m \mbox{ infected})"), []),
+    "set": (
+        Math("P(J)", "P(J)"),
+        [" ", Math("J", "J"), " is any one set of ", _M, " agents that holds agent 1, and is the infected set."],
+    ),
+    "actions": (
+        Math("P(x)", "P(x)"),
+        [" ", Math("x", "x"), " is any one profile in which agent 1 and ", Math("m − 1", "m - 1"), " others play 1."],
+    ),
+}
+
+
+def blocks(regimes: Sequence[Regime], of: str, own_start: bool, limit_action: Formula | None) -> Iterator[Block]:
+    subject, meaning = _SUBJECTS[of]
+    start = [", and starts at ", Math("a₁", "a_1")] if own_start else []
+    agents = [Math("n", "n"), " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
+    action = [" and start at the action ", Math("a", "a"), ". Agent 1 is infected", *start]
+    yield Paragraph([*agents, *action, ". Each law is of the limit.", *meaning])  # type: ignore[list-item]
+    if limit_action:
+        yield Paragraph(["The rest play"])
+        yield Math("γ", r"\gamma") + _EQUALS + _math(limit_action)
+    for number, regime in enumerate(regimes, 1):
+        hypotheses = [part for each in regime.hypotheses for part in (_math(each), ", ")][:-1]
+        if len(hypotheses) > 1:
+            hypotheses[-2] = " and "
+        supposing = ["Suppose that ", *hypotheses, "."] if hypotheses else ["There is no further hypothesis."]
+        yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"Regime {number}.")  # type: ignore
+        yield from (_definition(regime, name) for name in regime.thresholds)
+        for case in regime.law:
+            yield from _case(case, subject, alone=len(regime.law) == 1)
+        if regime.reasoning:
+            yield Paragraph([], "Reasoning.")
+        for step in regime.reasoning:
+            first, *rest = step.text.split("{}")
+            filled = (part for pair in zip(map(_math, step.formulas), rest, strict=False) for part in pair)
+            yield Paragraph([first, *filled], depth=step.depth)  # type: ignore[list-item]
+
+
+def _math(formula: Formula) -> Math:
+    return Math(cells.visible(greek(formula.text)), formula.latex)
+
+
+def _definition(regime: Regime, name: str) -> Math:
+    letter, _, accent = name.partition("_")
+    result = Math(greek(name), rf"\{accent}{{\{letter}}}" if accent else f"\\{letter}")
+    for formula in (regime.series or {}).get(name), regime.thresholds[name]:
+        result += _EQUALS + _math(formula) if formula else Math("", "")
+    if regime.values:
+        result += _EQUALS + _number(regime.values[name])
+    return result
+
+
+def _number(value: Fraction) -> Math:
+    return Math(
+        str(value), str(value) if value.denominator == 1 else rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
+    )
+
+
+def _case(case: Case, subject: Math, alone: bool) -> Iterator[Block]:
+    opening: list[str | Math] = ["Then"] if alone else ["If ", _math(case.when), ", then"]
+    if case.rows:
+        yield Paragraph(opening)
+        yield Cases(subject, [(_math(row.probability), _sizes(row)) for row in case.rows])
+    else:
+        yield Paragraph([*opening, " the law is left open."])
+
+
+def _sizes(row: Row) -> Math:
+    if row.first == row.last:
+        return _M + _EQUALS + _math(row.first)
+    return _math(row.first) + _AT_MOST + _M + _AT_MOST + _math(row.last)
+
+
+def _sentence(paragraph: Paragraph, escape: Callable[[str], str], typeset: Callable[[Math], str]) -> str:
+    return "".join(escape(cells.visible(p)) if isinstance(p, str) else typeset(p) for p in paragraph.parts)
+
+
+def _displayed(block: Cases | Math) -> str:
+    if isinstance(block, Math):
+        return block.latex
+    lines = [rf"\displaystyle {value.latex} & \mbox{{if }} {when.latex}, \\[1.5ex]" for value, when in block.lines]
+    return "\n".join([block.subject.latex + r" = \begin{cases}", *lines, r"0 & \mbox{otherwise.}", r"\end{cases}"])
+
+
+def as_text(document: Iterator[Block], spell: Callable[[str], str] = str) -> str:
+    lines = []
+    for block in document:
+        if isinstance(block, Math):
+            lines.append(f"    {block.text}")
+        elif isinstance(block, Cases):
+            rows = [*((spell(value.text), f"if {when.text}") for value, when in block.lines), ("0", "otherwise")]
+            width = max(cell_len(value) for value, _ in rows)
+            lines[-1] += f" {block.subject.text} is"
+            lines += [f"    {value}{' ' * (width - cell_len(value))}   {when}" for value, when in rows]
+        else:
+            lead = "" if block.depth is None else "    " * (block.depth + 1)
+            title = f"\n{block.title} " if block.title else ""
+            lines.append((lead + title + _sentence(block, str, lambda math: math.text)).rstrip())
+    return spell("\n".join(lines))
+
+
+def as_markdown(document: Iterator[Block]) -> str:
+    parts = []
+    for block in document:
+        if isinstance(block, Paragraph):
+            title = f"**{block.title}** " if block.title else ""
+            lead = "" if block.depth is None else "  " * block.depth + "- "
+            parts.append((lead + title + _sentence(block, markdown_text, lambda math: f"${math.latex}$")).rstrip())
+        else:
+            parts.append(f"$$\n{_displayed(block)}\n$$")
+    return "\n\n".join(parts).replace(r"\mbox", r"\text")
+
+
+def as_latex(document: Iterator[Block]) -> str:
+    parts = [LATEX_FALLBACK]
+    for block in document:
+        if isinstance(block, Paragraph):
+            title = rf"\medskip\textbf{{{block.title}}} " if block.title else ""
+            lead = (
+                ""
+                if block.depth is None
+                else rf"\hangindent={2 * block.depth + 3}em\hspace*{{{2 * block.depth + 1}em}}"
+            )
+            parts.append(rf"\par\noindent{lead} " + title + _sentence(block, latex.escape, lambda m: f"${m.latex}$"))
+        else:
+            parts.append(f"\\[\n{_displayed(block)}\n\\]")
+    return "\\begingroup\n" + "\n".join(parts) + "\n\\par\\endgroup\\medskip\n"
+
+
+def as_html(document: Iterator[Block]) -> str:
+    """With the mathematics between dollar signs, for a notebook's MathJax."""
+    parts = []
+    for block in document:
+        if isinstance(block, Paragraph):
+            title = f"<b>{block.title}</b> " if block.title else ""
+            style = "" if block.depth is None else f' style="margin:0 0 0 {2 * block.depth + 1}em"'
+            parts.append(f"<p{style}>{title}{_sentence(block, html.escape, lambda m: f'${html.escape(m.latex)}$')}</p>")
+        else:
+            parts.append(f"<p>$${html.escape(_displayed(block))}$$</p>")
+    return "\n".join(parts).replace(r"\mbox", r"\text")

@@ -1,0 +1,131 @@
+"""Statements against the derivation. The solver proves, and only enumeration refutes."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy
+
+from exactepi.derivation.cases import Path, without_repeats
+from exactepi.derivation.facts import Branch, Facts
+from exactepi.derivation.judging import Outcome, Statement, exactly_where_wrong, judge
+from exactepi.derivation.letters import letters
+from exactepi.derivation.points import around, fixing, populations, simplest
+from exactepi.derivation.reading import Undefined
+from exactepi.derivation.regimes import Model, Regime, parts, profiles, sizes
+from exactepi.derivation.solver import Solver
+from exactepi.derivation.writing import Writer
+from exactepi.process.inputs import MAX_AGENTS
+from exactepi.results.report import Check
+
+Point = dict[str, Fraction]
+MAX_TRIES = 24
+MAX_AGENTS_OPEN = 5  # Where no law is derived, enumeration is quick only for a few agents.
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What the solver made of a statement in one regime."""
+
+    regime: Regime
+    facts: Facts
+    branches: list[Branch[Outcome]]
+
+    def where(self, *outcomes: Outcome) -> list[Facts]:
+        return [self.facts.given(*branch.path) for branch in self.branches if branch.value in outcomes]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One statement, for all parameters but those `given`. With `actions`, its law is of the action profile."""
+
+    solver: Solver
+    model: Model
+    statement: Statement
+    actions: bool = False
+    given: Mapping[str, Fraction] = field(default_factory=dict)
+
+    def findings(self) -> list[Finding]:
+        found = []
+        for part in parts(self.solver, self.model, fixing(self.given)):
+            if self.may_apply(part.path):
+                regime = (profiles if self.actions else sizes)(self.solver, self.model, part)
+                facts = regime.facts(self.solver).given(*fixing(self.given))
+                found.append(Finding(regime, facts, judge(facts, regime.cases, self.statement)))
+        return found
+
+    def may_apply(self, path: Path = (), facts: Facts | None = None) -> bool:
+        facts = facts or self.model.facts(self.solver, fixing(self.given))
+        try:
+            return any(branch.value for branch in facts.given(*path).branches(self.statement.applies))
+        except Undefined:
+            return True
+
+    def counterexample(
+        self, findings: Sequence[Finding], enumerate_at: Callable[[Point], Check | None]
+    ) -> tuple[Point, Check] | None:
+        """The first of some simple points, from the least n up, at which enumeration finds the statement wrong."""
+        searches = [
+            self._points(facts, most)
+            for finding in findings
+            for outcomes, most in ((("wrong", "undefined"), MAX_AGENTS), (("open",), MAX_AGENTS_OPEN))
+            for facts in finding.where(*outcomes)  # type: ignore[arg-type]
+        ]
+        for point in itertools.islice(_by_population(searches), MAX_TRIES):
+            check = enumerate_at(point)
+            if check and check.verdict in ("fails", "erratum"):
+                return point, check
+        return None
+
+    def wrong_when(self, findings: Sequence[Finding]) -> sympy.Basic | None:
+        """Exactly where, given its hypotheses, the statement is wrong. None if that is not known."""
+        alternatives = []
+        for finding in findings:
+            when = exactly_where_wrong(finding.facts, finding.branches)
+            if when is None or finding.where("open", "undefined"):
+                return None
+            if not when:
+                continue
+            domain = self.model.facts(self.solver, fixing(self.given), unknowns=finding.facts.unknowns)
+            writer = Writer(domain, letters(finding.regime, finding.facts))
+            pins = self._pins(domain)
+            for path in when:
+                whole = (*finding.regime.hypotheses, *path)
+                short = self._beyond_hypotheses(domain, whole)
+                alternatives.append(sympy.And(*writer.conjunction(domain, short, pins, whole)))
+        return sympy.Or(*alternatives)
+
+    def _pins(self, domain: Facts) -> dict[str, int]:
+        """The parameters that the statement's hypotheses fix at 0 or 1."""
+        branches = domain.branches(self.statement.applies)
+        first, *rest = (domain.given(*branch.path).pins().items() for branch in branches if branch.value)
+        return dict(pin for pin in first if all(pin in pins for pins in rest))
+
+    def _beyond_hypotheses(self, domain: Facts, path: Path) -> Path:
+        """Without the inequalities that follow from the others and the statement's own hypotheses."""
+        kept = without_repeats(domain, path)
+        for each in kept:
+            rest = tuple(other for other in kept if other != each)
+            if not self.may_apply((*rest, each.negation), domain):
+                kept = rest
+        return kept
+
+    def _points(self, facts: Facts, most: int) -> Iterator[tuple[int, Iterator[Point]]]:
+        names = [
+            name for name in ("a", "tau", "a1") if name not in self.given and (name != "a1" or self.model.own_start)
+        ]
+
+        def at(size: int) -> Iterator[Point]:
+            there = facts.given(*fixing({"n": size}))
+            if (first := simplest(there, names)) is not None:
+                for point in itertools.chain([first], around(there, first)):
+                    yield {"n": Fraction(size), **self.given, **point}
+
+        return ((size, at(size)) for size in itertools.islice(populations(facts, most), MAX_TRIES))
+
+
+def _by_population(searches: Sequence[Iterator[tuple[int, Iterator[Point]]]]) -> Iterator[Point]:
+    for _, points in heapq.merge(*searches, key=lambda pair: pair[0]):
+        yield from points
