@@ -3,6 +3,7 @@
 from fractions import Fraction as F
 
 import pytest
+from certifying import assert_certified
 from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,7 +16,7 @@ from enumeration.process.limit.hulls import hull_pass
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.limit.search import limit_law
 from enumeration.process.states.boxes import AT_RISK, INFECTED, RETIRED, SAFE, SPENT, BoxRules
-from enumeration.process.states.lumping import Classes, lump
+from enumeration.process.states.lumping import Classes, Entry, lump
 from exactepi import Enclosure, Process
 from exactepi.testing import network_processes, processes
 
@@ -35,12 +36,15 @@ GAP = [
 
 @pytest.mark.parametrize(("n", "a", "tau", "law"), GAP)
 def test_known_laws_in_the_gap(n, a, tau, law):
-    assert Process(n=n, a=a, tau=tau).limit() == law
+    process = Process(n=n, a=a, tau=tau)
+    limit = process.limit()
+    assert limit == law
+    assert_certified(process, limit)
 
 
 def unlumped(people):
     """Every agent a class of its own, so that a box's positions are the agents."""
-    start = tuple((i, int(i in people.infected), mpq(people.a[i]), 1) for i in range(people.n))
+    start = tuple(Entry(i, int(i in people.infected), mpq(people.a[i]), 1) for i in range(people.n))
     links = tuple({j: mpq(g) for j, g in people.neighbours(i)} for i in range(people.n))
     return Classes(tuple((i,) for i in range(people.n)), tuple(map(mpq, people.tau)), links, None, start)
 
@@ -51,7 +55,7 @@ def assert_inside(people, state, box):
         if status in (SAFE, RETIRED):
             assert state.actions[i] * rules.exposure(people, state, i) <= people.tau[i]
         forgotten = status == RETIRED or (
-            box[i] == SPENT and all(box[j][0] >= INFECTED for j, _ in people.neighbours(i))
+            box[i] == SPENT and all(box[j].status >= INFECTED for j, _ in people.neighbours(i))
         )
         assert forgotten or low <= state.actions[i] <= high
 
@@ -63,8 +67,8 @@ def test_a_literal_run_never_leaves_its_boxes(process, random):
     box = boxes.point(classes.start)
     for _ in range(25):
         assert_inside(people, state, box)
-        group = [i for i, cell in enumerate(box) if cell[0] == SAFE and random.random() < 0.5]
-        if group and all(cell[0] != AT_RISK for cell in box) and random.random() < 0.4:
+        group = [i for i, cell in enumerate(box) if cell.status == SAFE and random.random() < 0.5]
+        if group and all(cell.status != AT_RISK for cell in box) and random.random() < 0.4:
             box, state = boxes.widen(box, group), played(people, random.choices(group, k=random.randrange(6)), state)
             continue
         mover = random.randrange(people.n)
@@ -84,6 +88,7 @@ def test_box_laws_and_hull_bounds_lie_inside_plain_enclosures(process):
         p, q = plain.decided.get(outcome, 0), boxed.decided.get(outcome, 0)
         assert overlap(Enclosure(p, p + plain.undecided), Enclosure(q, q + boxed.undecided))
         assert hulls.get(outcome, 0) <= q + boxed.undecided
+    assert_certified(process, process.limit(method="enumeration", tolerance="1e-4"))
 
 
 @given(processes(regime="gap", min_n=4, max_n=5), st.sampled_from([0.3, 0.03, 0.003]))
@@ -93,11 +98,13 @@ def test_even_coarse_hulls_never_overstate(process, lightest):
     hull_pass(search, search.rules.point(classes.start), lightest / 10, hulls)
     known = limit_law(classes, F(1, 50), Budget())
     assert all(p <= known.decided.get(outcome, 0) + known.undecided for outcome, p in hulls.items())
+    assert_certified(process, process.limit(method="enumeration", tolerance="0.02"))
 
 
 @given(unsolved, st.randoms(use_true_random=False))
 def test_the_limit_bounds_literal_laws_and_allows_long_literal_runs(process, random):
     people, limit = population(process), process.limit("set", tolerance="1e-4")
+    assert_certified(process, limit)
     *_, last = laws_of_states(people, 4)
     for i, label in enumerate(process.network.labels):
         so_far = sum(p for state, p in last.items() if state.clocks[i])
@@ -110,6 +117,7 @@ def test_the_limit_bounds_literal_laws_and_allows_long_literal_runs(process, ran
 @given(network_processes(max_n=4))
 def test_limit_actions_are_the_nash_equilibria_of_the_final_sets(process):
     sets = process.limit("set", tolerance="1e-4")
+    assert_certified(process, sets)
     if sets.law.exact:
         nash = {
             J: tuple(Process(process.network, tau=process.tau, infected=list(J)).nash().actions.values()) for J in sets
