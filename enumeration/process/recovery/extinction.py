@@ -8,6 +8,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from gmpy2 import mpfr, mpq
 
@@ -42,10 +43,22 @@ class _Known:
         self.stage = "starting"
         self.times: dict[int, Fraction] = {}
         self.undecided = Fraction(1)
-        self.wait = Fraction(longest_wait(classes))
-        self.lower, self.upper = Fraction(max(entry.clock for entry in classes.start)), self.wait
+        # Pairs (m, p): the mean is at least m, and at most m + p × `wait`.
+        self.means = [(Fraction(max(entry.clock for entry in classes.start)), Fraction(1))]
         self.finite = False
         self.stopped: str | None = None
+
+    @cached_property
+    def wait(self) -> Fraction:
+        return Fraction(longest_wait(self.classes))
+
+    @property
+    def lower(self) -> Fraction:
+        return max(spent for spent, _ in self.means)
+
+    @property
+    def upper(self) -> Fraction:
+        return min(spent + given_up * self.wait for spent, given_up in self.means)
 
     def status(self) -> str:
         return f"{self.stage}, {float(self.undecided):.1e} undecided"
@@ -69,7 +82,7 @@ class _Known:
         self.stage = "solving for the mean"
         if (mean := mean_time(graph)) is None:
             return
-        self.lower = self.upper = fraction(mean)
+        self.means.append((fraction(mean), Fraction(0)))
         self.finite, self.stage = True, "listing times"
         for t, p in exact_times(graph, mpq(tolerance)):
             self.times[t] = fraction(p)
@@ -88,7 +101,7 @@ class _Known:
         latest, spent = hull_times(BoxRules(self.classes, self.budget), self.classes, lightest)
         if latest.undecided <= self.undecided:
             self.times, self.undecided = latest.decided, latest.undecided
-        self.lower, self.upper = max(self.lower, spent), min(self.upper, spent + latest.undecided * self.wait)
+        self.means.append((spent, latest.undecided))
         if latest.stopped:
             raise OutOfBudget(latest.stopped)
 
