@@ -4,14 +4,15 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
+from enumeration.budget import Budget
 from exactepi.output.cells import parameter, text
 from exactepi.output.tables import Table
 from exactepi.papers.items import HOUR, Context, Item
 from exactepi.papers.karmakar_printed import TABLE_1, TABLE_2, rows
 from exactepi.process.model import Process
+from exactepi.process.tables import joined, theorem_ranges
 from exactepi.results.ranges import Range
 from exactepi.values.quantities import span
-from exactepi.verification.table import table
 from exactepi.verification.verify import verify
 
 N, EPOCHS = 5, 9
@@ -33,7 +34,8 @@ def table_1(_: Context) -> Item:
     fits_ten = 0
     for a, stated, tau, limits, after in rows(TABLE_1):
         lower, upper = (Fraction(end) for end in (stated.strip("[]()").split(",") * 2)[:2])
-        row = table(n=N, a=a).at((lower + upper) / 2 if tau == "*" else tau)
+        point = (lower + upper) / 2 if tau == "*" else Fraction(tau)
+        row = next(row for row in joined(theorem_ranges(N, Fraction(a), Budget())) if point in row)
         ranges.append([a, tau, "range", stated, text(row), SAME if _same_range(stated, lower, upper, row) else SLIP])
         if tau == "*":
             for k in range(1, GAP_POINTS):

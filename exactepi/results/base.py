@@ -15,6 +15,7 @@ from exactepi.output.saved import dumps
 from exactepi.output.tables import Table, pick
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
+from exactepi.values.laws import inform
 from exactepi.values.numbers import choice, read_digits
 from exactepi.values.quantities import Enclosure, Estimate, Quantity
 
@@ -57,6 +58,9 @@ class Result:
     input: Mapping[str, Any]
     notes: tuple[str, ...] = ()
     shortfall: str | None = None
+
+    def __post_init__(self) -> None:
+        inform(self, self.input.get("samples"), self.input.get("steps") or 0)
 
     def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
         """The result as text.

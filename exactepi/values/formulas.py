@@ -1,41 +1,160 @@
-"""Symbolic results, held as plain data so that saving and loading them never evaluates text."""
+"""Symbolic results, which SymPy takes as they are."""
 
+import operator
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
+from exactepi.values.console import for_console
 from exactepi.values.errors import InputError, quote
-from exactepi.values.numbers import decimal_text, fraction_text, read_fraction
+from exactepi.values.numbers import decimal_text, exact, read_digits, rounded
+from exactepi.values.trees import Tree, build, flatten
 
-_OPERATIONS = (
-    *("Add", "Mul", "Pow", "Min", "Max", "Abs", "Mod", "floor", "ceiling", "log", "exp", "Sum", "Product", "Tuple"),
-    *("factorial", "binomial", "FallingFactorial", "RisingFactorial", "Piecewise", "And", "Or", "Not"),
-    *("Equality", "Unequality", "LessThan", "StrictLessThan", "GreaterThan", "StrictGreaterThan"),
-)
-_SLOW = ("Pow", "factorial", "binomial", "FallingFactorial", "RisingFactorial")  # Numbers could make these endless.
-_CONSTANTS = {"Infinity": "oo", "Exp1": "E", "Pi": "pi", "BooleanTrue": "true", "BooleanFalse": "false"}
+if TYPE_CHECKING:
+    import mpmath
+    import sympy
+
+Expression: TypeAlias = "sympy.Basic"
+_Method: TypeAlias = Callable[["_Symbolic", object], Expression]
+
+
+def _in_sympy(value: object, name: str) -> Expression:
+    """Text and floats are read as exact numbers, as they are everywhere else. SymPy would evaluate the text."""
+    import sympy
+
+    if isinstance(value, _Symbolic | sympy.Basic | Fraction):
+        return sympy.sympify(value, strict=True)
+    return sympy.Rational(exact(value, name))
+
+
+def _operators(operation: Callable[[Expression, Expression], Expression]) -> tuple[_Method, _Method]:
+    """The method for an operator, and its reflection."""
+    return (
+        lambda self, other: operation(self.expression, _in_sympy(other, "a term")),
+        lambda self, other: operation(_in_sympy(other, "a term"), self.expression),
+    )
+
+
+class _Symbolic:
+    """What lets SymPy's functions, and arithmetic, take a value in place of its `expression`."""
+
+    @property
+    def expression(self) -> Expression:
+        raise NotImplementedError
+
+    def _sympy_(self) -> Expression:
+        return self.expression
+
+    def _latex(self, printer: "sympy.printing.latex.LatexPrinter") -> str:
+        return printer._print(self.expression)
+
+    def __neg__(self) -> Expression:
+        return -self.expression
+
+    __add__, __radd__ = _operators(operator.add)
+    __sub__, __rsub__ = _operators(operator.sub)
+    __mul__, __rmul__ = _operators(operator.mul)
+    __truediv__, __rtruediv__ = _operators(operator.truediv)
+    __pow__, __rpow__ = _operators(operator.pow)
 
 
 @dataclass(frozen=True)
-class Formula:
-    """An exact expression. `expression` is its SymPy form, and SymPy's functions accept a `Formula` as it is."""
+class Formula(_Symbolic):
+    """An exact expression. SymPy's functions accept it as it is, and arithmetic on it gives SymPy expressions.
+
+    Attributes
+    ----------
+    text, latex : str
+        The formula in plain text and in LaTeX.
+
+    Examples
+    --------
+    >>> import exactepi, sympy
+    >>> alpha = exactepi.thresholds(symbolic=True).alpha
+    >>> sympy.latex(alpha) == alpha.latex, sympy.simplify(alpha - alpha)
+    (True, 0)
+    """
 
     text: str
     latex: str = field(repr=False)
-    tree: Any = field(repr=False)  # A fraction as a string, ["Symbol", name], or [operation, *arguments].
+    tree: "Tree | None" = field(repr=False, hash=False)  # None in a table's cell that is only to be shown.
 
     @classmethod
-    def of(cls, expression: Any) -> "Formula":
+    def of(cls, expression: Expression) -> "Formula":
+        """The formula for a SymPy expression.
+
+        Parameters
+        ----------
+        expression : sympy.Basic
+
+        Returns
+        -------
+        Formula
+
+        Examples
+        --------
+        >>> import exactepi, sympy
+        >>> exactepi.Formula.of(1 / sympy.Symbol("n"))
+        Formula(text='1/n')
+        """
         import sympy
 
-        return cls(str(expression), sympy.latex(expression), _flatten(expression))
+        return cls(str(expression), sympy.latex(expression), flatten(expression))
 
     @property
-    def expression(self) -> Any:
-        return _build(self.tree)
+    def expression(self) -> Expression:
+        """The formula in SymPy. Its symbols carry no assumptions.
 
-    def _sympy_(self) -> Any:
-        return self.expression
+        Examples
+        --------
+        >>> import exactepi
+        >>> sorted(map(str, exactepi.thresholds(symbolic=True).alpha.expression.free_symbols))
+        ['n', 'tau']
+        """
+        if self.tree is None:
+            raise InputError(f"{quote(self.text)} has no form in SymPy")
+        return build(self.tree)
+
+    def subs(self, *given: object, **named: object) -> Expression:
+        """Put values in place of symbols, all at once.
+
+        Parameters
+        ----------
+        *given
+            A symbol and its value, or a mapping or a list of such pairs, as for SymPy's ``subs``. A symbol is matched
+            by its name, which may stand for it. A value is a number, read exactly, or a SymPy expression.
+        **named
+            Values by the names of their symbols.
+
+        Returns
+        -------
+        sympy.Basic
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.thresholds(symbolic=True).alpha.subs(n=5, tau="0.3")
+        4
+        """
+        import sympy
+
+        match given:
+            case []:
+                pairs = []
+            case [Mapping() as mapping]:
+                pairs = list(mapping.items())
+            case [Iterable() as listed] if not isinstance(listed, str):
+                pairs = list(listed)
+            case [_, _]:
+                pairs = [given]
+            case _:
+                raise InputError("subs takes a symbol and its value, a mapping, a list of pairs, or keywords")
+        values = {
+            sympy.Symbol(str(key)) if isinstance(key, str | sympy.Symbol) else key: _in_sympy(value, str(key))
+            for key, value in [*pairs, *named.items()]
+        }
+        return self.expression.subs(values, simultaneous=True)
 
     def __float__(self) -> float:
         return float(self.expression)
@@ -50,73 +169,103 @@ class Formula:
 INFINITY = Formula("oo", r"\infty", ["Infinity"])
 
 
-def _flatten(expression: Any) -> Any:
-    if getattr(expression, "is_Rational", False):
-        return fraction_text(Fraction(int(expression.p), int(expression.q)))
-    if getattr(expression, "is_Symbol", False):
-        return ["Symbol", expression.name]
-    return [type(expression).__name__, *map(_flatten, expression.args)]
-
-
-def _build(tree: Any) -> Any:
-    import sympy
-
-    if isinstance(tree, str):
-        number = read_fraction(tree)
-        return sympy.Rational(number.numerator, number.denominator)
-    name, *arguments = tree
-    if name == "Symbol":
-        return sympy.Symbol(str(arguments[0]))
-    if name in _CONSTANTS:
-        return getattr(sympy, _CONSTANTS[name])
-    parts = [_build(argument) for argument in arguments]
-    if name == "Stirling2":
-        from exactepi.values.stirling import Stirling2
-
-        return Stirling2(*parts)
-    if name == "ExprCondPair":
-        return tuple(parts)
-    if name not in _OPERATIONS:
-        raise InputError(f"a formula holds the unknown operation {quote(name)}")
-    if name in _SLOW and all(part.is_number for part in parts):
-        return getattr(sympy, name)(*parts, evaluate=False)
-    return getattr(sympy, name)(*parts)
-
-
 @dataclass(frozen=True)
-class Algebraic:
-    """The one root in [lower, upper] of an irreducible integer polynomial, whose coefficients run highest first."""
+class Algebraic(_Symbolic):
+    """An irrational end of a range, held exactly. SymPy's functions accept it as it is.
+
+    Attributes
+    ----------
+    polynomial : tuple of int
+        The coefficients of an irreducible polynomial, from the highest power down.
+    lower, upper : Fraction
+        The number is the polynomial's one root between these.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> from fractions import Fraction
+    >>> print(exactepi.Algebraic((1, 0, -2), Fraction(1), Fraction(2)))
+    sqrt(2) ≈ 1.414213562
+    """
 
     polynomial: tuple[int, ...]
     lower: Fraction
     upper: Fraction
 
     @property
-    def expression(self) -> Any:
-        """In SymPy: radicals for a quadratic, and otherwise a `CRootOf`."""
+    def expression(self) -> Expression:
+        """The number in SymPy: in radicals for a quadratic, and otherwise a ``CRootOf``.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> from fractions import Fraction
+        >>> exactepi.Algebraic((1, 0, -2), Fraction(1), Fraction(2)).expression
+        sqrt(2)
+        """
         import sympy
 
         polynomial = sympy.Poly(self.polynomial, sympy.Symbol("tau"))
         index = polynomial.count_roots(sup=sympy.Rational(self.lower))
         return sympy.together(sympy.rootof(polynomial, index, radicals=len(self.polynomial) == 3))
 
-    def _sympy_(self) -> Any:
-        return self.expression
+    def radicals(self) -> "Expression | None":
+        """The SymPy expression if it is in radicals and short, and otherwise None.
 
-    def __float__(self) -> float:
-        return float(self.lower)
+        Returns
+        -------
+        sympy.Expr or None
 
-    def radicals(self) -> Any:
-        """The SymPy expression if it is in radicals and short, and otherwise None."""
+        Examples
+        --------
+        >>> import exactepi
+        >>> from fractions import Fraction
+        >>> exactepi.Algebraic((1, 0, 0, -2), Fraction(1), Fraction(2)).radicals() is None
+        True
+        """
         if len(self.polynomial) == 3 and max(map(abs, self.polynomial)) < 10**6:
             return self.expression
         return None
 
+    def to_mpmath(self, digits: int = 15) -> "mpmath.mpf":
+        """The number to any precision. mpmath's own precision is left as it is.
+
+        Parameters
+        ----------
+        digits : int
+            How many significant digits are to be right.
+
+        Returns
+        -------
+        mpmath.mpf
+
+        Examples
+        --------
+        >>> import exactepi, mpmath
+        >>> from fractions import Fraction
+        >>> mpmath.nstr(exactepi.Algebraic((1, 0, -2), Fraction(1), Fraction(2)).to_mpmath(30), 30)
+        '1.41421356237309504880168872421'
+        """
+        from exactepi.values import multiprecision  # It loads mpmath.
+
+        figures = (read_digits(digits) or 15) + 5
+        return multiprecision.real(Fraction(self._decimal(figures)), figures)
+
+    def __float__(self) -> float:
+        return float(self._decimal(17))
+
     def __str__(self) -> str:
-        return self._text(None)
+        return for_console(self._text(None))
 
     def _decimal(self, figures: int) -> str:
-        return decimal_text(self.lower, figures)
+        """Correctly rounded."""
+        lower, upper = self.lower, self.upper
+        # An irrational number lies on no tie. The second test only stops a damaged file from running forever.
+        while rounded(lower, figures) != rounded(upper, figures) and (upper - lower) * 1000**figures * 10**60 > 1:
+            from exactepi.values import multiprecision  # It loads mpmath.
+
+            lower, upper = multiprecision.narrowed(self.polynomial, lower, upper)
+        return decimal_text((2 * lower + upper) / 3, figures)
 
     def _text(self, digits: int | None) -> str:
         radicals, value = self.radicals(), self._decimal(digits or 10)

@@ -1,71 +1,211 @@
 """A law is a mapping from outcomes to probabilities, zero off its support."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from itertools import compress
+from typing import NamedTuple
 
+from exactepi.values import moments, outcomes
+from exactepi.values.console import for_console, prints_anywhere
+from exactepi.values.errors import InputError, OutcomeError, UndecidedError
 from exactepi.values.labels import Label
-from exactepi.values.numbers import exact, printable
+from exactepi.values.numbers import Numeric, exact, float_above, float_below, printable
+from exactepi.values.outcomes import Outcome as Outcome
 from exactepi.values.quantities import Enclosure, Estimate, Quantity, between, show, span
-
-Outcome: TypeAlias = Any  # Its type depends on `Law.of`.
 
 OUTCOMES = ("size", "set", "actions", "action-sum")
 
 
+@prints_anywhere
 @dataclass(frozen=True)
 class Entry:
-    """The total probability of `count` equally likely outcomes, of which `outcome` is one."""
+    """The total `probability` of `count` equally likely outcomes, of which `outcome` is one."""
 
-    outcome: Any
+    outcome: Outcome
     probability: Quantity
     count: int = 1
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Law(Mapping[Any, Quantity]):
-    """An outcome is an int (size, time), a tuple of labels (set), a tuple of fractions (actions) or a fraction.
+class Background(NamedTuple):
+    """What a result knows of its law, beyond the list that is saved."""
 
-    `entries` lists each class of outcomes once, where a class is what permuting `interchangeable` agents gives. As a
-    mapping the law is over single outcomes. `unlisted` is the total probability of all outcomes not listed; in a
-    sampled law, the estimate for any one outcome that was never seen.
+    largest: int | None = None  # No outcome is larger.
+    runs: int | None = None  # How many a sampled law rests on.
+    mean: Quantity | None = None  # The engine's own, which also takes in the outcomes not listed.
+    listed_to: int = 0  # In a law of times, none up to this is left out unless it is impossible.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Law(Mapping[Outcome, Quantity]):
+    """A probability distribution, as a mapping from outcomes to fractions, enclosures or estimates.
+
+    An outcome is an int (a size or a time), a tuple of labels (a set), a tuple of fractions (actions) or a fraction
+    (their sum). It may also be given as it is printed, such as ``"4"`` or ``"{1, 3}"``. One that is not listed is
+    not ``in`` the law, and has the probability `unseen`. A key that cannot be an outcome raises a `KeyError`, and
+    ``get`` returns its default for it.
+
+    Attributes
+    ----------
+    entries : tuple of Entry
+        Each class of outcomes once. A class is what permuting `interchangeable` agents makes of one outcome.
+    of : {"size", "set", "actions", "action-sum", "time"}
+        The kind of outcome.
+    unlisted : Fraction, Enclosure or Estimate
+        The total probability of the outcomes not listed. In a law of times, if it is surely positive, they all come
+        after those listed. In a sampled law it is the estimate for any one outcome that was never seen.
+    agents : tuple of labels
+        In a law of sets or actions, everyone.
+    interchangeable : tuple of tuple of labels
+        Groups of agents whom the law treats alike.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> law = exactepi.Process(n=5, a="0.35", tau="0.255").limit().law
+    >>> law
+    Law({1: 2/5 = 0.4, 4: 2/25 = 0.08, 5: 13/25 = 0.52})
+    >>> law[4], law["4"], law[3], law.get("median")
+    (Fraction(2, 25), Fraction(2, 25), Fraction(0, 1), None)
     """
 
     entries: tuple[Entry, ...]
     of: str = "size"
     unlisted: Quantity = Fraction(0)
-    agents: tuple[Label, ...] = field(default=())
+    agents: tuple[Label, ...] = ()
     interchangeable: tuple[tuple[Label, ...], ...] = ()
+    _background: Background = field(default=Background(), kw_only=True)
 
     @classmethod
-    def from_mapping(cls, probabilities: Mapping[Any, Quantity], of: str = "size") -> "Law":
-        return cls(tuple(Entry(outcome, p) for outcome, p in sorted(probabilities.items()) if p != 0), of)
+    def from_mapping(cls, probabilities: Mapping[Outcome, Quantity], of: str = "size") -> "Law":
+        """The law with these probabilities.
+
+        Parameters
+        ----------
+        probabilities : mapping
+            By outcome. Those that are 0 are left out.
+        of : str
+            The kind of outcome.
+
+        Returns
+        -------
+        Law
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> from fractions import Fraction
+        >>> exactepi.Law.from_mapping({1: Fraction(1, 4), 2: Fraction(3, 4)})
+        Law({1: 1/4 = 0.25, 2: 3/4 = 0.75})
+        """
+        entries = tuple(Entry(outcome, p) for outcome, p in sorted(probabilities.items()) if p != 0)
+        agents = dict.fromkeys(label for outcome in probabilities for label in outcome) if of == "set" else ()
+        return cls(entries, of, agents=tuple(agents))
 
     @property
     def exact(self) -> bool:
+        """Whether every probability is a fraction.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=3, a=0, tau="0.3").limit().law.exact
+        True
+        """
         return all(isinstance(p, Fraction) for p in (self.unlisted, *(entry.probability for entry in self.entries)))
 
     @property
     def unseen(self) -> Quantity:
-        """The probability of any one outcome that is not listed."""
+        """The probability of any one outcome that is not listed.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=3, a=0, tau="0.3").limit().law.unseen
+        Fraction(0, 1)
+        """
         return self.unlisted if isinstance(self.unlisted, Estimate) else between(Fraction(0), span(self.unlisted)[1])
 
-    def expanded(self) -> "Law":
-        """The same law with every outcome listed by itself."""
-        entries = [Entry(outcome, _share(entry)) for entry in self.entries for outcome in self._class_of(entry)]
-        return Law(tuple(entries), self.of, self.unlisted, self.agents)
+    @property
+    def mean(self) -> Quantity:
+        """The expected size, time or sum. It is exact, enclosed or sampled as the law is, with `unlisted` allowed for.
 
-    def __getitem__(self, outcome: Any) -> Quantity:
-        entry = self._index.get(self._key(outcome))
-        return self.unseen if entry is None else _share(entry)
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().law.mean
+        Fraction(83, 25)
+        """
+        return self._numerical("mean").mean() if self._background.mean is None else self._background.mean
+
+    @property
+    def variance(self) -> Quantity:
+        """The variance, of the same kind as `mean`. A law of times with an unlisted tail raises `UndecidedError`.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().law.variance
+        Fraction(2286, 625)
+        """
+        return self._numerical("variance").variance()
+
+    def cdf(self, x: Numeric) -> Quantity:
+        """The probability that the size, time or sum is at most `x`.
+
+        Parameters
+        ----------
+        x : number or str
+
+        Returns
+        -------
+        Fraction, Enclosure or Estimate
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().law.cdf(4)
+        Fraction(12, 25)
+        """
+        law = self._numerical("cdf")
+        if isinstance(x, float) and math.isinf(x):
+            return Fraction(1 if x > 0 else 0)
+        return law.cdf(x if isinstance(x, Fraction) else exact(x, "x"))
+
+    def expanded(self) -> "Law":
+        """The same law with every outcome listed by itself.
+
+        Returns
+        -------
+        Law
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> law = exactepi.Process(n=3, a=0, tau="0.1").limit("set").law
+        >>> len(law.entries), len(law.expanded().entries)
+        (3, 4)
+        """
+        entries = [Entry(outcome, _share(entry)) for entry in self.entries for outcome in self._class_of(entry)]
+        return replace(self, entries=tuple(entries), interchangeable=())
+
+    def __getitem__(self, outcome: Outcome) -> Quantity:
+        key = self._key(outcome)
+        if entry := self._index.get(key):
+            return _share(entry)
+        if isinstance(key, int | Fraction) and (key < self._first_unlisted or (key % 1 and self.of != "action-sum")):
+            return Fraction(0)
+        return self.unseen
 
     def __contains__(self, outcome: object) -> bool:
-        return self._key(outcome) in self._index
+        try:
+            return self._key(outcome) in self._index
+        except OutcomeError:
+            return False
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Outcome]:
         return (outcome for entry in self.entries for outcome in self._class_of(entry))
 
     def __len__(self) -> int:
@@ -80,13 +220,32 @@ class Law(Mapping[Any, Quantity]):
         if isinstance(other, Law) and self._index.keys() == other._index.keys() and self._groups == other._groups:
             return all(entry.probability == other._index[key].probability for key, entry in self._index.items())
         support = {outcome: p for outcome, p in other.items() if p != 0}
-        return len(support) == len(self) and all(self[outcome] == p for outcome, p in support.items())
+        return len(support) == len(self) and all(self.get(outcome) == p for outcome, p in support.items())
 
     def __repr__(self) -> str:
-        return "Law({" + ", ".join(f"{e.outcome}: {show(e.probability)}" for e in self.entries) + "})"
+        return for_console("Law({" + ", ".join(f"{e.outcome}: {show(e.probability)}" for e in self.entries) + "})")
+
+    def _numerical(self, wanted: str) -> moments.Bounded | moments.Sample:
+        if self.of in ("set", "actions"):
+            raise InputError(f"a law of {self.of!r} has no {wanted}: ask for that of 'size' or 'action-sum'")
+        listed = {Fraction(entry.outcome): entry.probability for entry in self.entries}
+        largest, runs = self._background.largest, self._background.runs
+        sampled = {x: p for x, p in listed.items() if isinstance(p, Estimate)}
+        if not sampled:
+            last = None if largest is None else Fraction(largest)
+            return moments.Bounded(listed, self.unlisted, Fraction(self._first_unlisted), last)
+        if largest is None or runs is None or not (tally := moments.tally_of(sampled, runs)):
+            raise UndecidedError(f"the {wanted} of a sampled law needs a known number of runs, all of them finished")
+        return moments.Sample(tally, largest)
 
     @cached_property
-    def _index(self) -> dict[Any, Entry]:
+    def _first_unlisted(self) -> int:
+        if self.of != "time" or not span(self.unlisted)[0]:
+            return 0
+        return 1 + max([self._background.listed_to, *(entry.outcome for entry in self.entries)])
+
+    @cached_property
+    def _index(self) -> dict[Hashable, Entry]:
         return {self._key(entry.outcome): entry for entry in self.entries}
 
     @cached_property
@@ -97,41 +256,32 @@ class Law(Mapping[Any, Quantity]):
     def _groups(self) -> list[list[int]]:
         return [[self._positions[str(label)] for label in group] for group in self.interchangeable]
 
-    def _key(self, outcome: Any) -> Any:
+    def _key(self, outcome: object) -> Outcome:
         """The same for all outcomes of one class."""
-        if self.of == "action-sum":
-            return _number(outcome)
-        if self.of not in ("set", "actions"):
-            return outcome
-        profile = self._profile(outcome)
-        for group in self._groups if len(profile) == len(self.agents) else ():
-            for i, value in zip(group, sorted((profile[i] for i in group), reverse=True), strict=True):
-                profile[i] = value
-        return tuple(profile)
-
-    def _profile(self, outcome: Iterable[Any]) -> list[Any]:
-        if self.of == "actions":
-            return [_number(action) for action in outcome]
-        members = {str(label) for label in outcome}
-        return [label in members for label in self._positions] if members <= self._positions.keys() else []
-
-    def _class_of(self, entry: Entry) -> Iterator[Any]:
-        if entry.count == 1:
-            yield entry.outcome
-            return
-        profile = list(self._key(entry.outcome))
-        while True:
+        try:
             if self.of == "set":
-                yield tuple(label for label, member in zip(self.agents, profile, strict=True) if member)
-            else:
-                yield tuple(profile)
-            # An odometer: a group that has run through its arrangements resets, and carries to the next.
-            if not any(_rearrange(profile, group) for group in reversed(self._groups)):
-                return
+                return outcomes.first_arrangement(outcomes.read_set(outcome, self._positions), self._groups)
+            if self.of == "actions":
+                return outcomes.first_arrangement(outcomes.read_actions(outcome, self._positions), self._groups)
+            return outcomes.read_number(outcome)
+        except InputError as error:
+            raise OutcomeError(str(error)) from None
+
+    def _class_of(self, entry: Entry) -> Iterable[Outcome]:
+        if entry.count == 1:
+            return [entry.outcome]
+        profiles = outcomes.all_arrangements(self._key(entry.outcome), self._groups)
+        return (tuple(compress(self.agents, profile)) for profile in profiles) if self.of == "set" else profiles
 
 
-def _number(value: Any) -> Fraction:
-    return value if isinstance(value, Fraction) else exact(value, "an outcome")
+def inform(holder: object, runs: int | None, listed_to: int = 0) -> None:
+    """Tell the law of a frozen record what the record knows. Call it in `__post_init__`, so that loading does too."""
+    fields = vars(holder)
+    if isinstance(law := fields.get("law"), Law):
+        mean = fields.get("expected_time" if law.of == "time" else "mean")
+        largest = len(fields["infection"]) if fields.get("infection") and law.of != "time" else None
+        known = Background(largest, runs, mean if isinstance(mean, Quantity) else None, listed_to)
+        fields["law"] = replace(law, _background=known)
 
 
 def _share(entry: Entry) -> Quantity:
@@ -139,22 +289,9 @@ def _share(entry: Entry) -> Quantity:
     if count == 1:
         return p
     if isinstance(p, Estimate):
-        value, lower, upper = (float(Fraction(x) / count) for x in (p.value, p.lower, p.upper))
-        return Estimate(value, lower, upper, p.confidence)
+        value, lower, upper = (Fraction(x) / count for x in (p.value, p.lower, p.upper))
+        return Estimate(float(value), float_below(lower), float_above(upper), p.confidence)
     return between(p.lower / count, p.upper / count) if isinstance(p, Enclosure) else printable(p / count)
-
-
-def _rearrange(profile: list[Any], group: Sequence[int]) -> bool:
-    """Step the group's values to their previous permutation in lexical order. False on wrapping round."""
-    values = [profile[i] for i in group]
-    pivot = next((k for k in reversed(range(len(values) - 1)) if values[k] > values[k + 1]), -1)
-    if pivot >= 0:
-        swap = max(k for k in range(pivot, len(values)) if values[k] < values[pivot])
-        values[pivot], values[swap] = values[swap], values[pivot]
-    values[pivot + 1 :] = reversed(values[pivot + 1 :])
-    for i, value in zip(group, values, strict=True):
-        profile[i] = value
-    return pivot >= 0
 
 
 def arrangements(counts: Iterable[int]) -> int:

@@ -4,6 +4,8 @@ import decimal
 import math
 import numbers
 import re
+import sys
+import warnings
 from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
@@ -13,6 +15,9 @@ from exactepi.values.errors import InputError, quote
 Numeric: TypeAlias = str | SupportsFloat
 
 MAX_DIGITS = 1000
+MAX_SEED = 2**63 - 1
+SIMPLE = 10**8  # A fraction is simple if the product of its terms is at most this.
+ROUNDING = Fraction(1, 2**48)  # The relative error that a few operations on floats leave, as in 1 - 0.99.
 _TOO_LONG = 10**MAX_DIGITS
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _FRACTION = re.compile(r"(-?\d+)(?:/(\d+))?", re.ASCII)
@@ -35,7 +40,32 @@ def exact(value: object, name: str) -> Fraction:
             number /= 100
     if abs(number.numerator) >= _TOO_LONG or number.denominator >= _TOO_LONG:
         raise _too_long(value, name)
+    warn_if_rounded(value, name)
     return number
+
+
+def warn_if_rounded(value: object, name: str) -> bool:
+    """Warn, and say so, if `value` is a float such as 1/3: within rounding of a simple fraction, but not read as it."""
+    if not isinstance(value, float) or not math.isfinite(value) or len(text := repr(float(value))) < 10:
+        return False
+    read = Fraction(text)
+    meant = read.limit_denominator(10**6)
+    if meant == read or abs(meant.numerator) * meant.denominator > SIMPLE or abs(meant - read) > abs(read) * ROUNDING:
+        return False
+    advice = (
+        f'is read as exactly {text}, which is not {meant}. If you mean {meant}, pass the text "{meant}" or a Fraction'
+    )
+    warnings.warn(f"{name} is a float, and {advice}.", stacklevel=_callers_level())
+    return True
+
+
+def _callers_level() -> int:
+    """How far up the stack the first line is that belongs neither to exactepi nor to Python's own library."""
+    frame, level = sys._getframe(1), 1
+    inside = {"exactepi", *sys.stdlib_module_names}
+    while frame.f_back and str(frame.f_globals.get("__name__")).partition(".")[0] in inside:
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def _decimal(text: str, value: object, name: str) -> Fraction:
@@ -160,6 +190,3 @@ LongFraction.__name__ = "Fraction"  # gmpy2 recognises fractions by this name.
 
 def printable(number: Fraction) -> Fraction:
     return LongFraction(number) if max(abs(number.numerator), number.denominator).bit_length() > 14_000 else number
-
-
-MAX_SEED = 2**63 - 1

@@ -1,0 +1,73 @@
+"""The outcomes of a law: how a user may write one, and how interchangeable agents make many from one."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias, TypeVar
+
+from exactepi.values.errors import InputError, quote
+from exactepi.values.labels import locate, locate_all
+from exactepi.values.numbers import exact
+
+Outcome: TypeAlias = Any  # An int, a fraction, or a tuple of labels or of fractions: `Law.of` says which.
+State = TypeVar("State", bound=Fraction | bool)
+
+
+def read_number(given: object) -> Fraction | int:
+    return given if isinstance(given, Fraction) or type(given) is int else exact(given, "an outcome of this law")
+
+
+def read_set(given: object, positions: Mapping[str, int]) -> list[bool]:
+    """Whether each agent is among some labels. A bare label is refused, as it might mean a size or a risk."""
+    if isinstance(given, str) and (given.startswith("{") or "," in given):
+        inner = given.removeprefix("{").removesuffix("}").strip()
+        members = set(locate_all(inner, positions, "the outcome") if inner else ())
+    elif isinstance(given, Iterable) and not isinstance(given, str):
+        members = {locate(label, positions, "the outcome") for label in given}
+    else:
+        raise InputError(f"an outcome of this law is a set of labels, such as (1, 3) or '{{1, 3}}', not {quote(given)}")
+    return [i in members for i in range(len(positions))]
+
+
+def read_actions(given: object, positions: Mapping[str, int]) -> list[Fraction]:
+    """From a sequence, text such as "(1, 1/2)", or a mapping by label."""
+    actions = given.strip("()[] ").split(",") if isinstance(given, str) else given
+    if isinstance(given, Mapping):
+        placed = {locate(label, positions, "the outcome"): action for label, action in given.items()}
+        actions = [placed[i] for i in sorted(placed)]
+    profile = (
+        [x if isinstance(x, Fraction) else exact(x, "an action") for x in actions]
+        if isinstance(actions, Iterable)
+        else []
+    )
+    if not profile or (positions and len(profile) != len(positions)):
+        raise InputError(f"an outcome of this law is one action for each agent, not {quote(given)}")
+    return profile
+
+
+def first_arrangement(profile: list[State], groups: Iterable[Sequence[int]]) -> tuple[State, ...]:
+    """With each group's values from the highest down, which is the same for all the outcomes of one class."""
+    for group in groups:
+        for i, value in zip(group, sorted((profile[i] for i in group), reverse=True), strict=True):
+            profile[i] = value
+    return tuple(profile)
+
+
+def all_arrangements(first: Sequence[State], groups: Sequence[Sequence[int]]) -> Iterator[tuple[State, ...]]:
+    profile = list(first)
+    yield tuple(profile)
+    # An odometer: a group that has run through its arrangements resets, and carries to the next.
+    while any(_rearrange(profile, group) for group in reversed(groups)):
+        yield tuple(profile)
+
+
+def _rearrange(profile: list[State], group: Sequence[int]) -> bool:
+    """Step the group's values to their previous permutation in lexical order. False on wrapping round."""
+    values = [profile[i] for i in group]
+    pivot = next((k for k in reversed(range(len(values) - 1)) if values[k] > values[k + 1]), -1)
+    if pivot >= 0:
+        swap = max(k for k in range(pivot, len(values)) if values[k] < values[pivot])
+        values[pivot], values[swap] = values[swap], values[pivot]
+    values[pivot + 1 :] = reversed(values[pivot + 1 :])
+    for i, value in zip(group, values, strict=True):
+        profile[i] = value
+    return pivot >= 0
