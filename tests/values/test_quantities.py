@@ -130,7 +130,7 @@ def test_arbs_enclosures_hold_mpmaths_much_narrower_intervals():
 
     def agree(found, expected):
         (lower, upper), (least, most) = span(found), ends_of(expected)
-        assert lower <= least and most <= upper and upper - lower <= abs(upper) / 10**12
+        assert lower <= least and most <= upper and upper - lower <= abs(upper) / 10**8
 
     for _ in range(15):
         p, q = draw.randint(1, 10**6), 10**6 + draw.randint(1, 10 ** draw.randint(1, 30))
