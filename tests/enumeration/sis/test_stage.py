@@ -1,6 +1,7 @@
 """The stage game, against brute force over all profiles."""
 
 from fractions import Fraction as F
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -79,6 +80,19 @@ def test_the_optimum_and_the_prices(game):
     assert result.optimum == max(welfare.values()) == welfare[indices(result.optimal_social)]
     assert result.price_of_anarchy == min(map(welfare.get, stable)) / result.optimum
     assert result.price_of_stability == max(map(welfare.get, stable)) / result.optimum
+
+
+def test_people_with_the_same_undecided_rivals_are_twins_only_if_the_decided_treat_them_alike():
+    # 1 and 2 are healthy, and meet the same sick hubs. Each may have a sick friend of their own, who always goes out.
+    for hubs, c2, *friends in product([1, 2], [1, "1/2"], *[[None, 0, "1/4"]] * 2):
+        graph, empathy = nx.Graph(product([1, 2], range(3, 3 + hubs))), dict.fromkeys(range(1, 3 + hubs), c2)
+        for twin, cost in enumerate(friends, 1):
+            if cost is not None:
+                graph.add_edge(twin, len(graph) + 1)
+                empathy[len(graph)] = cost
+        game = SISGame(graph, c1="1/2", c2=empathy, infected=range(3, len(graph) + 1))
+        (welfare, stable), result = brute_force(game), game.anarchy()
+        assert (result.worst, result.best) == (min(map(welfare.get, stable)), max(map(welfare.get, stable)))
 
 
 @given(any_game)
