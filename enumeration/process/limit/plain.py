@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.process.states.explored import Explored, explored
-from enumeration.process.states.lumping import ONE, Census, Classes, Lumped, View, census
+from enumeration.process.states.lumping import ONE, ZERO, Census, Classes, Lumped, View, census
 
 # Where the exploration closes at all, it tends to within a few states per agent. That many are always tried.
 STATES_PER_AGENT = 16
@@ -41,10 +41,10 @@ def plain_limit(classes: Classes, tolerance: Fraction, budget: Budget) -> Explor
                     budget.check()
                     if target != state:
                         exits.append((draws, target))
-                total = sum(draws for draws, _ in exits)
+                share = mass / sum(draws for draws, _ in exits)
                 for draws, target in exits:
-                    before = frontier.get(target, 0)
-                    after = frontier[target] = before + mass * draws / total
+                    before = frontier.get(target, ZERO)
+                    after = frontier[target] = before + share * draws
                     if before < threshold <= after:
                         heapq.heappush(heap, (_rank(target), target))
             threshold /= 8
@@ -55,5 +55,9 @@ def plain_limit(classes: Classes, tolerance: Fraction, budget: Budget) -> Explor
 
 def _rank(state: Lumped) -> tuple[int, float]:
     """Rises along nearly every move. Only speed depends on it."""
-    infected = sum(entry.size for entry in state if entry.clock)
-    return infected, sum(float(entry.action) * entry.size for entry in state)
+    infected, actions = 0, 0.0
+    for entry in state:
+        actions += float(entry.action) * entry.size
+        if entry.clock:
+            infected += entry.size
+    return infected, actions

@@ -6,12 +6,13 @@ Here an infected agent's status is minus its clock, so that only equal clocks ar
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from operator import attrgetter
 
 from gmpy2 import mpq
 
 from enumeration.budget import OutOfBudget
 from enumeration.process.limit.hulls import Merger, fineness
-from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, Box, BoxRules, Cell
+from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, SPENT, Box, BoxRules, Cell
 from enumeration.process.states.explored import Explored, explored
 from enumeration.process.states.lumping import ONE, ZERO, Classes
 from enumeration.rationals import fraction
@@ -100,15 +101,19 @@ def coarse(cell: Cell) -> Cell:
 
 def time_left(box: Box) -> int | None:
     """The longest clock, if every state of the box is known to be settled."""
-    longest = _clock(min(box, key=lambda cell: cell.status))
-    settled = all(cell.low == ONE if _clock(cell) else cell.status == SAFE for cell in box)
-    return longest if settled or not longest else None
+    longest = _clock(min(box, key=attrgetter("status")))
+    for cell in box:
+        if longest and (cell.status == AT_RISK or (cell.status < 0 and cell.low != ONE)):
+            return None
+    return longest
 
 
 def epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) -> Iterator[Box]:
     """The box one epoch on. An undecided test gives one for each answer if `guess`, and otherwise none."""
-    clocks = [_clock(cell) for cell in box]
-    untimed = [Cell(INFECTED, cell.low, cell.high) if clock else cell for cell, clock in zip(box, clocks, strict=True)]
+    clocks = {i: -cell.status for i, cell in enumerate(box) if cell.status < 0}
+    untimed = list(box)
+    for i in clocks:
+        untimed[i] = SPENT if box[i].low == ONE else Cell(INFECTED, box[i].low, box[i].high)
     pending: list[tuple[bool, ...]] = [()]
     while pending:
         rules.budget.check()
@@ -117,10 +122,12 @@ def epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) 
             if guess:
                 pending += [(*guesses, False), (*guesses, True)]
             continue
-        cells = [_RECOVERED if clock == 1 else cell for cell, clock in zip(cells, clocks, strict=True)]
+        for i, clock in clocks.items():
+            if clock == 1:
+                cells[i] = _RECOVERED
         rules.acquit(cells)
         for i, cell in enumerate(cells):
             if cell.status == INFECTED:
-                clock = clocks[i] - 1 if clocks[i] else classes.recovery or 0
+                clock = clocks[i] - 1 if i in clocks else classes.recovery or 0
                 cells[i] = Cell(-clock, cell.low, cell.high)
         yield rules.sorted(cells)

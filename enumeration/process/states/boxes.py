@@ -138,9 +138,9 @@ class BoxRules:
 
     def acquit(self, cells: list[Cell]) -> None:
         """Mark as safe, in place, those at risk who are over-exposed in no state of the box."""
-        for i, (status, low, high) in enumerate(cells):
-            if status == AT_RISK and not high > self.responses(cells, i)[0]:
-                cells[i] = Cell(SAFE, low, high)
+        for i, cell in enumerate(cells):
+            if cell.status == AT_RISK and not cell.high > self.responses(cells, i)[0]:
+                cells[i] = Cell(SAFE, cell.low, cell.high)
 
     def alike(self, box: Box, movers: Iterable[int]) -> Iterable[list[int]]:
         """The movers, in groups whose members all lead to the same box, up to swapping twins."""
