@@ -281,3 +281,19 @@ def test_each_inference_holds_of_the_literal_rules(process, seed):
             state = following
         else:
             assert played(people, random.choices(range(people.n), k=15), state).infected == state.infected
+
+
+def test_the_inference_that_a_falling_mover_endangers_its_safe_neighbour():
+    """Agent 1 is safe only while agent 2, who is over-exposed, plays 1."""
+    links = [{1: 1}, {0: 1, 2: 1}, {1: 1, 3: 1}, {2: 1}]
+    model = checker.Model({}, [(1, 1), (1, 2), (1, 10), (1, 1)], links, Box(1, []))
+    box = Box(1, [Cell(i, status, 1, 1, 1) for i, status in enumerate([INFECTED, SAFE, HEALTHY, INFECTED])])
+    following, _, _ = checker.exits(model, checker.Step(box, ["moves"] * 4, None))[2]
+    assert sorted(following.cells)[1].status == INFECTED
+
+
+def test_no_inference_deals_an_agent_to_another_class():
+    inner = Box(1, [Cell(0, SAFE, 1, 1, 1), Cell(1, INFECTED, 1, 1, 1)])
+    checker.require_inside(inner, inner)
+    with pytest.raises(Refused):
+        checker.require_inside(inner, Box(1, [Cell(1, SAFE, 1, 1, 1), Cell(0, INFECTED, 1, 1, 1)]))

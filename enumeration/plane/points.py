@@ -7,6 +7,7 @@ from flint import arb, arb_poly, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
 from enumeration.balls import ball_ends, precision
+from enumeration.budget import OutOfBudget
 from enumeration.plane.conditions import Part, Terms
 from enumeration.roots import Root, to_flint
 
@@ -14,7 +15,7 @@ RING = fmpq_mpoly_ctx.get(("tau", "a"), "lex")
 GLANCE_BITS, MAX_BITS = 80, 2**20
 
 
-class TooHard(Exception):
+class TooHard(OutOfBudget):
     """Telling a value from 0 would take more than MAX_BITS."""
 
 
@@ -82,7 +83,7 @@ class Point:
             if 2 * value.rad() < arb((1, -smallest)):
                 return 0
             if (bits := 2 * bits) > MAX_BITS:
-                raise TooHard
+                raise TooHard(f"a sign at an irrational point needs more than {MAX_BITS:,} bits")
         return 1 if value > 0 else -1
 
     def _liouville(self, terms: Terms) -> int:

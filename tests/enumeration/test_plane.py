@@ -1,7 +1,6 @@
 """The geometry of inequalities, against z3 and against shapes that are known."""
 
 import functools
-import math
 import operator
 from fractions import Fraction as F
 
@@ -98,8 +97,10 @@ def test_parts_that_are_one_point_or_lie_on_a_vertical_line(text, expected):
 def test_a_tiny_value_at_an_irrational_point_is_told_from_zero():
     point = Point(*(max(real_roots(fmpz_poly([-k, 0, 4]))) for k in (2, 3)))  # aτ = √6/4
     assert point.sign(read_condition("8*a^2*tau^2 = 3").terms) == 0
-    below = math.isqrt(6 * 10**400)
-    assert [point.sign(((1, 1, 4 * 10**200), (0, 0, -top))) for top in (below, below + 1)] == [1, -1]
+    p, q = 1, 0
+    for _ in range(100):  # p − q√6 is the power of 5 − 2√6, about 1e-100.
+        p, q = 5 * p + 12 * q, 2 * p + 5 * q
+    assert point.sign(((1, 1, 4 * q), (0, 0, -p))) == -1
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from enumeration.plane.points import Point
 from enumeration.plane.square import Square
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.phases.atlas import Atlas
-from enumeration.process.phases.pieces import piece_at
+from enumeration.process.phases.pieces import _PlanePin, piece_at
 from enumeration.roots import Root, real_roots
 from exactepi import Enclosure, InputError, Process
 from exactepi.process.phases import unknown_area
@@ -94,6 +94,14 @@ def test_a_proof_at_an_irrational_point_gives_its_regions_law(a, tau):
     piece, _ = piece_at(3, point, 10**6, Budget())
     assert point.meets(tuple(piece.conditions)) and any(c.relation == "=" for c in piece.conditions)
     assert [region.law for region in proved(3).regions if any(map(point.meets, region._parts))] == [piece.law]
+
+
+def test_a_comparison_records_each_factor_and_at_a_tie_the_one_that_vanishes():
+    pin = _PlanePin(Point.rational(mpq(1, 2), mpq(1, 4)))
+    a, tau = pin.parameters
+    assert (1 - a) * (a - tau) > 0 and not a * a > tau and not 3 * tau / (a + tau) > 2
+    expected = "a < 1", "tau < a", "tau = a^2", "tau + a > 0", "tau <= 2*a"
+    assert set(pin.conditions.values()) == set(map(read_condition, expected))
 
 
 def test_a_boundary_that_neither_side_holds_is_proved_by_itself():
