@@ -14,7 +14,8 @@ from exactepi.results.report import Report
 from exactepi.sis.model import SISGame
 from exactepi.testing import strategies
 from exactepi.testing.search import Counterexample, simplest
-from exactepi.theory.claims import Claim, OneClaim, place, read_claims
+from exactepi.theory.claims import Claim, OneClaim, read_claims
+from exactepi.theory.language.fields import place
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import Numeric
 from exactepi.verification.verify import verify

@@ -1,64 +1,38 @@
 """A user's own claim, from Python or from a TOML file."""
 
-import contextlib
-import functools
-import numbers
 import os
 import tomllib
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 import sympy
 
 from exactepi.theory.exactness import Expr
-from exactepi.theory.karmakar import thresholds
 from exactepi.theory.karmakar.claims import Piece
-from exactepi.theory.language import evaluation, reals
-from exactepi.theory.language.grammar import Node, parse
-from exactepi.theory.language.symbolic import from_sympy, to_sympy
+from exactepi.theory.language.fields import (
+    KEYS,
+    PARAMETERS,
+    Trees,
+    Written,
+    formula_text,
+    law_texts,
+    one_line,
+    parsed,
+    place,
+)
+from exactepi.theory.language.symbolic import to_sympy
 from exactepi.values.console import prints_anywhere
 from exactepi.values.errors import InputError, quote
-from exactepi.values.formulas import Formula
-from exactepi.values.numbers import choice, exact, fraction_text
+from exactepi.values.numbers import choice
 
-MAX_FILE_BYTES, MAX_PIECES, MAX_NAME = 100_000, 200, 200
-PARAMETERS = {
-    "process": ("n", "a", "a1", "tau", "kappa", *thresholds.SYMBOLS, "max_degree", "mean_degree"),
-    "sis": ("n", "beta", "delta", "c0", "c1", "c2", "max_degree", "mean_degree"),
-}
-MEASURED = {
-    "process": ("mean", "P"),
-    "sis": ("r0", "r_star", "expected_time", "price_of_anarchy", "price_of_stability"),
-}
-_KEYS = ("name", "model", "when", "law", "claim", "about")
+MAX_FILE_BYTES = 100_000
 
 Model: TypeAlias = Literal["process", "sis"]
-Written: TypeAlias = "str | float | numbers.Rational | Decimal | Formula | sympy.Basic"
+Outcomes = TypeVar("Outcomes")  # A formula, or a pair of them.
 Saved: TypeAlias = dict[str, str | dict[str, str]]
-
-
-class Line(NamedTuple):
-    """One line of a law: `value` for each outcome m from `first` to `last`."""
-
-    key: str
-    first: Node
-    last: Node
-    value: Node
-
-
-class Trees(NamedTuple):
-    when: Node | None
-    law: tuple[Line, ...]
-    claim: Node | None
-
-    @property
-    def names(self) -> set[str]:
-        nodes = [self.when, self.claim, *(node for line in self.law for node in (line.first, line.last, line.value))]
-        return {name for node in nodes if node for name in node.names}
 
 
 class Symbolic(NamedTuple):
@@ -118,23 +92,23 @@ class Claim:
         self,
         name: str = "claim",
         *,
-        law: "Mapping[Written | tuple[Written, Written], Written] | Mapping[str, Written] | None" = None,
+        law: "Mapping[Outcomes, Written] | None" = None,
         claim: "Written | None" = None,
         when: "Written | None" = None,
         model: Model = "process",
         about: str | None = None,
     ) -> None:
-        with place(f"the claim {quote(_words(name, 'the name of a claim'))}"):
+        with place(f"the claim {quote(one_line(name, 'the name of a claim'))}"):
             texts = {
                 "name": name,
                 "model": choice(model, "model", tuple(PARAMETERS)),
-                "when": None if when is None else _text(when, "when"),
-                "law": None if law is None else _law_texts(law),
-                "claim": None if claim is None else _text(claim, "claim"),
-                "about": None if about is None else _words(about, "about"),
+                "when": None if when is None else formula_text(when, "when"),
+                "law": None if law is None else law_texts(law),
+                "claim": None if claim is None else formula_text(claim, "claim"),
+                "about": None if about is None else one_line(about, "about"),
             }
             vars(self).update(texts)
-            vars(self)["_trees"] = _parsed(self)
+            vars(self)["_trees"] = parsed(self.model, self.when, self.law, self.claim)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Claim":
@@ -212,22 +186,7 @@ def read_claims(claims: Claims | None, model: Model | None = None) -> tuple[Clai
 
 def saved_claims(claims: Claims | None, model: Model | None = None) -> list[Saved]:
     """As plain JSON values, for the `input` of a result. They name no file."""
-    return [{key: value for key in _KEYS if (value := getattr(c, key))} for c in read_claims(claims, model)]
-
-
-@functools.cache
-def definition(threshold: str) -> Node:
-    """A threshold is its formula in the paper, also outside the regime for which the paper defines it."""
-    return parse(from_sympy(thresholds.DEFINITIONS[thresholds.SYMBOLS[threshold]]), PARAMETERS["process"])
-
-
-@contextlib.contextmanager
-def place(name: str) -> Iterator[None]:
-    """Put a place before the message of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+    return [{key: value for key in KEYS if (value := getattr(c, key))} for c in read_claims(claims, model)]
 
 
 def _one_claim(given: object) -> Claim:
@@ -241,71 +200,6 @@ def _one_claim(given: object) -> Claim:
 
 
 def _from_mapping(fields: Mapping[str, object]) -> Claim:
-    if unknown := [key for key in fields if key not in _KEYS]:
-        raise InputError(f"a claim has no key {quote(unknown[0])}; its keys are {', '.join(_KEYS)}")
+    if unknown := [key for key in fields if key not in KEYS]:
+        raise InputError(f"a claim has no key {quote(unknown[0])}; its keys are {', '.join(KEYS)}")
     return Claim(**fields)  # type: ignore[arg-type]
-
-
-def _words(given: object, what: str) -> str:
-    if not isinstance(given, str) or not given.strip() or len(given) > MAX_NAME or not given.isprintable():
-        raise InputError(f"{what} must be one line of at most {MAX_NAME} characters, not {quote(given)}")
-    return given
-
-
-def _text(given: object, what: str) -> str:
-    if isinstance(given, str):
-        return given
-    if isinstance(given, Formula | sympy.Basic):
-        try:
-            return from_sympy(given.expression if isinstance(given, Formula) else given)
-        except (ValueError, RecursionError):
-            raise InputError(f"{what} is too large a formula") from None
-    if isinstance(given, bool):
-        raise InputError(f"{what} must be a formula, not {given}; in SymPy an equation is Eq(x, y), not x == y")
-    if isinstance(given, numbers.Real | Decimal):
-        return fraction_text(exact(given, what))
-    raise InputError(f"{what} must be a formula, not {quote(given)}")
-
-
-def _law_texts(law: object) -> dict[str, str]:
-    if not isinstance(law, Mapping) or not 0 < len(law) <= MAX_PIECES:
-        raise InputError(f"law must be a table of 1 to {MAX_PIECES} outcomes and their probabilities, not {quote(law)}")
-    texts: dict[str, str] = {}
-    for outcomes, probability in law.items():
-        key = "..".join(_text(end, "an outcome") for end in (outcomes if isinstance(outcomes, tuple) else [outcomes]))
-        if key in texts or key in _KEYS:  # In TOML, whatever follows [law] belongs to it.
-            raise InputError(f"law has {quote(key)} twice" if key in texts else f"{key} must come before [law]")
-        texts[key] = _text(probability, f"law {quote(key)}")
-    return texts
-
-
-def _parsed(claim: Claim) -> Trees:
-    if (claim.law is None) == (claim.claim is None):
-        raise InputError("it needs either a law or a claim" + ("" if claim.law is None else ", not both"))
-    if claim.law and claim.model == "sis":
-        raise InputError('the SIS game has no limiting law to state; write claim = "..."')
-    names = PARAMETERS[claim.model]
-    measured = (*names, *MEASURED[claim.model], *(["m"] if claim.model == "process" else []))
-    return Trees(
-        None if claim.when is None else _tree("when", claim.when, names, condition=True),
-        tuple(_line(key, text, names) for key, text in (claim.law or {}).items()),
-        None if claim.claim is None else _tree("claim", claim.claim, measured, condition=True),
-    )
-
-
-def _tree(where: str, text: str, names: Collection[str], condition: bool = False) -> Node:
-    with place(where):
-        tree = parse(text, names, condition=condition)
-        evaluation.constant(tree)
-    return tree
-
-
-def _line(key: str, text: str, names: Collection[str]) -> Line:
-    where, texts = f"law {quote(key)}", key.split("..")
-    if len(texts) > 2 or "..." in key or not all(map(str.strip, texts)):
-        raise InputError(f"{where}: an outcome is written like n-1, and a range like 2..alpha")
-    ends = [_tree(where, end, names) for end in texts]
-    known = [x for x in map(evaluation.constant, ends) if x is not None and not isinstance(x, reals.Bounded)]
-    if any(x < 0 or x.denominator != 1 for x in known) or known != sorted(known):
-        raise InputError(f"{where}: outcomes are whole numbers from 0 to n, and a range runs upward")
-    return Line(key, ends[0], ends[-1], _tree(where, text, (*names, "m")))

@@ -10,9 +10,10 @@ from fractions import Fraction
 from enumeration.budget import Budget
 from exactepi.output.cells import text
 from exactepi.results.report import Check, Comparison
-from exactepi.theory.claims import MEASURED, Claim, Line, Model, definition, place
+from exactepi.theory.claims import Claim, Model
 from exactepi.theory.karmakar.thresholds import SYMBOLS
 from exactepi.theory.language import evaluation, reals
+from exactepi.theory.language.fields import MEASURED, Line, definition, place
 from exactepi.theory.language.grammar import MIRRORED, Node
 from exactepi.theory.language.reals import Real, Undecided
 from exactepi.values.errors import InputError, quote

@@ -10,6 +10,7 @@ from hypothesis import given
 import exactepi
 from exactepi import Claim, InputError, Process, SISGame, verify
 from exactepi.testing import processes
+from exactepi.theory.language.fields import MEASURED, PARAMETERS
 from exactepi.values.quantities import span
 from exactepi.verification import own
 
@@ -117,7 +118,7 @@ def test_a_formula_with_no_value_is_named_before_anything_is_enumerated(monkeypa
 def test_each_name_of_the_game_is_the_number_that_its_command_gives():
     values = STAR.reproduction()._numbers() | STAR.eradication()._numbers() | STAR.anarchy()._numbers()
     values |= {"n": 4, "beta": "0.4", "delta": "0.2", "c0": 1, "c1": "0.4", "c2": "1/4", "mean_degree": "3/2"}
-    names = exactepi.theory.claims.MEASURED["sis"] + exactepi.theory.claims.PARAMETERS["sis"]
+    names = MEASURED["sis"] + PARAMETERS["sis"]
     assert verdict(STAR, claim=" and ".join(f"{name} = {values.get(name, 3)}" for name in names)) == "holds"
     assert verdict(STAR, claim="r0 <= beta * mean_degree / delta") == "holds"
     assert verdict(STAR, claim="r_star <= r0") == "fails"
