@@ -30,6 +30,7 @@ BY_OPTION = [
     ("from,to,y\na,b,2019\nb,a,2020\n", "--columns from,to", "a~b"),
     ("from,to,y\na,b,2019\nb,c,2020\n", "--weights y", "a~b=2019, b~c=2020"),
     ("a b 20\na b 40\nb c 60\n", "--columns source,target,time", "a~b=2, b~c"),
+    ("a b 20\nb c 40\nc d 60\nd e 90\n", "--columns source,target,time", "a~b, b~c, c~d, d~e"),
     ("140 1201 1215\n160 1201 1208\n", "--columns time,source,target", "1201~1215, 1201~1208"),
     ("a pp b\nb pp c\n", "--columns source,-,target", "a~b, b~c"),
     ("a b friend\nb c foe\n", "--columns source,target", "a~b, b~c"),

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from exactepi.networks.reading.refusals import EXPORT, Refusal
+from exactepi.values.errors import quote
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -62,5 +63,8 @@ def cell_text(value: object) -> str:
     """
     if isinstance(value, str):
         return value
-    text = str(value)
+    try:
+        text = str(value)
+    except ValueError:  # An integer past Python's limit on printing.
+        return quote(value)
     return "" if text in ("None", "nan", "<NA>", "NaT") else text.removesuffix(".0")

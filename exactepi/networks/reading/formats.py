@@ -26,7 +26,7 @@ _HEAD = 100_000
 _STARTS = {
     r"<(\?xml|graphml|gexf|graph\s|!)": xml_graphs.read_xml,
     r"\*(vertices|network)\b": pajek.read_pajek,
-    r"(/\*.*?\*/\s*|//[^\n]*\s*)*+(strict\s+)?(di)?graph\b\s*(\"[^\"]*\"|[\w.]+)?\s*\{(?!['}]\s*\n\S)": dot.read_dot,
+    r"(/\*.*?\*/\s*|//[^\n]*\s*)*+(strict\s+)?(di)?graph\b\s*(\"[^\"]*\"|[\w.]+)?\s*\{": dot.read_dot,
     r"((creator|version)\b[^\n]*\s+)*+graph\s*\[": gml.read_gml,
     r"dl\b[\s,]*(n[rcm]?|format|labels)\b.*?\bdata\s*:|dl[\s,]+n[rcm]?\s*=": dl.read_dl,
     r"\{\s*[\"}]|\[\s*[{\[]": node_link.read_json,

@@ -37,7 +37,7 @@ def _from_graph(graph: _Untyped, builder: Builder) -> Network:
     if wanted and not any(wanted in data for *_, data in graph.edges(data=True)):
         raise Refusal(f"no edge of the graph has {quote(wanted)}", "give --weights an attribute", IGNORE_WEIGHTS)
     for source, target, weight in watched(graph.edges(data=wanted or "weight")):
-        builder.edge(str(source), str(target), None if weight is None else str(weight))
+        builder.edge(str(source), str(target), None if weight is None else cell_text(weight) or str(weight))
     network = builder.finish("read a graph", {str(node): node for node in graph})
     return network if "; " in network.note else replace(network, note="")  # Nothing was merged or dropped.
 
@@ -115,5 +115,5 @@ def _from_matrix(matrix: _Untyped, options: Options) -> Network:
         values = dense[rows, columns]
     admit(0, (len(values) - matrix.shape[0]) // 2)
     for i, j, value in watched(zip(rows.tolist(), columns.tolist(), values, strict=True)):
-        builder.entry(str(i + 1), str(j + 1), str(value))
+        builder.entry(str(i + 1), str(j + 1), cell_text(value) or "NA")
     return builder.finish("read a matrix, with its nodes numbered from 1", _integers(builder.ids, set()))

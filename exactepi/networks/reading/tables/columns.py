@@ -101,6 +101,7 @@ def _named(header: list[str], rows: list[list[str]], settled: bool, builder: Bui
         choice = shlex.quote(",".join(header[k] for k in (source, target, weights[0])))
         raise Refusal(
             f"the weight may be any of {listed([header[k] for k in weights])}",
+            *([_SQUARE] if _has_many_zeros(rows) else []),
             f"choose one, as in --columns {choice}",
             IGNORE_WEIGHTS,
         )
@@ -155,8 +156,7 @@ def _guessed(table: Rows, settled: bool) -> Columns:
             "if each row is a node and its neighbours, give --layout adjacency",
             "give every edge the same cells",
         )
-    cells = [cell for row in rows[:SAMPLE] for cell in row]
-    if width > 3 and 3 * sum(map(is_zero, cells)) > len(cells):
+    if width > 3 and _has_many_zeros(rows):
         raise Refusal(f"has {len(rows):,} rows of {width:,} cells, many of them 0", _SQUARE)
     raise Refusal(
         f"no header explains the {width} columns of {example}",
@@ -193,6 +193,12 @@ def _by_values(columns: list[list[str]], width: int, settled: bool, konect: bool
     return Columns(0, 1, 2)
 
 
+def _has_many_zeros(rows: list[list[str]]) -> bool:
+    """As a matrix has."""
+    cells = [cell for row in rows[:SAMPLE] for cell in row]
+    return 3 * sum(map(is_zero, cells)) > len(cells)
+
+
 def _describes(labels: list[str], classes: list[str]) -> bool:
     """Whether each label always has the same class, and some share one."""
     pairs = set(zip(labels, classes, strict=True))
@@ -200,7 +206,12 @@ def _describes(labels: list[str], classes: list[str]) -> bool:
 
 
 def _likeliest(rows: list[list[str]], width: int) -> str:
-    """The two columns that have most labels in common, as a value for --columns."""
+    """A value for --columns. The ends are two columns that share labels, and have more of them than any classes."""
     values = [set(_column(rows, k)) for k in range(min(width, 8))]
-    source, target = max(combinations(range(len(values)), 2), key=lambda pair: len(values[pair[0]] & values[pair[1]]))
+
+    def likeness(pair: tuple[int, int]) -> tuple[bool, int]:
+        left, right = (values[k] for k in pair)
+        return not left.isdisjoint(right), len(left | right)
+
+    source, target = max(combinations(range(len(values)), 2), key=likeness)
     return ",".join({source: "source", target: "target"}.get(k, "-") for k in range(target + 1))

@@ -36,12 +36,9 @@ def data_among(
     def fits(cells: list[str]) -> bool:
         return len(cells) == width and all(is_number(cells[k]) for k in numeric)
 
-    if known is None:
-        later = {cell for row in watched([*rows, *filter(fits, tight)]) for cell in row[1:]}
-        labels, marks_labels = (
-            later | {row[0] for row in rows},
-            any(row.cells and row.cells[0] in later for row in marked),
-        )
+    later = {cell for row in watched([*rows, *filter(fits, tight)]) for cell in row[1:]}
+    labels = later | {row[0] for row in rows}
+    marks_labels = any(row.cells[0] in later for row in marked if row.cells)
     data: dict[int, list[str]] = {}
     for line, text, cells in watched(marked):
         if not cells:
@@ -52,7 +49,7 @@ def data_among(
             keep = True
         elif known is not None:
             keep = first in known
-        elif first in labels:
+        elif first in labels or (marks_labels and line > top and len(cells) == width):
             keep = True
         elif (
             not fits(cells)

@@ -1,7 +1,6 @@
 """Edge lists and contact lists."""
 
 import re
-from collections import Counter
 
 from exactepi.networks.limits import admit, watched
 from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, counted, listed
@@ -64,21 +63,23 @@ class Dictionaries:
 
 
 def _flag_doubtful_first_row(table: Rows, columns: Columns, builder: Builder) -> None:
+    """A header of unknown words looks like an edge, and so do the numbers that pandas writes over unnamed columns."""
     ends = set(table.rows[0][:2])
     words = columns == Columns(0, 1) and not any(map(is_number, ends))
-    if words and len(table.rows) > 1 and all(ends.isdisjoint(row) for row in table.rows[1:]):
+    apart = words and len(table.rows) > 1 and all(ends.isdisjoint(row) for row in table.rows[1:])
+    if apart or (table.rows[0] == ["0", "1", "2"] and table.delimiter == ","):
         builder.remarks.append(f"took the first row {quote(', '.join(table.rows[0]))} for an edge (else use --header)")
 
 
 def _settle_labels(table: Rows, columns: Columns, builder: Builder) -> None:
     s, t = ends = columns.source, columns.target
-    counts = Counter(row[k] for row in watched(table.rows) for k in ends if k < len(row))
-    if builder.options.nobody is None and (doubtful := suspects(counts.keys())):
+    labels = {row[k] for row in watched(table.rows) for k in ends if k < len(row)}
+    if builder.options.nobody is None and (doubtful := suspects(labels)):
         full = (row for row in watched(table.rows) if max(ends) < len(row))
         pairs = {(row[s], row[t]) for row in full if row[s] in doubtful or row[t] in doubtful}
-        find_nobody(pairs, counts.keys(), columns.time is not None, builder)
+        find_nobody(pairs, labels, columns.time is not None, builder)
     if builder.options.case != "keep":
-        merge_spellings(table.rows, ends, counts, builder)
+        merge_spellings(table.rows, ends, labels, builder)
 
 
 def _fill(table: Rows, columns: Columns, builder: Builder) -> None:

@@ -11,7 +11,7 @@ from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.weights import MISSING
 from exactepi.values.errors import quote
 
-_NEGATIVE = re.compile(r"-\d+(\.0)?")
+_NEGATIVE = re.compile(r"[-−]\d+(\.0)?")
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
 _MOST_CODES = 3  # A file has few codes for nobody. With more negative ids than this, they are ids.
 
@@ -36,7 +36,7 @@ def find_nobody(pairs: Set[tuple[str, str]], labels: Set[str], events: bool, bui
 
 
 def suspects(labels: Set[str]) -> set[str]:
-    negative = {label for label in labels if label.startswith("-") and _NEGATIVE.fullmatch(label)}
+    negative = {label for label in labels if label[:1] in "-−" and _NEGATIVE.fullmatch(label)}
     return set(labels & MISSING) | (negative if len(negative) <= _MOST_CODES else set())
 
 
@@ -46,11 +46,14 @@ def _same_style(mark: str, label: str) -> bool:
     return alike and len(mark) == len(label) and mark.isalpha() and label.isalpha()
 
 
-def merge_spellings(rows: list[list[str]], ends: tuple[int, int], counts: Counter[str], builder: Builder) -> None:
+def merge_spellings(rows: list[list[str]], ends: tuple[int, int], labels: Set[str], builder: Builder) -> None:
     """Bob, BOB and bob are one person, and 7 and 7.0 one id, unless a row links them.
 
-    Codes such as a and A, or xK9 and Xk9, are not. `counts` has how often each label occurs.
+    Codes such as a and A, or xK9 and Xk9, are not.
     """
+    if len({label.casefold().removesuffix(".0") for label in labels}) == len(labels):
+        return
+    counts = Counter(row[k] for row in watched(rows) for k in ends if k < len(row))
     always, (s, t) = builder.options.case == "ignore", ends
     # A column of ids with a gap in it becomes floats. Beside 7.1, though, 7.0 is a label of its own.
     floats = all(_WHOLE_FLOAT.fullmatch(label) for label in counts if "." in label)

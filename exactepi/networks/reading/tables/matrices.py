@@ -7,13 +7,13 @@ from exactepi.networks.limits import admit, poll
 from exactepi.networks.reading.builder import LINK, NO_LINK, Builder
 from exactepi.networks.reading.refusals import Refusal, at
 from exactepi.networks.reading.tables.headers import names_ends
-from exactepi.networks.reading.tables.rows import PREAMBLE, Rows
+from exactepi.networks.reading.tables.rows import PREAMBLE, SAMPLE, Rows
 from exactepi.networks.reading.weights import MISSING, decimal_mark, is_number, is_whole, is_zero
 from exactepi.values.errors import quote
 
 _Cells = list[list[str]]
 _VOID = NO_LINK | MISSING | {"x", "X", "na", "Inf", "inf"}  # What a diagonal may hold.
-_SERIAL = re.compile(r"[VX]?(\d{1,9})")  # As R and pandas number rows and columns that have no names.
+_SERIAL = re.compile(r"(?i)[VX]?(\d{1,9})")  # As R and pandas number rows and columns that have no names.
 _TOTALS = ("total", "totals", "sum", "grand total", "all")
 
 
@@ -94,13 +94,14 @@ def _labelled(header: list[str], body: _Cells, forced: bool) -> _Grid | None:
     """With the row labels in the header in any order, after an optional corner, or with serial numbers for them."""
     rows, cells = [row[0] for row in body], [row[1:] for row in body]
     names = header[1:] if len(header) == len(body) + 1 or not header[0] else header
-    if len(body) < 2:
+    entries = [_is_entry(cell) for row in cells[:SAMPLE] for cell in row[:SAMPLE]]
+    if len(body) < 2 or 2 * sum(entries) < len(entries) or (header[0] and not entries):
         return None
     if names is header and not forced and any(len(row) != len(header) + 1 for row in body):
         return None  # With no corner cell, only the longer rows show that the first column is labels.
     spelled = {_as_in_r(label): label for label in rows} | {label: label for label in rows}
     columns = [spelled.get(name) or spelled.get(_as_in_r(name), name) for name in names]
-    if len(set(rows)) == len(rows) == len(set(columns)) == len(columns):
+    if all(rows) and len(set(rows)) == len(rows) == len(set(columns)) == len(columns):
         if set(columns) == set(rows) and (
             len(rows) > 3 or not _are_serial(names) or names == columns or _is_hollow(cells)
         ):
@@ -109,7 +110,6 @@ def _labelled(header: list[str], body: _Cells, forced: bool) -> _Grid | None:
         if serial and set(columns) != set(rows) and (_is_square(cells, forced) if forced else _is_network(cells)):
             labels = rows if _are_serial(names) else names
             return _Grid(labels, labels, cells)
-    entries = [_is_entry(cell) for row in cells[:5] for cell in row]
     if 4 * sum(entries) < 3 * len(entries):
         return None
     odd = sorted(set(columns) ^ set(rows))

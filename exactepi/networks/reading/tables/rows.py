@@ -24,7 +24,7 @@ _GROUP = r"\((?:[^()\n]|\([^()\n]*\))*+\)|\{.*\}"
 _WORD = re.compile(rf'"([^"]*)"|((?:{_GROUP})(?!\S)|\S+)')
 _ENCLOSED = re.compile(rf'"[^"]*"|(?<![^\s,;|])(?:{_GROUP})(?![^\s,;|])')
 _DECIMAL_COMMA_LAST = re.compile(r"\s*[^\s,]+(\s+[^\s,]+)+\s+\d+,\d+\s*")
-_RULE = re.compile(r":?[-=]{3,}:?")
+_RULE = re.compile(r":?[-=]{3,}:?|```\w*")
 
 
 @dataclass
@@ -51,6 +51,7 @@ class Rows:
         for comment in reversed(self.comments[-PREAMBLE:]):
             for delimiter in self.delimiter or "\t", " ":
                 yield _cells(comment.strip('#%/ "\t'), delimiter)
+                yield [cell.lstrip("#% ") for cell in _cells(comment, delimiter)]
 
 
 def lines_of(text: str) -> list[str]:
@@ -92,18 +93,18 @@ def rows_of(source: Source, is_header: Callable[[list[str]], bool], labels: Cont
 
 
 def trimmed(numbered: Iterable[tuple[int, list[str]]], delimiter: str | None) -> Rows:
-    """Without blank rows, and without a rule under the header as in Markdown."""
+    """Without blank rows, and without the rules and fences of Markdown."""
     table = Rows([], [], delimiter)
     for number, row in watched(numbered):
         row = _trim(row)
-        if row and not (len(table.rows) < PREAMBLE and all(_RULE.fullmatch(cell) for cell in row if cell)):
+        if row and not (row[-1][:1] in "-=:`" and all(_RULE.fullmatch(cell) for cell in row if cell)):
             table.rows.append(row)
             table.lines.append(number)
     return table
 
 
 def _trim(row: list[str]) -> list[str]:
-    row = [cell.strip() for cell in row]
+    row = list(map(str.strip, row))
     while row and not row[-1]:
         row.pop()
     return row

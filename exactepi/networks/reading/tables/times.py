@@ -29,13 +29,18 @@ def are_times(cells: Sequence[str], sources: Sequence[str], targets: Sequence[st
         return True
     if all(map(_STAMP.fullmatch, cells)):
         return True if len(cells) >= _ENOUGH and not all(map(_STAMP.fullmatch, targets)) else None
-    if not all(map(is_whole, cells)):
-        return None if len(set(cells)) >= 3 and _in_order(cells) and _rises(cells, sources, targets) else False
-    if all(map(_YEAR.fullmatch, cells)) or min(map(int, cells)) > 10**8:
+    try:
+        values = [float(cell) for cell in cells]
+    except ValueError:
+        return False
+    whole, distinct = all(map(is_whole, cells)), len(set(values))
+    if whole and (all(map(_YEAR.fullmatch, cells)) or min(values) > 10**8):
         return None
-    # A weighted pair is listed once. A timed one comes again and again, each time later.
-    rises = _rises(cells, sources, targets)
-    return None if rises and (rises >= 3 or (_in_order(cells) and len(set(cells)) >= 3)) else False
+    # A weighted pair is listed once, and seldom in rising order. A timed one comes again and again, each time later.
+    if _in_order(cells):
+        pairs = set(map(frozenset, zip(sources, targets, strict=True)))
+        return None if distinct >= 3 and (len(pairs) < len(cells) or values[-1] > 2 * distinct > 6) else False
+    return None if whole and _rises(values, sources, targets) >= 3 else False
 
 
 def _in_order(cells: Sequence[str]) -> bool:
@@ -45,11 +50,11 @@ def _in_order(cells: Sequence[str]) -> bool:
         return False
 
 
-def _rises(cells: Sequence[str], sources: Sequence[str], targets: Sequence[str]) -> int:
+def _rises(values: Sequence[float], sources: Sequence[str], targets: Sequence[str]) -> int:
     """How often a pair comes again with a larger value, or 0 if one ever comes with a smaller."""
     last: dict[tuple[str, str], float] = {}
     rises = 0
-    for pair, value in watched(zip(zip(sources, targets, strict=True), map(float, cells), strict=True)):
+    for pair, value in watched(zip(zip(sources, targets, strict=True), values, strict=True)):
         before = last.get(pair, value)
         if value < before:
             return 0
