@@ -1,15 +1,22 @@
 """Laws and other quantities as bars."""
 
 from collections.abc import Sequence
-from typing import Any
+from decimal import ROUND_CEILING
+from typing import TYPE_CHECKING
 
 from exactepi.output import cells, words
 from exactepi.output.figures import BLUE
-from exactepi.output.tables import law_table
+from exactepi.output.tables import outcome_cell
 from exactepi.values.laws import Law
-from exactepi.values.quantities import Enclosure, Estimate, Quantity
+from exactepi.values.numbers import decimal_text
+from exactepi.values.quantities import Enclosure, Estimate, Quantity, span
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MAX_BARS = 30
+LONGEST_NAME = 50
+VISIBLE = 0.001  # A smaller probability that a picture leaves out would not have shown.
 
 
 def kind_of(values: Sequence[Quantity], bars: bool = True) -> str:
@@ -22,43 +29,43 @@ def kind_of(values: Sequence[Quantity], bars: bool = True) -> str:
 
 
 def errors(values: Sequence[Quantity]) -> list[list[float]] | None:
-    spans = [(v, v.lower, v.upper) if isinstance(v, Enclosure | Estimate) else (v, v, v) for v in values]
-    below, above = (
-        [max(0, float(v) - float(x)) for v, x, _ in spans],
-        [max(0, float(x) - float(v)) for v, _, x in spans],
-    )
+    """How far each error bar reaches down, and up."""
+    below = [max(0, float(value) - float(span(value)[0])) for value in values]
+    above = [max(0, float(span(value)[1]) - float(value)) for value in values]
     return [below, above] if any(above) or any(below) else None
 
 
-def named_bars(axes: Any, names: Sequence[str], values: Sequence[Quantity], what: str) -> None:
+def named_bars(axes: "Axes", names: Sequence[str], values: Sequence[Quantity], what: str) -> None:
     """Horizontal bars, of the largest values only if there are many."""
     kept = sorted(sorted(range(len(names)), key=lambda k: -float(values[k]))[:MAX_BARS])
     shown = [values[k] for k in kept]
     axes.barh(range(len(kept)), [float(value) for value in shown], xerr=errors(shown), color=BLUE)
-    axes.set_yticks(range(len(kept)), [names[k] if len(names[k]) < 50 else names[k][:48] + "…" for k in kept])
+    labels = [names[k] if len(names[k]) < LONGEST_NAME else names[k][: LONGEST_NAME - 2] + "…" for k in kept]
+    axes.set_yticks(range(len(kept)), labels)
     axes.invert_yaxis()
-    axes.set_xlabel(
-        f"{what} ({kind_of(values)})" + f"; the {len(kept)} largest of {len(names):,}" * (len(kept) < len(names))
-    )
-    axes.figure.set_figheight(max(3, 1.2 + 0.2 * len(kept)))
+    selection = f"\nthe {len(kept)} largest of {len(names):,}" if len(kept) < len(names) else ""
+    axes.set_xlabel(f"{what} ({kind_of(values)}){selection}")
+    figure = axes.figure.figure
+    figure.set_figheight(max(figure.get_figheight(), 1.6 + 0.2 * len(kept)))
 
 
-def draw_law(axes: Any, law: Law, name: str | None = None, color: str = BLUE) -> None:
-    from matplotlib.ticker import MaxNLocator
-
+def draw_law(axes: "Axes", law: Law, name: str | None = None, color: str = BLUE) -> None:
     values = [entry.probability for entry in law.entries]
+    if not isinstance(law.unlisted, Estimate) and (rest := span(law.unlisted)[1]) > VISIBLE:
+        axes.set_title(f"The outcomes not shown have at most {decimal_text(rest, 2, ROUND_CEILING)} in all", fontsize=8)
     if law.of in ("set", "actions"):
-        rows = zip(law_table("", law).rows, law.entries, strict=False)
-        names = [cells.text(row[0]) + f" ×{cells.text(e.count)}" * (e.count > 1) for row, e in rows]
-        named_bars(axes, names, values, "probability")
+        names = [cells.text(outcome_cell(law, entry.outcome), 3) for entry in law.entries]
+        counts = [f" or {cells.text(e.count - 1)} like it" if e.count > 1 else "" for e in law.entries]
+        named_bars(axes, [name + count for name, count in zip(names, counts, strict=True)], values, "probability")
+        axes.set_ylabel(name or words.OUTCOMES[law.of])
         return
     x, heights = [float(entry.outcome) for entry in law.entries], [float(value) for value in values]
     if law.of == "action-sum" or len(x) > 200:
         axes.vlines(x, 0, heights, color=color, linewidth=2)
-        if errors(values):
-            axes.errorbar(x, heights, errors(values), fmt="none", ecolor="black", elinewidth=0.6)
     else:
-        axes.bar(x, heights, yerr=errors(values), color=color)
+        axes.bar(x, heights, color=color)
+    if reach := errors(values):
+        axes.errorbar(x, heights, reach, fmt="none", ecolor="black", elinewidth=0.8)
     if law.of != "action-sum":
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     axes.set(xlabel=name or words.OUTCOMES[law.of], ylabel=f"probability ({kind_of(values)})", ylim=(0, None))

@@ -6,7 +6,7 @@ import typing
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from types import NoneType, UnionType
-from typing import Any
+from typing import Any, TypeAlias
 
 from exactepi.networks import graphs
 from exactepi.values.formulas import Algebraic, Formula
@@ -15,10 +15,15 @@ from exactepi.values.laws import OUTCOMES, Entry, Law
 from exactepi.values.numbers import digits, fraction_text, read_fraction
 from exactepi.values.quantities import Enclosure, Estimate, Quantity
 
+# This module is the edge between JSON and the annotations of records, where types are known only at run time.
+Json: TypeAlias = Any
+Hint: TypeAlias = Any
+Decoded: TypeAlias = Any  # Of the type that a hint names.
+
 LONGEST_INTEGER = 10**4000  # Python's JSON reader refuses much longer ones, so they are written as strings.
 
 
-def encode_input(value: Any) -> Any:
+def encode_input(value: object) -> Json:
     """Arguments in a form that the public calls accept again."""
     if isinstance(value, graphs.Network):
         return graphs.to_json(value)
@@ -29,7 +34,7 @@ def encode_input(value: Any) -> Any:
     return fraction_text(value) if isinstance(value, Fraction) else value
 
 
-def encode_fields(value: Any, skip: tuple[str, ...] = ()) -> dict[str, Any]:
+def encode_fields(value: Decoded, skip: tuple[str, ...] = ()) -> dict[str, Json]:
     data = {}
     for field, hint in _fields(value.__class__):
         item = getattr(value, field.name)
@@ -40,7 +45,7 @@ def encode_fields(value: Any, skip: tuple[str, ...] = ()) -> dict[str, Any]:
     return data
 
 
-def decode_fields(cls: Any, data: Mapping[str, Any], **known: Any) -> Any:
+def decode_fields(cls: Hint, data: Mapping[str, Json], **known: object) -> Decoded:
     for field, hint in _fields(cls):
         if field.name in known or (field.name not in data and field.default is not dataclasses.MISSING):
             continue
@@ -49,13 +54,13 @@ def decode_fields(cls: Any, data: Mapping[str, Any], **known: Any) -> Any:
     return cls(**known)
 
 
-def encode(value: Any, hint: Any) -> Any:
+def encode(value: Decoded, hint: Hint) -> Json:
     if value is None:
         return None
     options = _options(hint)
     if Enclosure in options or isinstance(value, Formula):
         return _encode_quantity(value)
-    origin, inner = typing.get_origin(options[0]), typing.get_args(options[0])
+    origin, inner = _origin(options[0]), typing.get_args(options[0])
     if origin is tuple:
         return [encode(item, inner[0]) for item in value]
     if origin in (dict, ByLabel):
@@ -71,14 +76,14 @@ def encode(value: Any, hint: Any) -> Any:
     return encode_input(value)
 
 
-def decode(data: Any, hint: Any) -> Any:
+def decode(data: Json, hint: Hint) -> Decoded:
     options = _options(hint)
     if data is None and NoneType in options:
         return None
     if Enclosure in options or Formula in options:
         return _quantity(data)
     kind = Algebraic if Algebraic in options and isinstance(data, dict) else options[0]
-    origin, inner = typing.get_origin(kind), typing.get_args(kind)
+    origin, inner = _origin(kind), typing.get_args(kind)
     if origin is tuple:
         return tuple(decode(item, inner[0]) for item in _expect(data, list))
     if origin in (dict, ByLabel):
@@ -90,27 +95,31 @@ def decode(data: Any, hint: Any) -> Any:
         return read_fraction(data)
     if kind is int and isinstance(data, str):
         return int(read_fraction(data))
-    return data if kind is Any else _expect(data, str if kind is Hashable else kind)
+    return data if kind in (Any, object) else _expect(data, str if kind is Hashable else kind)
 
 
 @functools.cache
-def _fields(cls: Any) -> list[tuple[dataclasses.Field[Any], Any]]:
+def _fields(cls: Hint) -> list[tuple[dataclasses.Field[object], Hint]]:
     hints = typing.get_type_hints(cls)
     # What every result has goes last, after what this one is about.
     return [(f, hints[f.name]) for f in sorted(dataclasses.fields(cls), key=lambda f: f.name in ("notes", "shortfall"))]
 
 
-def _options(hint: Any) -> tuple[Any, ...]:
-    return typing.get_args(hint) if typing.get_origin(hint) in (UnionType, typing.Union) else (hint,)
+def _origin(hint: Hint) -> Hint:
+    return typing.get_origin(hint)
 
 
-def _expect(data: Any, kind: Any) -> Any:
+def _options(hint: Hint) -> tuple[Hint, ...]:
+    return typing.get_args(hint) if _origin(hint) in (UnionType, typing.Union) else (hint,)
+
+
+def _expect(data: Json, kind: Hint) -> Decoded:
     if not isinstance(data, kind):
         raise TypeError(f"a value of type {type(data).__name__} stands where {getattr(kind, '__name__', kind)} should")
     return data
 
 
-def _encode_quantity(value: Quantity | Formula) -> dict[str, Any]:
+def _encode_quantity(value: Quantity | Formula) -> dict[str, Json]:
     if isinstance(value, Enclosure):
         return {"kind": "enclosure", "lower": fraction_text(value.lower), "upper": fraction_text(value.upper)}
     if isinstance(value, Estimate):
@@ -120,7 +129,7 @@ def _encode_quantity(value: Quantity | Formula) -> dict[str, Any]:
     return {"kind": "exact", "value": fraction_text(value)}
 
 
-def _quantity(data: Mapping[str, Any]) -> Any:
+def _quantity(data: Mapping[str, Json]) -> Decoded:
     match data["kind"]:
         case "exact":
             return read_fraction(data["value"])
@@ -139,13 +148,13 @@ def _quantity(data: Mapping[str, Any]) -> Any:
 _OUTCOME = {"set": tuple[Hashable, ...], "actions": tuple[Fraction, ...], "action-sum": Fraction}
 
 
-def _encode_entry(entry: Entry, law: Law) -> dict[str, Any]:
+def _encode_entry(entry: Entry, law: Law) -> dict[str, Json]:
     outcome = encode(entry.outcome, _OUTCOME.get(law.of, int))
     count = {"count": encode(entry.count, int)} if law.of in ("set", "actions") else {}
     return {"outcome": outcome, **count, "probability": _encode_quantity(entry.probability)}
 
 
-def _beside_law(law: Law) -> dict[str, Any]:
+def _beside_law(law: Law) -> dict[str, Json]:
     """A law is a plain list, so what else it knows stands in keys beside it."""
     extras = {
         "of": law.of != "size" and law.of,
@@ -156,7 +165,7 @@ def _beside_law(law: Law) -> dict[str, Any]:
     return {key: value for key, value in extras.items() if value}
 
 
-def _law(rows: Any, beside: Mapping[str, Any]) -> Law:
+def _law(rows: Json, beside: Mapping[str, Json]) -> Law:
     of = beside.get("of", "size")
     if of not in (*OUTCOMES, "time"):
         raise ValueError(f"{of!r} is no kind of outcome")

@@ -1,7 +1,7 @@
 """Networks, and the play on them."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from typing import TYPE_CHECKING
 
 from exactepi.networks.graphs import Network
 from exactepi.output import cells
@@ -11,21 +11,78 @@ from exactepi.values.errors import InputError
 from exactepi.values.labels import Label
 from exactepi.values.quantities import Quantity
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure, SubFigure
 
-def draw_profile(axes: Any, network: Network, sick: Collection[Any], social: Collection[Any], **styles: Any) -> None:
+MAX_DRAWN_NODES, MAX_DRAWN_EDGES = 1_000, 20_000
+MAX_LABELLED_NODES = 65
+
+
+def drawable(network: object) -> bool:
+    return isinstance(network, Network) and network.nodes <= MAX_DRAWN_NODES and network.edges <= MAX_DRAWN_EDGES
+
+
+def draw_network(
+    axes: "Axes",
+    network: Network,
+    heavy: Callable[[Label, Label], bool] | None = None,
+    labelled: bool = True,
+    size: int | None = None,
+    **styles: object,
+) -> None:
+    """`heavy(u, v)` picks out edges. `styles` go to NetworkX's drawing of the nodes."""
+    import networkx as nx
+
+    if not drawable(network):
+        raise InputError(f"a drawing takes at most {MAX_DRAWN_NODES:,} nodes and {MAX_DRAWN_EDGES:,} edges")
+    graph, size = network.to_networkx(), size or max(15, min(220, 6000 // network.nodes))
+    spread = nx.kamada_kawai_layout if network.nodes <= 150 and nx.is_connected(graph) else None
+    places = spread(graph, weight=None) if spread else nx.spring_layout(graph, weight=None, seed=1)
+    chosen = [bool(heavy and heavy(u, v)) for u, v in graph.edges]
+    colors, widths = ["black" if c else GREY for c in chosen], [2.4 if c else 0.8 for c in chosen]
+    nx.draw_networkx_edges(graph, places, ax=axes, edge_color=colors, width=widths)
+    nx.draw_networkx_nodes(graph, places, ax=axes, node_size=size, **{"node_color": BLUE, **styles})
+    for label, place in places.items() if labelled and network.nodes <= MAX_LABELLED_NODES else ():
+        lift = (0, 3 + size**0.5 / 2)
+        axes.annotate(cells.text(str(label)), place, lift, textcoords="offset points", ha="center", fontsize=8)
+    axes.margins(0.1)
+    axes.set_axis_off()
+
+
+def draw_risk(axes: "Axes", network: object, risk: Mapping[Label, Quantity], what: str) -> None:
+    """The network coloured by each node's probability, or bars if there is no one network that can be drawn."""
+    values = list(risk.values())
+    if not isinstance(network, Network) or not drawable(network):
+        named_bars(axes, [cells.text(str(label)) for label in risk], values, what)
+        return
+    shades = [float(risk[label]) for label in network.labels]
+    top = max(shades) or 1
+    draw_network(axes, network, node_color=shades, cmap="YlOrRd", vmin=0, vmax=top, edgecolors="0.3", linewidths=0.5)
+    axes.figure.colorbar(axes.collections[-1], ax=axes, shrink=0.8, label=f"{what} ({kind_of(values, bars=False)})")
+
+
+def draw_profile(
+    axes: "Axes",
+    network: Network,
+    sick: Collection[Label],
+    social: Collection[Label],
+    labelled: bool = True,
+    size: int | None = None,
+) -> None:
     """Colour is health, a filled node socialises, and a heavy edge can transmit."""
     ill, out = ({str(label) for label in group} for group in (sick, social))
     names = [str(label) for label in network.labels]
     colors = [VERMILION if name in ill else SKY for name in names]
 
-    def risky(u: Any, v: Any) -> bool:
+    def risky(u: Label, v: Label) -> bool:
         return {str(u), str(v)} <= out and (str(u) in ill) != (str(v) in ill)
 
     fills = [color if name in out else "white" for name, color in zip(names, colors, strict=True)]
-    draw_network(axes, network, node_color=fills, edgecolors=colors, linewidths=2, heavy=risky, **styles)
+    draw_network(axes, network, risky, labelled, size, node_color=fills, edgecolors=colors, linewidths=2)
 
 
-def profile_legend(figure: Any) -> None:
+def profile_legend(figure: "Figure | SubFigure") -> None:
     from matplotlib.lines import Line2D
 
     handles = [
@@ -35,49 +92,3 @@ def profile_legend(figure: Any) -> None:
     ]
     handles.append(Line2D([], [], color="black", linewidth=2.4, label="can transmit"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3 if figure.figure.get_figwidth() < 8 else 5)
-
-
-MAX_DRAWN_NODES, MAX_DRAWN_EDGES = 1_000, 20_000
-
-
-def drawable(network: object) -> bool:
-    return isinstance(network, Network) and network.nodes <= MAX_DRAWN_NODES and network.edges <= MAX_DRAWN_EDGES
-
-
-def draw_risk(axes: Any, network: object, risk: Mapping[Label, Quantity], what: str) -> None:
-    """The network coloured by each node's probability, or bars if there is no one network that can be drawn."""
-    values = list(risk.values())
-    if not isinstance(network, Network) or not drawable(network):
-        named_bars(axes, [cells.text(str(label)) for label in risk], values, what)
-        return
-    shades = [float(risk[label]) for label in network.labels]
-    style: dict[str, Any] = {
-        "cmap": "YlOrRd",
-        "vmin": 0,
-        "vmax": max(shades) or 1,
-        "edgecolors": "0.3",
-        "linewidths": 0.5,
-    }
-    draw_network(axes, network, node_color=shades, **style)
-    axes.figure.colorbar(axes.collections[-1], ax=axes, shrink=0.8, label=f"{what} ({kind_of(values, bars=False)})")
-
-
-def draw_network(axes: Any, network: Network, heavy: Any = None, labelled: bool = True, **styles: Any) -> None:
-    """`heavy(u, v)` picks out edges. `styles` go to NetworkX's drawing of the nodes."""
-    import networkx as nx
-
-    if not drawable(network):
-        raise InputError(f"a drawing takes at most {MAX_DRAWN_NODES:,} nodes and {MAX_DRAWN_EDGES:,} edges")
-    graph = network.to_networkx()
-    spread = nx.kamada_kawai_layout if network.nodes <= 150 and nx.is_connected(graph) else None
-    places = spread(graph, weight=None) if spread else nx.spring_layout(graph, weight=None, seed=1)
-    chosen = [bool(heavy and heavy(u, v)) for u, v in graph.edges]
-    colors, widths = ["black" if c else GREY for c in chosen], [2.4 if c else 0.8 for c in chosen]
-    nx.draw_networkx_edges(graph, places, ax=axes, edge_color=colors, width=widths)
-    styles = {"node_color": BLUE, "node_size": max(15, min(220, 6000 // network.nodes)), **styles}
-    nx.draw_networkx_nodes(graph, places, ax=axes, **styles)
-    for label, place in places.items() if labelled and network.nodes <= 65 else ():
-        lift = (0, 3 + float(styles["node_size"]) ** 0.5 / 2)
-        axes.annotate(cells.text(str(label)), place, lift, textcoords="offset points", ha="center", fontsize=8)
-    axes.margins(0.1)
-    axes.set_axis_off()

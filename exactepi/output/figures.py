@@ -27,7 +27,7 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, GREY = (
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, "black")
 
 # With no date inside, the same figure is the same bytes.
-_METADATA: dict[str, Any] = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_METADATA = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -64,19 +64,25 @@ def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
 
     check_plot_path(path)
     content, extension = io.BytesIO(), Path(path).suffix.lower()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with matplotlib.rc_context(_STYLE):
         figure.savefig(content, format=extension[1:], metadata=_METADATA[extension])
     write_bytes(path, content.getvalue())
 
 
 def titled(subject: str, setting: Sequence[str], draw: Callable[["Figure"], None]) -> "Figure":
+    from exactepi.output import fonts  # It loads Matplotlib.
+
     with canvas() as figure:
         try:
             draw(figure)
         except OverflowError:
             raise InputError("a value is too large to plot") from None
-        figure.suptitle("\n".join([subject, *_lines(setting, round(13 * figure.get_figwidth()))]), fontsize=9.5)
+        lines = [subject, *_lines(setting, round(13 * figure.get_figwidth()))]
+        title = figure.suptitle("\n".join(lines), fontsize=9.5)
+        if missing := fonts.cover(figure):
+            title.set_text(f"{title.get_text()}\n([U+…] stands for a character that no installed font has)")
+            lack = f"no installed font has {quote(''.join(missing))}, so the plot shows code points in their place"
+            warnings.warn(f"{lack}; install a font that covers the script, such as one of Noto's", stacklevel=3)
     return figure
 
 

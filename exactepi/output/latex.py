@@ -1,61 +1,110 @@
-"""Tables as LaTeX that needs no package, and works both as a document and under \\input."""
+"""Tables as LaTeX that works both as a document and under \\input, where it needs no package."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 from exactepi.output import cells
-from exactepi.output.cells import Plain
-from exactepi.output.tables import Table
+from exactepi.output.cells import Cell, Plain
+from exactepi.output.latex_text import escape as escape
+from exactepi.output.tables import Row, Table
 from exactepi.values.formulas import Algebraic, Formula
 from exactepi.values.intervals import Interval
 from exactepi.values.numbers import decimal_text, rounded
-from exactepi.values.quantities import Enclosure, Estimate, is_short
+from exactepi.values.quantities import FIGURES, LONG_FIGURES, Enclosure, Estimate, is_short, sampled_text
 
-ROWS_PER_PAGE = 32
+LINES_PER_PAGE = 32
 COLUMNS_PER_PAGE = 14
 PARAGRAPH = 60  # A column with longer text wraps.
 LONGEST_FORMULA = 1_000
+LONGEST_CELL = 2_000  # A cell cannot be broken across pages.
 
-# \section is defined by document classes, so it tells whether a document has already begun.
-_OPENING = r"""\ifdefined\section\def\exactepiend{}\else
-\documentclass{article}\pagestyle{empty}\textwidth=19cm\oddsidemargin=-1.4cm
-\def\exactepiend{\end{document}}\begin{document}\small
-\fi
+# \section is defined by document classes, so it tells whether a document has already begun. Inside one that lacks
+# amsmath, the little that SymPy's LaTeX needs of it is defined here, and forgotten again at the end.
+_OPENING = r"""\ifdefined\section\def\exactepiend{\endgroup}\else
+\documentclass{article}\usepackage{amsmath,graphicx}\pagestyle{empty}
+\textwidth=19cm\oddsidemargin=-1.4cm\textheight=24cm\topmargin=-2cm
+\def\exactepiend{\endgroup\end{document}}\begin{document}\small
+\fi\begingroup
+\ifdefined\endcases\else\def\cases{\left\{\begin{array}{@{}ll@{}}}\def\endcases{\end{array}\right.}\fi
+\providecommand\text{\mbox}\providecommand\operatorname{\mathrm}\providecommand\substack{}
+\providecommand\binom[2]{{#1\choose#2}}
+\def\exactepifit{\ifdim\wd0>\linewidth\ifdefined\resizebox\setbox0=\hbox{\resizebox{\linewidth}{!}{\box0}}\fi\fi
+\leavevmode\box0}
 """
-_SYMBOLS = {
-    **{c: "\\" + c for c in "&%#"},
-    **{c: f"${s}$" for c, s in zip("{}<>|", [r"\{", r"\}", "<", ">", "|"], strict=True)},
-    **{c: rf"\texttt{{\char{ord(c)}}}" for c in '\\~^_$"`'},
-    **{c: f"{{{c}}}" for c in "[*"},  # Either would be read as an argument of the \\ before it.
-    **{c: f"$\\{s}$" for c, s in {"τ": "tau", "β": "beta", "δ": "delta", "γ": "gamma", "κ": "kappa"}.items()},
-    **{c: f"$\\{s}$" for c, s in {"α": "alpha", "η": "eta", "λ": "lambda", "∞": "infty", "×": "times"}.items()},
-    **{c: f"$\\{s}$" for c, s in {"≈": "approx", "≤": "le", "≥": "ge", "…": "ldots", "∅": "emptyset"}.items()},
-    "−": "$-$",
-    "–": r"\textendash{}",
-    "²": "$^2$",
-    "³": "$^3$",
-    "’": "'",
-    **{c: f"\\{s}{{}}" for c, s in {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "ł": "l", "Ł": "L"}.items()},
-}
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
-)
 
 
-def escape(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", "".join(map(_character, unicodedata.normalize("NFC", text))))
+def document(heading: str, tables: Sequence[Table], digits: int | None = None, before: str = "") -> str:
+    """`before` is LaTeX to go ahead of the tables."""
+    parts = [f"% {cells.visible(heading).encode('ascii', 'backslashreplace').decode()}\n", _OPENING, before]
+    for table, remark in map(Table.shortened, tables):
+        title = table.title if len(tables) > 1 or before else ""
+        rest = range(1, len(table.headers))
+        for start in range(0, max(1, len(rest)), COLUMNS_PER_PAGE):
+            columns = [0, *rest[start : start + COLUMNS_PER_PAGE]]
+            for page in _pages([[row[k] for k in columns] for row in table.rows]):
+                parts.append(_tabular(title, [table.headers[k] for k in columns], page, digits))
+        if remark:
+            parts.append(f"\\noindent {escape(remark)}\\par\\medskip\n")
+    return "".join(parts) + "\\exactepiend\n"
 
 
-def _character(c: str) -> str:
-    if c in _SYMBOLS or c.isascii():
-        return _SYMBOLS.get(c, c)
-    base, *marks = list(unicodedata.normalize("NFD", c))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"{{[}}U+{ord(c):04X}]"  # pdfLaTeX would stop at a character it has no font for.
+def _pages(rows: Sequence[Row]) -> list[list[Row]]:
+    pages: list[list[Row]] = [[]]
+    lines = 0
+    for row in rows:
+        height = max((1 + len(value) // PARAGRAPH for value in row if isinstance(value, str)), default=1)
+        if pages[-1] and lines + height > LINES_PER_PAGE:
+            pages.append([])
+            lines = 0
+        pages[-1].append(row)
+        lines += height
+    return pages
+
+
+def _tabular(title: str, headers: Sequence[str], rows: Sequence[Row], digits: int | None) -> str:
+    """A table that is wider than the line is scaled down to it, if graphicx is loaded."""
+    wrapped = [any(_wraps(row[k]) for row in rows) for k in range(len(headers))]
+    paragraph = rf"p{{{0.55 if sum(wrapped) < 2 else 0.7 / sum(wrapped):.2f}\linewidth}}"
+    layout = "".join(paragraph if wrap else "l" for wrap in wrapped)
+    header, *lines = (" & ".join(cell(value, digits) for value in row) + r" \\" for row in [headers, *rows])
+    caption = f"\\noindent\\textbf{{{escape(cells.visible(title))}}}\\par\\nopagebreak\\smallskip\n" if title else ""
+    opening = rf"\noindent\setbox0=\hbox{{\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{{layout}}}"
+    closing = r"\end{tabular}}\exactepifit\par\medskip"
+    return caption + "\n".join([opening, r"\hline", header, r"\hline", *lines, r"\hline", closing, ""])
+
+
+def _wraps(value: Cell) -> bool:
+    if isinstance(value, Formula):
+        return len(value.latex) > LONGEST_FORMULA
+    return isinstance(value, str | tuple) and len(cells.text(value)) > PARAGRAPH
+
+
+def cell(value: Cell, digits: int | None = None) -> str:
+    match value:
+        case Fraction() if not is_short(value):
+            return rf"$\approx {_decimal(decimal_text(value, digits or LONG_FIGURES))}$ (exact)"
+        case Fraction() if value.denominator > 1:
+            sign = "=" if Fraction(rounded(value, digits or FIGURES)) == value else r"\approx"
+            return f"${_fraction(value)} {sign} {_decimal(decimal_text(value, digits or FIGURES))}$"
+        case Fraction():
+            return f"${value}$"
+        case Enclosure():
+            return "$[{}, {}]$ (proved)".format(*map(_decimal, value.ends(digits)))
+        case Estimate():
+            form = r"${}$ ({}\% CI ${}$ to ${}$)"
+            return value._written(lambda number, rounding: _decimal(sampled_text(number, rounding, digits)), form)
+        case Plain(number):
+            return f"${_end(number, digits)}$" if isinstance(number, Fraction) else cell(number, digits)
+        case Interval():
+            return "$" + cells.interval(value, lambda end: _end(end, digits), r"\infty") + "$"
+        case tuple():
+            return "(" + ", ".join(cell(part, digits) for part in value) + ")"
+        case Formula() if not _wraps(value):
+            return rf"$\displaystyle {value.latex}$"
+    text = cells.text(value)
+    text = text if len(text) <= LONGEST_CELL else text[:LONGEST_CELL] + "… (CSV and JSON hold the rest)"
+    return re.sub(r"(.{200}\S*) ", "\\1\n", escape(text))  # TeX's buffer holds no endless line.
 
 
 def _decimal(text: str) -> str:
@@ -66,73 +115,12 @@ def _decimal(text: str) -> str:
 def _fraction(number: Fraction) -> str:
     if number.denominator == 1:
         return str(number)
-    return rf"{'-' * (number < 0)}\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
+    return rf"{'-' if number < 0 else ''}\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
 
 
 def _end(end: Fraction | Algebraic, digits: int | None) -> str:
+    figures = digits or LONG_FIGURES
     if isinstance(end, Fraction):
-        return _fraction(end) if cells.fits(end) else rf"{{\approx}}{_decimal(decimal_text(end, digits or 10))}"
-    import sympy
-
+        return _fraction(end) if cells.fits(end) else rf"{{\approx}}{_decimal(decimal_text(end, figures))}"
     radicals = end.radicals()
-    return rf"{end._decimal(digits or 10)}\ldots" if radicals is None else sympy.latex(radicals)
-
-
-def cell(value: Any, digits: int | None = None) -> str:
-    if isinstance(value, Fraction):
-        if not is_short(value):
-            return rf"$\approx {_decimal(decimal_text(value, digits or 10))}$ (exact)"
-        sign = "=" if Fraction(rounded(value, digits or 6)) == value else r"\approx"
-        return (
-            f"${value}$"
-            if value.denominator == 1
-            else f"${_fraction(value)} {sign} {_decimal(decimal_text(value, digits or 6))}$"
-        )
-    if isinstance(value, Enclosure):
-        return "$[{}, {}]$ (proved)".format(*map(_decimal, value.ends(digits)))
-    if isinstance(value, Estimate):
-        return escape(cells.text(value, digits))
-    if isinstance(value, Plain):
-        return f"${_end(value.value, digits)}$" if isinstance(value.value, Fraction) else cell(value.value, digits)
-    if isinstance(value, Interval):
-        return "$" + cells.interval(value, lambda end: _end(end, digits), r"\infty") + "$"
-    if isinstance(value, tuple):
-        return "(" + ", ".join(map(cell, value)) + ")"
-    if isinstance(value, Formula):
-        # SymPy's LaTeX for these two needs amsmath, and a long fraction would not fit a page.
-        plain = len(value.latex) <= LONGEST_FORMULA and "\\begin" not in value.latex
-        latex = value.latex.replace("\\substack", "").replace("\\operatorname", "\\mathrm")
-        return rf"$\displaystyle {latex}$" if plain else escape(value.text).replace(" + ", " +\n")
-    return escape(cells.text(value))
-
-
-def document(heading: str, tables: Sequence[Table], digits: int | None = None) -> str:
-    parts = [f"% {cells.visible(heading).encode('ascii', 'backslashreplace').decode()}\n" + _OPENING]
-    for table, _ in map(Table.shortened, tables):
-        rest = range(1, len(table.headers))
-        for start in range(0, max(1, len(rest)), COLUMNS_PER_PAGE):
-            columns = [0, *rest[start : start + COLUMNS_PER_PAGE]]
-            for top in range(0, max(1, len(table.rows)), ROWS_PER_PAGE):
-                rows = [[row[k] for k in columns] for row in table.rows[top : top + ROWS_PER_PAGE]]
-                parts.append(
-                    _tabular(Table(table.title * (len(tables) > 1), [table.headers[k] for k in columns], rows), digits)
-                )
-    return "".join(parts) + "\\exactepiend\n"
-
-
-def _tabular(table: Table, digits: int | None) -> str:
-    body = [[cell(value, digits) for value in row] for row in table.rows]
-    wrapped = [
-        any(
-            len(cells.text(row[k])) > PARAGRAPH and not text[k].startswith("$")
-            for row, text in zip(table.rows, body, strict=True)
-        )
-        for k in range(len(table.headers))
-    ]
-    layout = "".join(r"p{0.55\linewidth}" if wrap else "l" for wrap in wrapped)
-    title = f"\\noindent\\textbf{{{escape(table.title)}}}\\par\\nopagebreak\\smallskip\n" if table.title else ""
-    header, *lines = (" & ".join(row) + r" \\" for row in [list(map(cell, table.headers)), *body])
-    opening = rf"{{\renewcommand{{\arraystretch}}{{1.3}}\noindent\begin{{tabular}}{{{layout}}}"
-    return title + "\n".join(
-        [opening, r"\hline", header, r"\hline", *lines, r"\hline", r"\end{tabular}}\par\medskip", ""]
-    )
+    return rf"{{\approx}}{_decimal(end._decimal(figures))}" if radicals is None else Formula.of(radicals).latex

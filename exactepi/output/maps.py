@@ -3,12 +3,17 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise, product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactepi.output import words
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.collections import QuadMesh
 
-def positions(axis: Any, values: Sequence[str]) -> list[float]:
+
+def positions(axis: "Axis", values: Sequence[str]) -> list[float]:
     """Where an axis's values go: at their own places if they are evenly spaced numbers, and otherwise side by side."""
     numbers = [Fraction(value) for value in values if value[-1:].isdigit()]
     if len(numbers) == len(values) > 8 and len({y - x for x, y in pairwise(numbers)}) == 1:
@@ -19,8 +24,8 @@ def positions(axis: Any, values: Sequence[str]) -> list[float]:
 
 
 def heat_map(
-    axes: Any, grid: Mapping[str, Sequence[str]], x: str, y: str, values: Sequence[float], **style: Any
-) -> Any:
+    axes: "Axes", grid: Mapping[str, Sequence[str]], x: str, y: str, values: Sequence[float], **style: Any
+) -> "QuadMesh":
     """`values` has one entry for each point of the grid, with its last axis running fastest."""
     import numpy as np
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from exactepi.output import codec
 
@@ -19,7 +18,7 @@ def dumps(command: str, arguments: Mapping[str, object], record: object) -> str:
     return "".join(_lines(document, 0)) + "\n"
 
 
-def _lines(value: Any, depth: int) -> Iterator[str]:
+def _lines(value: object, depth: int) -> Iterator[str]:
     """Indented, but with each row of a table on one line."""
     items = list(value.values() if isinstance(value, dict) else value) if isinstance(value, dict | list) else []
     if not items or depth >= 3 or (depth == 2 and not any(isinstance(item, dict) for item in items)):

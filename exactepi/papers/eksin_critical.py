@@ -1,11 +1,11 @@
 """The critical empathies that Eksin, Shamma and Weitz print, beside the values that their own formulas give."""
 
 from fractions import Fraction
-from typing import Any
 
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table
+from exactepi.papers.items import Claim
 from exactepi.sis.model import SISGame
-from exactepi.values.quantities import span
+from exactepi.values.quantities import Quantity, span
 
 NODES, DELTA, BETAS = 100, "0.2", ("0.1", "0.2", "0.3")
 # By links per new node: the exponent that the paper assumes, and what it prints for each β.
@@ -24,13 +24,13 @@ def printed(links: int, number: str, beta: str) -> Fraction:
     return Fraction(PRINTED[links, number][BETAS.index(beta)])
 
 
-def ours(links: int, source: str, beta: str) -> Any:
+def ours(links: int, source: str, beta: str) -> Quantity:
     bounds = SISGame(power_law=EXPONENT[links], n=NODES, beta=beta, delta=DELTA).bounds()
     return getattr(bounds, f"critical_empathy_{source}")
 
 
 def critical_table(links: int, numbers: tuple[str, ...]) -> Table:
-    rows = [
+    rows: list[Row] = [
         [
             NAMES[number],
             beta,
@@ -44,11 +44,9 @@ def critical_table(links: int, numbers: tuple[str, ...]) -> Table:
     return Table("Critical empathies", ("number", "beta", "printed", "closed form", "theorem's sum"), rows)
 
 
-def critical_claim(
-    links: int, number: str, source: str, claim: str, suffices: bool = False
-) -> tuple[str, bool, str, str]:
+def critical_claim(links: int, number: str, source: str, claim: str, suffices: bool = False) -> Claim:
     """The printed values are ours to the next step of 0.02; or, for `suffices`, they are at least ours."""
     pairs = [(printed(links, number, beta), span(ours(links, source, beta))) for beta in BETAS]
     agree = all(x >= upper if suffices else abs(x - lower) <= Fraction(1, 50) for x, (lower, upper) in pairs)
     listed = "; ".join(f"{float(x):g} against {float(lower):.3g}" for x, (lower, _) in pairs)
-    return claim, agree, "exact", f"Printed against ours, for β = {', '.join(BETAS)}: {listed}."
+    return Claim(claim, agree, "exact", f"Printed against ours, for β = {', '.join(BETAS)}: {listed}.")

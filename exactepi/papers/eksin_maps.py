@@ -2,18 +2,19 @@
 
 from fractions import Fraction
 from statistics import fmean, pstdev
-from typing import Any
+from typing import NamedTuple
 
 from matplotlib.lines import Line2D
 
 from enumeration.sis.sampling import network_seed
 from exactepi.networks import generators
+from exactepi.output import words
 from exactepi.output.figures import VERMILION, canvas
 from exactepi.output.maps import heat_map
-from exactepi.output.tables import Table
+from exactepi.output.tables import Row, Table
 from exactepi.papers import eksin_critical as critical
 from exactepi.papers.eksin_critical import BETAS, DELTA, NODES
-from exactepi.papers.items import Context, Item
+from exactepi.papers.items import Claim, Context, Item, estimate
 from exactepi.results.sweep import Cell, Sweep
 from exactepi.theory.eksin.spectrum import spectral_radius
 
@@ -24,7 +25,26 @@ _SCALES = {
     "mean_time": (f"mean time to eradication,\nat most {STEPS}", STEPS),
     "prevalence": (f"share sick\nafter {STEPS} steps", 0.7),
 }
-Claim = tuple[str, bool, str, str]
+
+
+class _Line(NamedTuple):
+    """A critical empathy, drawn across a map."""
+
+    label: str
+    color: str
+    dashes: tuple[int, ...]
+
+    def at(self, c2: float) -> Line2D:
+        line = Line2D([-1, 2], [c2, c2], label=self.label, color=self.color, linewidth=1.5)
+        line.set(dashes=self.dashes or (None, None), gapcolor="black" if self.dashes else None)
+        return line
+
+
+_LINES = (
+    _Line("printed critical empathy for R₀", "white", (4, 4)),
+    _Line("printed critical empathy for R*", VERMILION, ()),
+    _Line("critical empathy for R₀ from Theorem 1’s sum", "white", (1, 1)),
+)
 
 
 def panel(context: Context, links: int, start: str, beta: str) -> Sweep:
@@ -44,15 +64,9 @@ def panel(context: Context, links: int, start: str, beta: str) -> Sweep:
 
 
 def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, claims: list[Claim]) -> Item:
-    rows: list[list[Any]] = []
+    rows: list[Row] = []
     label, top = _SCALES[quantity]
-    dashed = {"color": "white", "gapcolor": "black", "linewidth": 1.3}
-    lines: dict[str, Any] = {
-        "r0": {**dashed, "dashes": (4, 4), "label": "printed critical empathy for R0"},
-        "r_star": {"color": VERMILION, "linewidth": 1.8, "label": "printed critical empathy for R*"},
-    }
-    summed: dict[str, Any] = {**dashed, "dashes": (1, 1), "label": "critical empathy for R0 from Theorem 1's sum"}
-    with canvas(9, 0.9 + 2.5 * len(starts)) as figure:
+    with canvas(9, 1.2 + 2.5 * len(starts)) as figure:
         grid = figure.subplots(len(starts), len(BETAS), sharex=True, sharey=True, squeeze=False)
         for start, line in zip(starts, grid, strict=True):
             for beta, axes in zip(BETAS, line, strict=True):
@@ -69,23 +83,17 @@ def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, 
                     vmin=0,
                     vmax=top,
                 )
-                for number, style in lines.items():
-                    axes.axhline(float(critical.printed(links, number, beta)), **style)
-                axes.axhline(float(critical.ours(links, "theorem_1", beta)), **summed)
-                axes.set(
-                    title=f"β = {beta}, {STARTS[start]}",
-                    xlabel="risk aversion c1",
-                    ylabel="empathy c2",
-                    ylim=(-0.01, 1.03),
-                )
+                empathies = [critical.printed(links, number, beta) for number in ("r0", "r_star")]
+                for mark, c2 in zip(_LINES, [*empathies, critical.ours(links, "theorem_1", beta)], strict=True):
+                    axes.add_artist(mark.at(float(c2)))
+                axes.set(title=f"β = {beta}, {STARTS[start]} at first", ylim=(-0.01, 1.03))
                 axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
                 axes.label_outer()
         figure.colorbar(image, ax=grid, label=f"{label} (estimate)", aspect=12 * len(starts) + 4)
-        figure.legend(
-            handles=[Line2D([], [], **style) for style in (*lines.values(), summed)],
-            loc="outside lower center",
-            ncols=3,
-        )
+        figure.legend(handles=[mark.at(0) for mark in _LINES], loc="outside lower center", ncols=3)
+        network = f"{NODES} people on scale-free networks with {words.counted(links, 'link')} for each newcomer"
+        runs = words.counted(context.samples or RUNS, "run")
+        figure.suptitle(f"{network}, healing probability δ = {DELTA}, {runs} for each cell")
     data = Table("Cells", ("start", "beta", "c1", "c2", quantity), rows)
     return Item([data, critical.critical_table(links, ("r0", "r_star"))], claims, figure)
 
@@ -101,34 +109,38 @@ def _cells(context: Context, links: int, starts: tuple[str, ...]) -> list[tuple[
 
 def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> Claim:
     """The supplement puts the rate above 95%. A cell counts against that only if its whole interval is below."""
-    above: list[Any] = [
-        cell.values["eradicated"]
+    above = [
+        estimate(cell, "eradicated")
         for beta, _, c2, cell in _cells(context, links, starts)
         if c2 > critical.printed(links, "r_star", beta)
     ]
-    low = sum(rate.upper < 0.95 for rate in above)
+    low = sum(1 for rate in above if rate.upper < 0.95)
     evidence = (
         f"Over {len(above):,} cells the mean rate is {fmean(map(float, above)):.2%} "
         f"and the least {min(map(float, above)):.0%}; "
         f"{low:,} are clearly below 95%."
     )
-    return "Above the critical empathy for R*, over 95% of runs are eradicated for any c1", not low, "sampled", evidence
+    return Claim(
+        "Above the critical empathy for R*, over 95% of runs are eradicated for any c1", not low, "sampled", evidence
+    )
 
 
 def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Claim:
     """Whether from all sick the quantity is lower at these costs than at none: for every β, and clearly for some."""
-    found: dict[Any, Any] = {(beta, *costs): cell.values[quantity] for beta, *costs, cell in _cells(context, 1, ("1",))}
-    pairs = [(found[beta, 0, 0], found[beta, Fraction(c1), Fraction(c2)]) for beta in BETAS]
+    found = {(beta, x, y): estimate(cell, quantity) for beta, x, y, cell in _cells(context, 1, ("1",))}
+    pairs = [(found[beta, Fraction(0), Fraction(0)], found[beta, Fraction(c1), Fraction(c2)]) for beta in BETAS]
     listed = "; ".join(f"{x.value:.3g} to {y.value:.3g}" for x, y in pairs)
     falls = all(y.value <= x.value for x, y in pairs) and any(y.upper < x.lower for x, y in pairs)
-    return claim, falls, "sampled", f"From no costs to c1 = {c1}, c2 = {c2}, for β = {', '.join(BETAS)}: {listed}."
+    return Claim(
+        claim, falls, "sampled", f"From no costs to c1 = {c1}, c2 = {c2}, for β = {', '.join(BETAS)}: {listed}."
+    )
 
 
 def figure_6(context: Context) -> Item:
     runs = range(context.samples or RUNS)
     trees = (generators.scale_free_pairs(NODES, 1, network_seed(context.seed, run)) for run in runs)
     radii = [float(spectral_radius(NODES, pairs, lambda: None)[0]) for pairs in trees]
-    spectral = (
+    spectral = Claim(
         "βλ/δ is 5.3 at β = δ, as an average over the networks",
         abs(fmean(radii) - 5.3) <= 3 * pstdev(radii) / len(radii) ** 0.5,
         "sampled",
@@ -136,11 +148,9 @@ def figure_6(context: Context) -> Item:
     )
     # At c1 = c0 the healthy are indifferent and isolate, an extreme that the supplement sets aside.
     cells = _cells(context, 1, ("1",))
-    rates: list[Any] = [
-        cell.values["eradicated"] for beta, c1, c2, cell in cells if beta == BETAS[-1] and c1 < 1 and not c2
-    ]
+    rates = [estimate(cell, "eradicated") for beta, c1, c2, cell in cells if beta == BETAS[-1] and c1 < 1 and not c2]
     evidence = f"At β = {BETAS[-1]} from all sick, the highest rate for c1 < c0 is {max(rates, key=float)}."
-    no_empathy = (
+    no_empathy = Claim(
         "With no empathy, no risk aversion eradicates the disease",
         all(r.lower < 0.05 for r in rates),
         "sampled",

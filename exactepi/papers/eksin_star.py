@@ -5,7 +5,6 @@ The paper gives only inequalities for the costs. These values, with c0 = 1, sati
 
 from fractions import Fraction
 from itertools import compress, count
-from typing import Any
 
 from matplotlib.ticker import MaxNLocator
 
@@ -13,11 +12,10 @@ from enumeration.budget import Budget
 from exactepi.output.cells import text
 from exactepi.output.diagrams import draw_profile, profile_legend
 from exactepi.output.figures import VERMILION, canvas
-from exactepi.output.tables import Table, label_set
-from exactepi.papers.items import Context, Item
+from exactepi.output.tables import Row, Table, label_set
+from exactepi.papers.items import Claim, Context, Item
 from exactepi.sis import simulation
 from exactepi.sis.model import SISGame
-from exactepi.values.quantities import span
 
 AVERSION, EMPATHY = {"weak": "0.4", "strong": "2"}, {"weak": "0.25", "strong": "0.5"}
 # (aversion, empathy), and who the paper says socialises in each equilibrium.
@@ -27,40 +25,45 @@ CASES = {
     "c": ("strong", "weak", {(1,)}),
     "d": ("strong", "strong", {(2, 3, 4), (1,)}),
 }
-STEPS = 14
+STEPS, DELTA = 14, "0.2"
 
 
 def _star(aversion: str, empathy: str) -> SISGame:
-    return SISGame("star:4", beta="0.4", delta="0.2", c1=AVERSION[aversion], c2=EMPATHY[empathy], undecided="by-cost")
+    return SISGame("star:4", beta="0.4", delta=DELTA, c1=AVERSION[aversion], c2=EMPATHY[empathy], undecided="by-cost")
 
 
 def figure_2(_: Context) -> Item:
-    rows: list[list[Any]] = []
-    panels, agree = [], 0
+    rows: list[Row] = []
+    panels, agreeing = [], []
     for case, (aversion, empathy, printed) in CASES.items():
         game = _star(aversion, empathy)
         found = game.equilibrium(all=True).equilibria or ()
-        agree += {profile.social for profile in found} == printed
+        if {profile.social for profile in found} == printed:
+            agreeing.append(case)
         rows += [[case, AVERSION[aversion], EMPATHY[empathy], label_set(p.social), p.welfare] for p in found]
         panels += [
             (f"({case}) {aversion} aversion,\n{empathy} empathy\nwelfare {float(p.welfare):g}", p.social) for p in found
         ]
-    with canvas(9, 2.8) as figure:
+    with canvas(9, 3.1) as figure:
+        figure.suptitle("The equilibria on a star of four whose centre is sick")
         for axes, (title, social) in zip(figure.subplots(1, len(panels)), panels, strict=True):
             draw_profile(axes, game.network, game.infected, social, labelled=False)
             axes.set_title(title)
             axes.margins(0.2)
         profile_legend(figure)
-    price = game.anarchy().price_of_anarchy
+    agree, price = len(agreeing), game.anarchy().price_of_anarchy
     claims = [
-        ("The equilibria of cases (a) to (d)", agree == len(CASES), "exact", f"{agree} of {len(CASES)} cases agree."),
-        ("The price of anarchy in (d) is 1/3", price == Fraction(1, 3), "exact", f"It is {text(price)}."),
+        Claim(
+            "The equilibria of cases (a) to (d)", agree == len(CASES), "exact", f"{agree} of {len(CASES)} cases agree."
+        ),
+        Claim("The price of anarchy in (d) is 1/3", price == Fraction(1, 3), "exact", f"It is {text(price)}."),
     ]
     return Item([Table("", ("case", "c1", "c2", "social", "welfare"), rows)], claims, figure)
 
 
 def figure_3(context: Context) -> Item:
-    rows, means = [], {}
+    rows: list[Row] = []
+    means = {}
     # The paper shows a run that ends at t = 14, so the first seed that gives such a run is taken.
     weak = _star("weak", "weak")
     seed = next(
@@ -71,22 +74,20 @@ def figure_3(context: Context) -> Item:
         panels, welfare = top.subplots(2, STEPS // 2).ravel(), bottom.subplots()
         for axes in panels:
             axes.set_axis_off()
-        for empathy, style in (
-            ("weak", {"color": VERMILION, "marker": "o"}),
-            ("strong", {"color": "black", "marker": "s"}),
-        ):
+        for empathy, color, marker in ("weak", VERMILION, "o"), ("strong", "black", "s"):
             game = _star("weak", empathy)
             means[empathy] = game.eradication().expected_time
             run = game.simulate(STEPS - 1, samples=1, seed=seed, trajectory=True)
             steps = run.trajectory or ()
             rows += [[empathy, s.step + 1, s.sick, s.social, s.welfare] for s in steps]
-            label = f"{empathy} empathy (exact mean time to eradication: {float(span(means[empathy])[0]):.3g})"  # type: ignore[arg-type]
-            welfare.plot([s.step + 1 for s in steps], [float(s.welfare) for s in steps], label=label, **style)
+            label = f"{empathy} empathy (exact mean time to eradication: {float(means[empathy]):.3g})"
+            times, heights = [s.step + 1 for s in steps], [float(s.welfare) for s in steps]
+            welfare.step(times, heights, where="mid", label=label, color=color, marker=marker)
             if empathy == "weak":
                 states = simulation.history(simulation.plan_of(game._setup, dict(run.input)), Budget())[1]
                 for t, (axes, state) in enumerate(zip(panels, states, strict=False), 1):
                     sick, social = (list(compress(game.network.labels, flags)) for flags in state)
-                    draw_profile(axes, game.network, sick, social, labelled=False, node_size=70)
+                    draw_profile(axes, game.network, sick, social, labelled=False, size=70)
                     axes.set_title(f"t = {t}", fontsize=8)
                     axes.margins(0.25)
         top.suptitle(f"A random run with weak empathy, chosen to end at t = {STEPS} as the paper's does")
@@ -95,9 +96,9 @@ def figure_3(context: Context) -> Item:
         welfare.xaxis.set_major_locator(MaxNLocator(integer=True))
         bottom.legend(loc="outside lower center", ncols=2)
     evidence = f"The mean time is {text(means['strong'])} with strong empathy, and {text(means['weak'])} with weak."
-    claim = (
+    claim = Claim(
         "With strong empathy the disease ends when the centre heals",
-        means["strong"] == 1 / game.delta,
+        means["strong"] == 1 / Fraction(DELTA),
         "exact",
         evidence,
     )

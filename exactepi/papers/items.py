@@ -1,12 +1,14 @@
 """What each table or figure is given, and what it hands back."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from exactepi.batch.sweeps import sweep
 from exactepi.output.tables import Table
-from exactepi.results.sweep import Sweep
+from exactepi.results.sweep import Cell, Sweep
 from exactepi.running.workers import Workers
+from exactepi.values.quantities import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +26,7 @@ class Context:
     workers: Workers
     _sweeps: dict[str, Sweep] = field(default_factory=dict)
 
-    def sweep(self, command: str, grid: dict[str, Any], **arguments: Any) -> Sweep:
+    def sweep(self, command: str, grid: Mapping[str, Sequence[str]], **arguments: Any) -> Sweep:
         """Several figures draw on one sweep, which is then run once."""
         key = repr((command, grid, arguments))
         if key not in self._sweeps:
@@ -33,10 +35,26 @@ class Context:
         return self._sweeps[key]
 
 
+class Claim(NamedTuple):
+    """Something that a paper says, and what the computed values make of it."""
+
+    claim: str
+    reproduces: bool
+    basis: Literal["exact", "sampled"]
+    evidence: str
+
+
 @dataclass(frozen=True)
 class Item:
-    """`claims` are (claim, whether it reproduces, "exact" or "sampled", evidence). A table has no figure."""
+    """A table has no figure."""
 
     data: list[Table]
-    claims: list[tuple[str, bool, str, str]]
+    claims: list[Claim]
     figure: "Figure | None" = None
+
+
+def estimate(cell: Cell, name: str) -> Estimate:
+    """One of the numbers in a cell of a sweep of random runs."""
+    value = cell.values[name]
+    assert isinstance(value, Estimate)
+    return value

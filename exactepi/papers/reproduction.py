@@ -20,7 +20,8 @@ from exactepi.values.numbers import Numeric, whole
 # Each item's module. Its function has the item's own name.
 ITEMS = {
     **dict.fromkeys(["karmakar/table-1", "karmakar/table-2"], "karmakar_tables"),
-    **dict.fromkeys([*(f"karmakar/figure-{k}" for k in range(1, 6)), "karmakar/phase-diagram"], "karmakar_figures"),
+    **dict.fromkeys([f"karmakar/figure-{k}" for k in range(1, 6)], "karmakar_figures"),
+    "karmakar/phase-diagram": "karmakar_phases",
     **dict.fromkeys([f"eksin/figure-{k}" for k in (2, 3)], "eksin_star"),
     **dict.fromkeys([f"eksin/figure-{k}" for k in (4, 5)], "eksin_thresholds"),
     **dict.fromkeys([f"eksin/figure-{k}" for k in (6, "s3", "s4", "s5", "s6")], "eksin_maps"),
@@ -31,16 +32,46 @@ def reproduce(
     names: str | Iterable[str] | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
-    n: Numeric = 5,
+    n: Numeric = 4,
     samples: Numeric | None = None,
     seed: Numeric = 0,
     jobs: Numeric = 1,
     scheduler: str | None = None,
 ) -> Reproduced:
-    """Recompute everything, or one paper ("karmakar", "eksin"), or items such as "eksin/figure-6".
+    """Recompute the papers' tables and figures, and say which of their claims reproduce.
 
-    Tables, figures, their data and `report.md` go into the folder `out`, if one is given. `n` is for the phase
-    diagram. `samples` replaces the papers' numbers of random runs.
+    Parameters
+    ----------
+    names : str or iterable of str, optional
+        A paper ("karmakar", "eksin"), or items such as "eksin/figure-6". By default everything.
+    out : str or path, optional
+        A folder for the tables, the figures, their data and ``report.md``. Without it nothing is written.
+    n : int
+        The number of agents in the phase diagram, up to 50. Its laws are proved for at most 10.
+    samples : int, optional
+        Replaces the papers' numbers of random runs.
+    seed : int
+        Of the random runs.
+    jobs : int
+        The number of processes. It does not change the result.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+
+    Returns
+    -------
+    Reproduced
+
+    References
+    ----------
+    Karmakar et al., for the best-response process, and Eksin, Shamma and Weitz, for the SIS game. ``CITATION.cff``
+    cites both in full.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> finding, = exactepi.reproduce("karmakar/table-2").findings
+    >>> finding.claim, finding.reproduces
+    ('The action profiles and their sums', False)
     """
     chosen = _chosen([names] if isinstance(names, str) else list(names or ()))
     runs = None if samples is None else work.read_sampling(samples, seed)["samples"]

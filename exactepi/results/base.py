@@ -158,7 +158,7 @@ class Result:
         0         1         1/2            exact                  0.5
         1         2         1/2            exact                  0.5
         """
-        return data_frame(pick(self._tables(), table))
+        return data_frame(pick(self._all_tables(), table))
 
     def _heading(self) -> str:
         return heading(self.command, self.input)
@@ -172,6 +172,10 @@ class Result:
 
     def _tables(self) -> list[Table]:
         return [self._numbers_table("")]
+
+    def _all_tables(self) -> list[Table]:
+        """Those that `to_pandas` chooses from."""
+        return self._tables()
 
     def _verdicts(self) -> list[str]:
         return [check.verdict for check in getattr(self, "checks", None) or ()]

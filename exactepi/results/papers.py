@@ -8,7 +8,24 @@ from exactepi.results.base import Result, record
 
 @dataclass(frozen=True)
 class Finding:
-    """`basis` is "exact" or "sampled": how far the answer can be trusted."""
+    """One claim of a paper, held against the recomputed values.
+
+    Attributes
+    ----------
+    item : str
+        The table or figure.
+    claim, evidence : str
+        What the paper says, and what was found.
+    reproduces : bool
+    basis : {"exact", "sampled"}
+        How far the answer can be trusted.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.reproduce("karmakar/table-2").findings[0].basis
+    'exact'
+    """
 
     item: str
     claim: str
@@ -19,6 +36,21 @@ class Finding:
 
 @record
 class Reproduced(Result):
+    """What `exactepi.reproduce` returns.
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+    files : tuple of str
+        The names of the files that belong to the items.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> exactepi.reproduce("karmakar/table-2").files
+    ('karmakar-table-2.csv', 'karmakar-table-2.md', 'karmakar-table-2.tex')
+    """
+
     findings: tuple[Finding, ...]
     files: tuple[str, ...]
 
@@ -28,3 +60,10 @@ class Reproduced(Result):
             if rows := [(f.item, f.claim, f.basis, f.evidence) for f in self.findings if f.reproduces == reproduces]:
                 tables.append(Table(title, ("item", "claim", "basis", "evidence"), rows))
         return tables
+
+    def _all_tables(self) -> list[Table]:
+        rows = [(f.item, f.claim, f.reproduces, f.basis, f.evidence) for f in self.findings]
+        return [
+            *self._tables(),
+            Table("All claims", ("item", "claim", "reproduces", "basis", "evidence"), rows, main=True),
+        ]

@@ -9,7 +9,7 @@ from exactepi.values.labels import locate, locate_all
 from exactepi.values.numbers import exact
 
 Outcome: TypeAlias = Any  # An int, a fraction, or a tuple of labels or of fractions: `Law.of` says which.
-State = TypeVar("State", bound=Fraction | bool)
+State = TypeVar("State", Fraction, bool)
 
 
 def read_number(given: object) -> Fraction | int:

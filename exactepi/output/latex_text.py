@@ -1,0 +1,82 @@
+"""Any text, as LaTeX that shows it and runs none of it."""
+
+import re
+import unicodedata
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+_MATH = {
+    **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδζηθικμνξπρστυφχψω"},
+    **{c: "\\" + unicodedata.name(c).split()[-1].title() for c in "ΓΔΘΞΠΣΦΨΩ"},
+    "ε": r"\varepsilon",
+    "λ": r"\lambda",
+    "Λ": r"\Lambda",
+    "∞": r"\infty",
+    "∅": r"\emptyset",
+    "…": r"\ldots",
+    "≈": r"\approx",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≠": r"\ne",
+    "∈": r"\in",
+    "∝": r"\propto",
+    "→": r"\to",
+    "×": r"\times",
+    "·": r"\cdot",
+    "−": "-",
+    "±": r"\pm",
+    "√": r"\surd",
+    "′": "'",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
+    "{": r"\{",
+    "}": r"\}",
+    **{c: c for c in "<>|"},
+    **{c: f"^{k}" for k, c in enumerate(_RAISED)},
+    **{c: f"_{k}" for k, c in enumerate(_LOWERED)},
+}
+_LETTERS = {
+    "ß": "ss",
+    "ø": "o",
+    "Ø": "O",
+    "æ": "ae",
+    "Æ": "AE",
+    "ł": "l",
+    "Ł": "L",
+    "–": "textendash",
+    "—": "textemdash",
+}
+_SYMBOLS = {
+    **{c: f"${math}$" for c, math in _MATH.items()},
+    **{c: f"\\{name}{{}}" for c, name in _LETTERS.items()},
+    **{c: "\\" + c for c in "&%#"},
+    **{c: rf"\texttt{{\char{ord(c)}}}" for c in '\\~^_$"`'},
+    **{c: f"{{{c}}}" for c in "[*"},  # Either would be read as an argument of the \\ before it.
+    "’": "'",
+    "‘": "`{}",
+    "“": "``",
+    "”": "''",
+    "\N{NO-BREAK SPACE}": "~",
+    "\n": " ",
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
+_MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
+
+
+def escape(text: str) -> str:
+    letters = re.findall("(?s)[α-ω][\u0302-\u0304]|.", unicodedata.normalize("NFC", text))
+    return re.sub("-(?=-)", "-{}", "".join(map(_letter, letters)))
+
+
+def _letter(letter: str) -> str:
+    if letter in _SYMBOLS or (letter.isascii() and letter.isprintable()):
+        return _SYMBOLS.get(letter, letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
+    if len(marks) == 1 and base.isascii() and base.isalpha() and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    if len(marks) == 1 and base in _MATH and marks[0] in _MATH_ACCENTS:
+        return f"$\\{_MATH_ACCENTS[marks[0]]}{{{_MATH[base]}}}$"
+    return "".join(f"{{[}}U+{ord(c):04X}]" for c in letter)  # pdfLaTeX would stop at a character it has no font for.

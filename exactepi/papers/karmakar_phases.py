@@ -1,0 +1,102 @@
+"""A phase diagram that the paper does not have: the proved laws over (a, τ), beside what its theorems cover."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.patches import Patch
+from matplotlib.typing import ColorType
+
+from exactepi.output import words
+from exactepi.output.cells import Plain
+from exactepi.output.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, canvas
+from exactepi.output.tables import Row, Table
+from exactepi.papers.items import HOUR, Claim, Context, Item
+from exactepi.theory.karmakar.claims import Subject, values
+from exactepi.theory.karmakar.ranges import cells
+from exactepi.values.intervals import Interval
+from exactepi.verification.phases import MAX_AGENTS, phases
+
+COLUMNS = 120
+TOLERANCES = {2: "0.02", 3: "0.02", 4: "0.02", 5: "0.5"}  # The share of the gap left unknown. Beyond these, any.
+WRONG, NONE = "a theorem false as printed", "no theorem"
+_COLORS = {"Theorem 5": SKY, "Theorem 7": BLUE, "Theorem 9": GREEN, WRONG: ORANGE, NONE: PURPLE}
+
+
+class _Strip(NamedTuple):
+    """A range of τ at one a, and the theorem that covers it."""
+
+    a: Fraction
+    lower: Fraction
+    upper: Fraction
+    cover: str
+    mean: Fraction | None  # The number infected, by that theorem once it is corrected.
+
+
+def phase_diagram(context: Context) -> Item:
+    """For more agents than `phases` takes, the second panel shows the theorems' own laws."""
+    n = context.n
+    strips = [strip for k in range(COLUMNS) for strip in _column(n, Fraction(2 * k + 1, 2 * COLUMNS))]
+    data = [Table("What the theorems cover", ("a", "τ", "region", "mean infected"), list(map(_row, strips)))]
+    with canvas(10, 4.8) as figure:
+        if n <= MAX_AGENTS:
+            square = phases(n=n, tolerance=TOLERANCES.get(n, 1), timeout=HOUR)
+            square._draw(figure)
+            data += [replace(table, extra=True) for table in square._tables()]
+            # The theorems' regions take the place of the whole square, unless that is the only panel.
+            if n > 2:
+                figure.axes[0].clear()
+                _draw_cover(figure.axes[0], n, strips)
+                figure.axes[1].set_title(f"The proved laws, numbered as in the data, up to τ = 1/{n - 1}")
+        else:
+            left, right = figure.subplots(1, 2)
+            _draw_cover(left, n, strips)
+            shades = ScalarMappable(Normalize(1, n), "viridis")
+            colors = [GREY if s.mean is None else shades.cmap(shades.norm(float(s.mean))) for s in strips]
+            _draw_strips(right, n, strips, colors, "The theorems’ laws, corrected (grey: no theorem)")
+            figure.colorbar(shades, ax=right, label="mean number infected in the limit (exact)")
+        figure.suptitle(f"The limiting law of the number infected among n = {n} agents")
+    wrong = sum(strip.upper - strip.lower for strip in strips if strip.cover == WRONG) / COLUMNS
+    evidence = f"At n = {n} a theorem needs its correction on about {float(wrong):.1%} of the square of (a, τ)."
+    return Item(data, [Claim("The theorems hold wherever their hypotheses do", not wrong, "exact", evidence)], figure)
+
+
+def _column(n: int, a: Fraction) -> Iterator[_Strip]:
+    for cell in cells(n, a):
+        if cell.lower < cell.upper:
+            cover, mean = NONE, None
+            if claim := cell.claims.get(Subject.SET):
+                cover = WRONG if claim.is_wrong_at(cell.point) else "Theorem " + claim.name.rpartition("-")[2]
+                mean = sum((m * p for m, p in values(claim.corrected, Subject.SET, cell.point).items()), Fraction(0))
+            yield _Strip(a, cell.lower, cell.upper, cover, mean)
+
+
+def _row(strip: _Strip) -> Row:
+    taus = Interval(lower=strip.lower, upper=strip.upper, lower_closed=False, upper_closed=False)
+    return Plain(strip.a), taus, strip.cover, strip.mean
+
+
+def _draw_strips(axes: Axes, n: int, strips: list[_Strip], colors: Sequence[ColorType], title: str) -> None:
+    axes.set_facecolor("white")
+    axes.bar(
+        [float(strip.a) for strip in strips],
+        [float(strip.upper - strip.lower) for strip in strips],
+        1 / COLUMNS,
+        [float(strip.lower) for strip in strips],
+        color=colors,
+        antialiased=False,
+        rasterized=True,
+    )
+    axes.set(title=title, xlabel=words.axis("a"), ylabel=words.axis("tau"))
+    axes.set(xlim=(0, 1), ylim=(0, min(1, 2.6 / (n - 1))))
+
+
+def _draw_cover(axes: Axes, n: int, strips: list[_Strip]) -> None:
+    _draw_strips(axes, n, strips, [_COLORS[strip.cover] for strip in strips], "What the paper’s theorems cover")
+    used = {strip.cover for strip in strips}
+    handles = [Patch(facecolor=color, label=name) for name, color in _COLORS.items() if name in used]
+    axes.legend(handles=handles, loc="upper left", frameon=True, framealpha=1)
