@@ -54,7 +54,7 @@ def around(facts: Facts, point: Mapping[str, Fraction]) -> Iterator[dict[str, Fr
 def _simplest(facts: Facts, name: str) -> Fraction | None:
     """Down the Stern–Brocot tree, and failing that whatever the solver finds."""
     low, high = Fraction(0), Fraction(1)
-    for value in low, high:
+    for value in (high,) if name == "tau" else (low, high):
         if not facts.given(*fixing({name: value})).is_empty():
             return value
     for _ in range(MEDIANTS):

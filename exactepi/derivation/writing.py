@@ -62,7 +62,7 @@ class Writer:
         if gap.at(pins).names:
             gap = gap.at(pins)
         for name in [subject] if subject else gap.names:
-            if len(gap.coefficients(name)) == 2 and (name in PARAMETERS or gap.is_whole):
+            if len(gap.coefficients(name)) == 2 and (name in (*PARAMETERS, subject) or gap.is_whole):
                 bound, slope = root(gap, name)
                 if slope.size > 3 or any(other in PARAMETERS for other in slope.names):
                     continue
@@ -121,5 +121,5 @@ def _typical(polynomial: Ratio) -> Fraction:
         "a1": ratio(Fraction(1, 2)),
     }
     # Of two thresholds, the one that is defined first is the greater.
-    values = {name: ordinary.get(name, ratio(10 + place)) for place, name in enumerate(polynomial.names)}
+    values = {name: ordinary.get(name, ratio(1 + Fraction(place, 10))) for place, name in enumerate(polynomial.names)}
     return polynomial.at(values).constant or Fraction(0)

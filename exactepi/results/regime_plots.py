@@ -65,7 +65,9 @@ def _map(axes: "Axes", regimes: tuple[Regime, ...], point: Mapping[str, Fraction
             continue
         left_open = any(not case.rows for case in regime.law) and point["n"] > 2
         color = GREY if left_open else _COLORS[(number - 1) % len(_COLORS)]
-        label = f"{number}: " + ", ".join(greek(each.text) for each in regime.hypotheses)
+        label = f"{number}: " + ", ".join(
+            greek(each.text).replace(" ", "\N{NO-BREAK SPACE}") for each in regime.hypotheses
+        )
         label = textwrap.fill(label + (" (open)" if left_open else ""), 36)
         if equations:
             axes.contour(a, tau, numpy.ma.array(equations[0], mask=~inside), [0], colors=[color], linewidths=3)
@@ -86,11 +88,16 @@ def _floats(expression: sympy.Expr, values: Mapping[str, "NDArray[float64]"]) ->
 
 def _curve(axes: "Axes", regimes: tuple[Regime, ...], point: Mapping[str, Fraction], name: str, of: str) -> None:
     steps = [Fraction(step, POINTS) for step in range(1 if name == "tau" else 0, POINTS + 1)]
-    xs, means = [], []
+    xs, means, left_open = [], [], False
     for x in map(Fraction, range(2, 41)) if name == "n" else steps:
         if place := locate(regimes, {**point, name: x}):
             xs.append(float(x))
             means.append(float(sum(p * len(sizes) * (sizes[0] + sizes[-1]) / 2 for sizes, p in masses(place, of))))
+        else:
+            axes.axvline(float(x), color=GREY, alpha=0.3, linewidth=3, label=None if left_open else "left open")
+            left_open = True
     axes.plot(xs, means, ".", color=BLUE)
+    if left_open:
+        axes.legend()
     counted = "at the action 1" if of == "actions" else "infected"
-    axes.set(xlabel=words.axis(name), ylabel=f"mean number {counted} (exact; no point where open)", ylim=(0, None))
+    axes.set(xlabel=words.axis(name), ylabel=f"mean number {counted} (exact)", ylim=(0, None))

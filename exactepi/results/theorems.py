@@ -75,7 +75,7 @@ def blocks(regimes: Sequence[Regime], of: str, own_start: bool, limit_action: Fo
         yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"Regime {number}.")  # type: ignore
         yield from (_definition(regime, name) for name in regime.thresholds)
         for case in regime.law:
-            yield from _case(case, subject, alone=len(regime.law) == 1)
+            yield from _case(case, subject)
         if regime.reasoning:
             yield Paragraph([], "Reasoning.")
         for step in regime.reasoning:
@@ -104,8 +104,8 @@ def _number(value: Fraction) -> Math:
     )
 
 
-def _case(case: Case, subject: Math, alone: bool) -> Iterator[Block]:
-    opening: list[str | Math] = ["Then"] if alone else ["If ", _math(case.when), ", then"]
+def _case(case: Case, subject: Math) -> Iterator[Block]:
+    opening: list[str | Math] = ["Then"] if case.when.text == "True" else ["If ", _math(case.when), ", then"]
     if case.rows:
         yield Paragraph(opening)
         yield Cases(subject, [(_math(row.probability), _sizes(row)) for row in case.rows])
@@ -126,7 +126,7 @@ def _sentence(paragraph: Paragraph, escape: Callable[[str], str], typeset: Calla
 def _displayed(block: Cases | Math) -> str:
     if isinstance(block, Math):
         return block.latex
-    lines = [rf"\displaystyle {value.latex} & \mbox{{if }} {when.latex}, \\[1.5ex]" for value, when in block.lines]
+    lines = [rf"\displaystyle {value.latex} & \mbox{{if }} {when.latex}, \\[2.5ex]" for value, when in block.lines]
     return "\n".join([block.subject.latex + r" = \begin{cases}", *lines, r"0 & \mbox{otherwise.}", r"\end{cases}"])
 
 
@@ -163,13 +163,16 @@ def as_latex(document: Iterator[Block]) -> str:
     parts = [LATEX_FALLBACK]
     for block in document:
         if isinstance(block, Paragraph):
-            title = rf"\medskip\textbf{{{block.title}}} " if block.title else ""
+            title = rf"\textbf{{{block.title}}} " if block.title else ""
             lead = (
                 ""
                 if block.depth is None
                 else rf"\hangindent={2 * block.depth + 3}em\hspace*{{{2 * block.depth + 1}em}}"
             )
-            parts.append(rf"\par\noindent{lead} " + title + _sentence(block, latex.escape, lambda m: f"${m.latex}$"))
+            gap = r"\bigskip" if block.title else ""
+            parts.append(
+                rf"\par{gap}\noindent{lead} " + title + _sentence(block, latex.escape, lambda m: f"${m.latex}$")
+            )
         else:
             parts.append(f"\\[\n{_displayed(block)}\n\\]")
     return "\\begingroup\n" + "\n".join(parts) + "\n\\par\\endgroup\\medskip\n"

@@ -89,7 +89,8 @@ class Trial:
             if not when:
                 continue
             domain = self.model.facts(self.solver, fixing(self.given), unknowns=finding.facts.unknowns)
-            writer = Writer(domain, letters(finding.regime, finding.facts))
+            # In a claim a letter is the paper's threshold, which those for agent 1's own start are not.
+            writer = Writer(domain, {} if self.model.own_start else letters(finding.regime, finding.facts))
             pins = self._pins(domain)
             for path in when:
                 whole = (*finding.regime.hypotheses, *path)

@@ -30,6 +30,7 @@ _BEGINNINGS = {
     "still": ("Nobody is over-exposed, and no move changes anything until agent 1 goes to 1.",),
     "rising": ("Nobody is over-exposed, and a healthy mover rises to an action below 1.",),
 }
+_FIXED_POINT = "With m infected, the healthy rise to the fixed point of their response: γ if {}, and otherwise 1."
 
 
 def theorem(
@@ -53,6 +54,9 @@ def theorem(
         sums["eta"] = written(sympy.Sum(writer.expression(series.term), limits))
     hypotheses = tuple(map(written, writer.conjunction(domain, regime.hypotheses)))
     steps = tuple(_reasoning(regime, facts, replace(writer, values={}))) if reasoning else ()
+    if reasoning and of == "actions":
+        lowered = Writer(domain).relation(regimes.healthy_limit(solver, regime.model).lowered, {}, "m")
+        steps += (Step(0, _FIXED_POINT, (written(lowered),)),)
     formulas = {name: written(definition) for name, definition in thresholds.items()}
     return Regime(hypotheses, formulas, tuple(law), sums or None, reasoning=steps)
 
@@ -69,7 +73,7 @@ class _Table:
         if self.of != "size":
             others, size = self.writer.expression(n.at(case.fixed) - 1), first if piece.is_point else symbol("m")
             ways = sympy.binomial(others, size - 1)
-            probability /= sympy.combsimp(ways) if piece.is_point else ways
+            probability /= sympy.combsimp(ways) if piece.is_point else 1 if others == 1 else ways
         return Row(written(first), written(last), written(probability))
 
     def _shortest(self, value: Ratio, case: cases.Case) -> sympy.Expr:

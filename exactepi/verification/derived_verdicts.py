@@ -14,7 +14,7 @@ from exactepi.derivation.reading import Reader
 from exactepi.derivation.regimes import Model, healthy_limit
 from exactepi.derivation.solver import Solver
 from exactepi.process.inputs import Setup, read_setup
-from exactepi.results.notation import greek, written
+from exactepi.results.notation import written
 from exactepi.results.report import Check, Report
 from exactepi.theory.claims import Claim
 from exactepi.theory.karmakar import claims as paper
@@ -109,7 +109,7 @@ def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fract
     if condition == sympy.true:
         note = f"Wrong wherever it applies. {note}"
     elif wrong_when:
-        note = f"Wrong exactly when {greek(wrong_when.text)}. {note}"
+        note = f"Wrong exactly when {wrong_when}. {note}"
     return Verdict(Check(name, "fails", about, check.values, note), wrong_when, point)
 
 
@@ -129,4 +129,4 @@ def _doubt(findings: Sequence[Finding]) -> str:
 
 
 def _place(point: Mapping[str, Fraction]) -> str:
-    return ", ".join(f"{greek(name)} = {point[name]}" for name in ("n", "a", "tau", "a1") if name in point)
+    return ", ".join(f"{name.replace('tau', 'τ')} = {point[name]}" for name in ("n", "a", "tau", "a1") if name in point)
