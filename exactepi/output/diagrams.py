@@ -47,6 +47,7 @@ def draw_network(
         lift = (0, 3 + size**0.5 / 2)
         axes.annotate(cells.text(str(label)), place, lift, textcoords="offset points", ha="center", fontsize=8)
     axes.margins(0.1)
+    axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 
 

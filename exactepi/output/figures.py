@@ -77,7 +77,7 @@ def titled(subject: str, setting: Sequence[str], draw: Callable[["Figure"], None
             draw(figure)
         except OverflowError:
             raise InputError("a value is too large to plot") from None
-        lines = [subject, *_lines(setting, round(13 * figure.get_figwidth()))]
+        lines = [subject, *_lines(setting, round(14 * figure.get_figwidth()))]
         title = figure.suptitle("\n".join(lines), fontsize=9.5)
         if missing := fonts.cover(figure):
             title.set_text(f"{title.get_text()}\n([U+…] stands for a character that no installed font has)")

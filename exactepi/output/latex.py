@@ -16,7 +16,7 @@ from exactepi.values.quantities import FIGURES, LONG_FIGURES, Enclosure, Estimat
 LINES_PER_PAGE = 32
 COLUMNS_PER_PAGE = 14
 PARAGRAPH = 60  # A column with longer text wraps.
-LONGEST_FORMULA = 1_000
+LONG_FORMULA, LONGEST_FORMULA = 400, 20_000  # A long one is broken into lines, and past the longest it is cut.
 LONGEST_CELL = 2_000  # A cell cannot be broken across pages.
 
 # \section is defined by document classes, so it tells whether a document has already begun. Inside one that lacks
@@ -67,16 +67,22 @@ def _tabular(title: str, headers: Sequence[str], rows: Sequence[Row], digits: in
     wrapped = [any(_wraps(row[k]) for row in rows) for k in range(len(headers))]
     paragraph = rf"p{{{0.55 if sum(wrapped) < 2 else 0.7 / sum(wrapped):.2f}\linewidth}}"
     layout = "".join(paragraph if wrap else "l" for wrap in wrapped)
-    header, *lines = (" & ".join(cell(value, digits) for value in row) + r" \\" for row in [headers, *rows])
+    header, *lines = (_line(row, digits) for row in [headers, *rows])
     caption = f"\\noindent\\textbf{{{escape(cells.visible(title))}}}\\par\\nopagebreak\\smallskip\n" if title else ""
     opening = rf"\noindent\setbox0=\hbox{{\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{{layout}}}"
-    closing = r"\end{tabular}}\exactepifit\par\medskip"
+    closing = r"\end{tabular}}\exactepifit\par\bigskip"
     return caption + "\n".join([opening, r"\hline", header, r"\hline", *lines, r"\hline", closing, ""])
+
+
+def _line(row: Row, digits: int | None) -> str:
+    tall = any(isinstance(value, Formula) and "\\frac" in value.latex for value in row)
+    line = " & ".join(cell(value, digits) for value in row) + r" \\"
+    return rf"\noalign{{\smallskip}}{line}\noalign{{\smallskip}}" if tall else line
 
 
 def _wraps(value: Cell) -> bool:
     if isinstance(value, Formula):
-        return len(value.latex) > LONGEST_FORMULA
+        return len(value.latex) > LONG_FORMULA and not re.search(r"\\(sum|prod|begin)", value.latex)
     return isinstance(value, str | tuple) and len(cells.text(value)) > PARAGRAPH
 
 
@@ -102,9 +108,18 @@ def cell(value: Cell, digits: int | None = None) -> str:
             return "(" + ", ".join(cell(part, digits) for part in value) + ")"
         case Formula() if not _wraps(value):
             return rf"$\displaystyle {value.latex}$"
+        case Formula() if len(value.latex) <= LONGEST_FORMULA:
+            return f"${_breakable(value.latex)}$"
     text = cells.text(value)
     text = text if len(text) <= LONGEST_CELL else text[:LONGEST_CELL] + "… (CSV and JSON hold the rest)"
     return re.sub(r"(.{200}\S*) ", "\\1\n", escape(text))  # TeX's buffer holds no endless line.
+
+
+def _breakable(math: str) -> str:
+    """TeX breaks a line at + and −, but not inside a fraction or between brackets that it sizes."""
+    group = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
+    math = re.sub(rf"^(- )?\\frac{group}{group}$", r"\1\\bigl[\2\\bigr] \\big/ \\allowbreak \\bigl[\3\\bigr]", math)
+    return re.sub(r"\\(left|right)(?![a-z])", "", math)
 
 
 def _decimal(text: str) -> str:

@@ -22,8 +22,6 @@ PARAMETERS = {
     "initial": ("sick at first", ""),
 }
 _QUANTITIES = {
-    "epochs": ("epochs", ""),
-    "mean": ("mean", ""),
     "r0": ("reproduction number", "R₀"),
     "r_star": ("reproduction number", "R*"),
     "r0_bound": ("Theorem 1’s bound on", "R₀"),
@@ -106,24 +104,24 @@ def subject(command: str, arguments: Mapping[str, object]) -> str:
 
 
 def setting(command: str, arguments: Mapping[str, object]) -> list[str]:
-    """The model, as phrases such as "5 agents" and "immunity τ = 0.3"."""
-    noun = ("person", "people") if command.startswith("sis") else ("node",) if command == "network" else ("agent",)
+    """The model, as phrases such as "n = 5 agents" and "immunity τ = 0.3"."""
+    one, many = ("person", "people") if command.startswith("sis") else ("agent", "agents")
     phrases = []
     if isinstance(network := arguments.get("network"), Network):
-        phrases.append(f"{counted(network.nodes, *noun)} with {counted(network.edges, 'contact')}")
+        phrases.append(f"a network of {counted(network.nodes, one, many)} and {counted(network.edges, 'link')}")
     elif isinstance(network, str):
-        phrases.append(f"networks drawn as {network}" if arguments.get("fresh") else f"the network {network}")
-    elif isinstance(n := arguments.get("n"), int | str):
-        phrases.append(f"n = {n:,} {noun[-1] if len(noun) > 1 else 'agents'}" if isinstance(n, int) else f"n = {n}")
+        phrases.append(f"a new network {network} for each run" if arguments.get("fresh") else f"the network {network}")
+    elif (n := arguments.get("n")) is not None:
+        phrases.append(f"n = {n} {many}")
     for name, value in arguments.items():
-        if name in PARAMETERS and name != "n" and value is not None:
+        if name in PARAMETERS and name not in ("n", "initial") and value is not None:
             shown = parameter(value) if isinstance(value, Fraction) else value
-            phrases.append(
-                f"each has their own {axis(name)}" if isinstance(value, Mapping) else f"{axis(name)} = {shown}"
-            )
-    if isinstance(infected := arguments.get("infected"), list | tuple) and "initial" not in arguments:
-        who = "{" + ", ".join(map(str, infected)) + "}" if len(infected) <= 3 else counted(len(infected), *noun)
-        phrases.append(f"{who} infected at first")
+            phrases.append(f"unequal {axis(name)}" if isinstance(value, Mapping) else f"{axis(name)} = {shown}")
+    if initial := arguments.get("initial"):
+        phrases.append(f"{'all' if initial == '1' else initial} sick at first")
+    elif isinstance(infected := arguments.get("infected"), list | tuple):
+        who = f"{one if len(infected) == 1 else many} {' and '.join(map(str, infected))}"
+        phrases.append(f"{who if 0 < len(infected) <= 2 else counted(len(infected), one, many)} infected at first")
     if isinstance(samples := arguments.get("samples"), int):
         phrases.append(counted(samples, "run"))
     return list(map(visible, phrases))
