@@ -9,7 +9,7 @@ from .process.tables import thresholds
 from .results.base import Result
 from .sis.model import SISGame
 from .theory.claims import Claim
-from .values.errors import BudgetError, ExactEpiError, InputError
+from .values.errors import BudgetError, ExactEpiError, InputError, UndecidedError
 from .values.formulas import Algebraic, Formula
 from .values.laws import Law
 from .values.quantities import Enclosure, Estimate
@@ -33,6 +33,7 @@ __all__ = [
     "Process",
     "Result",
     "SISGame",
+    "UndecidedError",
     "check",
     "derive",
     "load",

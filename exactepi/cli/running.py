@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
@@ -79,7 +80,10 @@ def _execute(name: str, options: Options) -> int:
     for note in result.notes:
         _say(f"note: {note}")
     if plot is not None:
-        result.plot(plot)
+        with warnings.catch_warnings(record=True) as remarks:
+            result.plot(plot)
+        for remark in dict.fromkeys(str(each.message) for each in remarks):
+            _say(f"note: {remark}")
     if result.shortfall:
         _say(f"stopped: {result.shortfall}")
     if refused := getattr(result, "refused", None):

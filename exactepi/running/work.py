@@ -34,12 +34,17 @@ def stage(name: str | None) -> Iterator[None]:
         reporter.reset(token)
 
 
+def _as_typed(value: Numeric) -> Numeric:
+    """No answer turns on the last digit of a budget, so a float such as 1/3 needs no warning."""
+    return str(value) if isinstance(value, float) else value
+
+
 def read_timeout(timeout: Numeric) -> Fraction:
-    return within(timeout, "timeout", "(0, 1000000000]")
+    return within(_as_typed(timeout), "timeout", "(0, 1000000000]")
 
 
 def read_tolerance(tolerance: Numeric) -> Fraction:
-    return within(tolerance, "tolerance", "(0, 1]")
+    return within(_as_typed(tolerance), "tolerance", "(0, 1]")
 
 
 def read_seed(seed: Numeric) -> int:
@@ -63,8 +68,9 @@ def shortfall(reason: object, advice: str) -> str:
     """Why the work stopped, and what to try."""
     if str(reason) == INTERRUPTED:
         return INTERRUPTED
-    more = {"out of time": "a larger --timeout, ", "out of memo": f"a larger {MEMORY_VARIABLE}, "}.get(str(reason)[:11])
-    return f"{reason}; try {more + 'or ' if more else ''}{advice}"
+    remedies = {"out of time": "a larger --timeout, or ", "out of memory": f"a larger {MEMORY_VARIABLE}, or "}
+    more = next((remedy for cause, remedy in remedies.items() if str(reason).startswith(cause)), "")
+    return f"{reason}; try {more}{advice}"
 
 
 @contextlib.contextmanager
