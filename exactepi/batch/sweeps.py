@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Literal, TypeAlias, get_args
 
 from enumeration.budget import Budget
 from exactepi.batch import cells, commands
@@ -22,18 +23,23 @@ from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric, choice
 from exactepi.values.quantities import Quantity
 
-PROCESS_COMMANDS = ("verify", "limit", "after", "thresholds", "extinction", "simulate")
-SIS_COMMANDS = (
-    "equilibrium",
-    "anarchy",
-    "reproduction",
-    "eradication",
-    "after",
-    "bounds",
-    "empathy",
+Swept: TypeAlias = Literal[
     "verify",
+    "limit",
+    "after",
+    "thresholds",
+    "extinction",
     "simulate",
-)
+    "sis equilibrium",
+    "sis anarchy",
+    "sis reproduction",
+    "sis eradication",
+    "sis after",
+    "sis bounds",
+    "sis empathy",
+    "sis verify",
+    "sis simulate",
+]
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ class _Answer:
 
 
 def sweep(
-    command: str,
+    command: Swept,
     grid: Mapping[str, Axis],
     *,
     quantities: str | Iterable[str] | None = None,
@@ -113,10 +119,10 @@ def sweep(
     return _collect(given, points, [answers[key] for key in keys])
 
 
-def read_command(name: str) -> str:
-    game = str(name).startswith("sis ")
-    chosen = choice(str(name).removeprefix("sis "), "the command to sweep", SIS_COMMANDS if game else PROCESS_COMMANDS)
-    return f"sis {chosen}" if game else chosen
+def read_command(name: str) -> Swept:
+    prefix = "sis " if str(name).startswith("sis ") else ""
+    own = {c.removeprefix(prefix): c for c in get_args(Swept) if c.startswith("sis ") == bool(prefix)}
+    return own[choice(str(name).removeprefix(prefix), "the command to sweep", tuple(own))]
 
 
 def _answer(command: str, arguments: Arguments) -> _Answer:

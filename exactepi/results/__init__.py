@@ -1,1 +1,8 @@
-"""What the public calls return: frozen records that can be shown, saved, loaded and recomputed."""
+"""What the public calls return: frozen records that can be shown, saved, loaded and recomputed.
+
+`__init__.pyi` lists the classes, for annotations and `isinstance`. Only the calls make them.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,39 @@
+from .derivation import Derivation
+from .distribution import Distribution
+from .papers import Reproduced
+from .phases import Phases
+from .process import Extinction, Nash, Trace
+from .ranges import RangeTable
+from .recheck import Recheck
+from .report import Check, Report
+from .sis.chain import Empathy, Eradication, Reproduction
+from .sis.export import Export
+from .sis.numbers import Bounds
+from .sis.simulation import Simulation
+from .sis.stage import Anarchy, Equilibrium
+from .sweep import Sweep
+from .thresholds import Thresholds
+
+__all__ = [
+    "Anarchy",
+    "Bounds",
+    "Check",
+    "Derivation",
+    "Distribution",
+    "Empathy",
+    "Equilibrium",
+    "Eradication",
+    "Export",
+    "Extinction",
+    "Nash",
+    "Phases",
+    "RangeTable",
+    "Recheck",
+    "Report",
+    "Reproduced",
+    "Reproduction",
+    "Simulation",
+    "Sweep",
+    "Thresholds",
+    "Trace",
+]
