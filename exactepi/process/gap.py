@@ -5,8 +5,6 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.process.gap.narrowing import Term, narrow, total, width
-from enumeration.process.gap.race import Race
 from enumeration.process.states.explored import Explored, explored
 from enumeration.process.states.lumping import Census
 from exactepi.process.inputs import Setup
@@ -29,6 +27,10 @@ def by_reduction(
     setup: Setup, theorem: gap.Reduction, tolerance: Fraction, budget: Budget, brief: bool = False
 ) -> Outcomes[Census]:
     """If `brief`, bounds that a short effort leaves wider than the tolerance are no shortfall."""
+    # These load NumPy and FLINT, which a point outside the gap must not wait for.
+    from enumeration.process.gap.narrowing import Term, narrow, total, width
+    from enumeration.process.gap.race import Race
+
     n, classes, silent = setup.n, setup.lumped(budget), mpq(theorem.silent)
     terms = [
         Term(Race(n, mpq(theorem.coupling), mpq(goal)), *weights)

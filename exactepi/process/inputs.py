@@ -10,7 +10,6 @@ from enumeration.process.rules import Population
 from enumeration.process.states.lumping import Classes, lump
 from exactepi.networks import graphs, sources
 from exactepi.networks.agents import by_agent, place_agents
-from exactepi.networks.agents import common as common
 from exactepi.networks.graphs import Network
 from exactepi.networks.protocols import AgentTable, NetworkLike
 from exactepi.values.errors import InputError

@@ -132,12 +132,6 @@ def law_of(of: str, setup: Setup, outcomes: Outcomes[Found], expand: bool, budge
     return totals(of, setup, outcomes, budget).law(setup, expand)
 
 
-def mean_of(law: Law, setup: Setup, slack: Fraction) -> Quantity | None:
-    from exactepi.values.quantities import span
-
-    return Totals(law.of, {e.outcome: mpq(span(e.probability)[0]) for e in law.entries}, slack, None).mean(setup.n)
-
-
 def sizes(setup: Setup) -> range:
     """The numbers infected that the start and the network allow."""
     return range(0 if setup.recovery else len(setup.infected), len(reachable(setup)) + 1)

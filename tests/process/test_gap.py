@@ -13,6 +13,7 @@ from reference import holds, overlap, population
 import exactepi
 from enumeration.budget import Budget
 from enumeration.process import rules
+from enumeration.process.gap.race import Race
 from enumeration.process.settled import settled
 from enumeration.process.states.explored import Explored
 from exactepi import InputError, Process
@@ -166,7 +167,7 @@ def test_the_table_has_the_law_at_each_tau(n, a):
     for tau in (end + nudge for end in ends for nudge in (0, F(1, 10**9), -F(1, 10**9))):
         if theorem := gap.reduction(n, a, tau):
             (row,) = (row for row in rows if tau in row)
-            races = [reduction.Race(n, theorem.coupling, goal) for goal in theorem.goals]
+            races = [Race(n, theorem.coupling, goal) for goal in theorem.goals]
             assert (row.law is None) == bool(theorem.early or races[0].open or races[1].open)
             assert row.law is None or row.law == Process(n=n, a=a, tau=tau).limit().law
 

@@ -1,6 +1,6 @@
 """Enclose a sum of the Q_k of some races, ever more narrowly. Effort is counted, not timed, so that results repeat."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gmpy2 import mpq
@@ -13,10 +13,10 @@ from enumeration.process.gap.race import Race
 # The most racers for which each method is worth trying.
 COMPILED_RACERS, PATTERN_RACERS, PASS_RACERS = 8, 24, 200
 # A pattern on k racers costs about k² units. These are the units for the quick search, and for each compiled turn.
-QUICK, TURNS = 4_000, (200_000, 2_000_000, 30_000_000)
+QUICK, TURNS = 4_000, (200_000, 2_000_000, 16_000_000)
 # A user who asks for no more than this is not kept waiting for an exact answer.
 ROUGH = mpq(1, 10**4)
-COARSEST, FINEST, REFINEMENT = 2.0**-14, 2.0**-70, 4
+COARSEST, FINEST, REFINEMENT = 2.0**-14, 2.0**-70, 16
 
 
 @dataclass
@@ -35,10 +35,11 @@ class Chance:
     def width(self) -> mpq:
         return self.weight * (self.upper - self.lower)
 
-    def solve(self, effort: int, compiled: bool, budget: Budget) -> None:
+    def solve(self, effort: int, compiled: bool, budget: Budget) -> bool:
         self.search = self.search or PatternSearch(self.race, self.k)
         if (found := self.search.chance(effort // self.k**2, compiled, budget)) is not None:
             self.lower = self.upper = found
+        return found is not None
 
     def narrow(self, budget: Budget) -> None:
         self.lower = max(self.lower, passes.lower_bound(self.race, self.k, self.lightest, budget))
@@ -84,27 +85,24 @@ def narrow(terms: Sequence[Term], tolerance: mpq, budget: Budget, brief: bool = 
     """
     chances = [chance for term in terms for chance in term.chances]
     racers = max((chance.k for chance in chances), default=0)
-    if racers <= PATTERN_RACERS:
-        for chance in chances:
-            chance.solve(QUICK, False, budget)
-    for term in terms:
-        if term.chances and racers > COMPILED_RACERS and width(terms) > tolerance:
+    for chance in chances if racers <= PATTERN_RACERS else ():
+        chance.solve(QUICK, False, budget)
+    for term in terms if racers > COMPILED_RACERS else ():
+        if term.chances and width(terms) > tolerance:
             term.bound_as_a_whole(budget)
-    if racers <= COMPILED_RACERS:
-        for effort in TURNS if tolerance < ROUGH else ():
-            for chance in (chance for chance in chances if chance.width):
-                if width(terms) > tolerance:
-                    chance.narrow(budget)
-                chance.solve(effort, True, budget)
-    for chance in () if brief else _widest(chances):
-        if width(terms) <= tolerance:
-            return
-        chance.narrow(budget)
+    for effort in TURNS if racers <= COMPILED_RACERS and tolerance < ROUGH else ():
+        for chance in chances:
+            if chance.width and width(terms) > tolerance:
+                chance.narrow(budget)
+        # The sum is exact only if all its chances are, so a turn ends at the first that is not found.
+        for chance in sorted(chances, key=lambda chance: -chance.race.goals(chance.k)[0]):
+            if chance.width and not chance.solve(effort, True, budget):
+                break
+    while not brief and width(terms) > tolerance and (widest := _widest(chances)):
+        widest.narrow(budget)
 
 
-def _widest(chances: Sequence[Chance]) -> Iterator[Chance]:
-    """Each time, the one that a finer pass promises most for its cost."""
-    while left := [chance for chance in chances if chance.width and chance.lightest >= FINEST]:
-        if (chance := max(left, key=lambda chance: chance.width)).k > PASS_RACERS:
-            return
-        yield chance
+def _widest(chances: Sequence[Chance]) -> Chance | None:
+    """The one that adds most to the width, unless a pass cannot narrow it."""
+    widest = max(chances, key=lambda chance: chance.width, default=None)
+    return widest if widest and widest.k <= PASS_RACERS and widest.lightest >= FINEST else None

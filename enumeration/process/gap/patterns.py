@@ -31,7 +31,8 @@ DOUBT = -2
 MARGIN = mpq(1, 2**36)
 # A group that amplifies more than this is treated as having no fixed point, which only delays a verdict.
 MOST_AMPLIFIED = 10**6
-BLOCK = 2**16
+BLOCK = 2**14
+RATIONAL_COST = 1000  # A long pattern in rationals takes about as long as so many in floats.
 
 Reals = NDArray[np.float64]  # Or rationals, in an array of objects.
 
@@ -70,14 +71,12 @@ class PatternSearch:
 
     def chance(self, patterns: int, compiled: bool, budget: Budget) -> mpq | None:
         """Q_k, if about so many more patterns finish the tree."""
-        until = len(self._tree) + patterns
-        while self._height and len(self._tree) < until:
+        while self._height and patterns > 0:
             budget.check()
             # One pattern in rationals: that is the one in doubt, if floats have just stopped at one.
             if not self._grow(explore, self._exact, 1):
                 return None  # The stack is full.
-            if compiled:
-                self._grow(_compiled(), self._rounded, min(BLOCK, patterns))
+            patterns -= RATIONAL_COST + self._grow(_compiled(), self._rounded, BLOCK) if compiled else 1
         return None if self._height else self._probability(budget)
 
     def _grow(self, walk: Callable[..., tuple[int, int]], numbers: Numbers, patterns: int) -> int:

@@ -18,6 +18,7 @@ from enumeration.process.states.lumping import ONE, ZERO, Census, Classes
 FIRST_TURN = 4_000
 # The exact search gives up after this many steps times the square of the tolerance's bits: some seconds by default.
 PATIENCE = 600
+PASSES_SHARE = 0.4  # Of the exact search's next turn.
 
 
 def limit_law(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
@@ -38,7 +39,8 @@ def limit_law(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored
                     return explored(law)
                 patience -= turn
                 turn *= 1.5
-            if width > tolerance:
+            until = search.steps + turn * PASSES_SHARE
+            while width > tolerance and search.steps < until:
                 hull_pass(search, start, lightest, latest := {})
                 best = _larger(best, latest)
                 width = 1 - sum(best.values())
