@@ -11,7 +11,8 @@ from exactepi.output.tables import Table, law_numbers, law_table, summary
 from exactepi.results.base import Result, record
 from exactepi.values.formulas import Formula
 from exactepi.values.labels import ByLabel
-from exactepi.values.laws import Law, Outcome
+from exactepi.values.laws import Law, Outcome, inform
+from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
 
 if TYPE_CHECKING:
@@ -36,6 +37,9 @@ class Sampled:
     mean: Quantity | None = None
     infection: ByLabel[Quantity]
     runs: int
+
+    def __post_init__(self) -> None:
+        inform(self, self.runs)
 
 
 @record
@@ -68,6 +72,37 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
     mean: Quantity | None = None
     infection: ByLabel[Quantity]
     estimate: Sampled | None = None
+
+    @property
+    def variance(self) -> Quantity:
+        """The variance of a number infected or a sum of actions.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=3, a=0, tau="1/4").limit().variance
+        Fraction(2, 3)
+        """
+        return self.law.variance
+
+    def cdf(self, x: Numeric) -> Quantity:
+        """The probability that a number infected, or a sum of actions, is at most `x`.
+
+        Parameters
+        ----------
+        x : number
+
+        Returns
+        -------
+        Fraction, Enclosure or Estimate
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> exactepi.Process(n=3, a=0, tau="1/4").limit().cdf(2)
+        Fraction(2, 3)
+        """
+        return self.law.cdf(x)
 
     def __getitem__(self, outcome: Outcome) -> Quantity:
         return self.law[outcome]
@@ -109,9 +144,9 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
         """Where bounds are wide, the estimate is marked on a law of sizes, and drawn in their place elsewhere."""
         network, best = self.input.get("network"), self.estimate or self
         if drawable(network):
-            figure.set_figwidth(2 * figure.get_figwidth())
+            figure.set_size_inches(10, 4.4)
             axes, other = figure.subplots(1, 2)
-            draw_risk(other, network, best.infection, "probability of infection")
+            draw_risk(other, network, best.infection, "probability of being infected")
         else:
             axes = figure.subplots()
         draw_law(axes, self.law if self.law.of == "size" else best.law)

@@ -104,6 +104,7 @@ class RangeTable(Result):
         from matplotlib.collections import PolyCollection
         from matplotlib.colors import Normalize
         from matplotlib.patches import Patch
+        from matplotlib.ticker import MaxNLocator
 
         axes, n = figure.subplots(), self.input["n"]
         colors = ScalarMappable(Normalize(1, n), colormaps["viridis"])
@@ -123,7 +124,7 @@ class RangeTable(Result):
         axes.set(xlim=(0, widest), ylim=(0, 1), xlabel="immunity τ", ylabel="probability (exact), stacked")
         handles = [Patch(color=colors.to_rgba(size), label=str(size)) for size in range(n, 0, -1) if n <= 12]  # type: ignore[arg-type]
         if n > 12:
-            figure.colorbar(colors, ax=axes, label="number infected")
+            figure.colorbar(colors, ax=axes, label="number infected", ticks=MaxNLocator(integer=True))
         if any(row.law is None for row in self.rows):
             handles.append(Patch(facecolor="white", edgecolor=GREY, hatch="///", label="unknown"))
         if handles:

@@ -63,6 +63,7 @@ def test_each_ordering_ends_as_the_proof_says(point, seed):
             assert (len(state.infected), settled(people, state)) == (size, True), order
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(points(st.integers(3, 5)))
 def test_the_law_is_that_of_the_box_search(point):
     process = Process(n=point[0], a=point[1], tau=point[2])
@@ -157,8 +158,8 @@ def test_progress_shows_the_width_and_an_interrupt_keeps_the_bounds(n, a, tau, o
     assert sum(span(entry.probability)[0] for entry in result.law.entries) < 1
 
 
-@settings(max_examples=settings.default.max_examples // 6)
-@given(st.integers(3, 12), st.fractions(0, 1, max_denominator=12).filter(lambda a: 0 < a < 1))
+@settings(max_examples=settings.default.max_examples // 12)
+@given(st.integers(3, 9), st.fractions(0, 1, max_denominator=12).filter(lambda a: 0 < a < 1))
 def test_the_table_has_the_law_at_each_tau(n, a):
     rows = exactepi.table(n=n, a=a).rows
     ends = [

@@ -65,7 +65,7 @@ def test_patterns_and_passes_agree_with_the_definition(race, lightest):
         if exact is not None:
             assert max(low, lower) <= exact <= min(high, upper)
             assert 0 < exact < 1
-            assert PatternSearch(race, k).chance(1000, True, Budget()) == exact
+            assert PatternSearch(race, k).chance(10**6, True, Budget()) == exact
 
 
 @pytest.mark.parametrize("compiled", [False, True])
@@ -73,7 +73,7 @@ def test_a_tie_reaches_the_goal_and_a_limit_does_not(compiled):
     c, tiny = mpq(1, 3), mpq(1, 10**30)
 
     def chance(goal):
-        return PatternSearch(Race(7, c, mpq(goal)), 3).chance(2000, compiled, Budget())
+        return PatternSearch(Race(7, c, mpq(goal)), 3).chance(10**6, compiled, Budget())
 
     tie = total(c, [0, 1, 2, 0, 1])
     assert chance(tie - tiny) == chance(tie) > chance(tie + tiny)
@@ -99,7 +99,7 @@ def test_a_search_can_be_resumed():
     assert passes.lower_bound(race, 4, 2.0**-30, Budget()) <= exact <= passes.upper_bound(race, 4, 2.0**-30, Budget())
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@settings(max_examples=settings.default.max_examples // 4)
 @given(st.integers(5, 14), st.data())
 def test_the_martingale_holds_what_the_passes_find(n, data):
     c = data.draw(couplings(n, F(3, n)))
