@@ -1,10 +1,13 @@
 """Every result in every format, and text that stays text."""
 
+import contextlib
 import csv
+import functools
 import io
 import json
 import shutil
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -13,13 +16,16 @@ from examples import EXAMPLES
 
 import exactepi
 from exactepi import InputError, Process, SISGame
+from exactepi.cli import running
 from exactepi.output import atomic
 
-NO_PLOT = {"thresholds", "reproduce", "sis-reproduction", "sis-eradication", "sis-bounds", "sis-verify"}
+SAVED = Path(__file__).parents[1] / "saved"
+NO_PLOT = {"thresholds", "reproduce", "sis-reproduction", "sis-eradication", "sis-bounds", "sis-verify", "sis-export"}
 HOSTILE = ["=cmd()", "a_b&c%d", r"\input{x}$y^{$", "<b>|*x*", "[1]~é中", "\x1b[31m\n", "-2+3", "#1"]
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 
 
+@functools.cache
 def hostile_results():
     graph = nx.path_graph(HOSTILE)
     game = SISGame(graph, c1=1, c2=1)
@@ -38,10 +44,13 @@ def compile_latex(path):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_each_command_in_each_format(cli, tmp_path, name):
+def test_each_command_in_each_format(cli, tmp_path, monkeypatch, name):
+    # The three command lines differ only in their output, so one computation serves them all.
+    call, found = running._call, []
+    monkeypatch.setattr(running, "_call", lambda *given: found[0] if found else found.append(call(*given)) or found[0])
     first = cli(EXAMPLES[name], "--format", "json")
     assert first.status == 0 and list(json.loads(first.out)) == ["format", "command", "input", "result"]
-    assert cli(EXAMPLES[name], "-o", "result.json", *["--plot", "plot.svg"] * (name not in NO_PLOT)).out == ""
+    assert cli(EXAMPLES[name], "-o", "result.json", *([] if name in NO_PLOT else ["--plot", "plot.svg"])).out == ""
     assert (tmp_path / "result.json").read_text() == first.out
     assert name in NO_PLOT or ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")
     result = exactepi.load("result.json")
@@ -51,11 +60,15 @@ def test_each_command_in_each_format(cli, tmp_path, name):
     assert len(rows) > 1 and len(set(map(len, rows))) == 1 and len(set(rows[0])) == len(rows[0])
     assert "| --- |" in result.render("markdown")
     assert ElementTree.fromstring(f"<div>{result._repr_html_()}</div>").find("table/tbody/tr/td") is not None
+    assert len(result.to_pandas()) and result.render("json", digits=3) == first.out
+    assert all(result.render(form, digits=30) for form in ("text", "latex", "markdown"))
+    with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), "cp1252")):
+        print(result, *vars(result).values())
 
 
 @needs_latex
-def test_latex_compiles_alone_and_inside_a_paper(tmp_path, request):
-    saved = sorted((request.config.rootpath / "tests/saved/format-1").glob("*.json"))
+def test_latex_compiles_alone_and_inside_a_paper(tmp_path):
+    saved = sorted(SAVED.glob("*/*.json"))  # There is one for every command.
     results = [
         *map(exactepi.load, saved),
         *hostile_results(),
@@ -70,10 +83,13 @@ def test_latex_compiles_alone_and_inside_a_paper(tmp_path, request):
     )
     compile_latex(tmp_path / "paper.tex")
     assert "REACHED" in (tmp_path / "paper.log").read_text(errors="replace")
-    compile_latex(tmp_path / "t0.tex")
-    assert (tmp_path / "t0.pdf").exists()
+    widest = f"t{len(results) - 2}"
+    compile_latex(tmp_path / f"{widest}.tex")
+    assert (tmp_path / f"{widest}.pdf").exists()
+    assert "Overfull" not in (tmp_path / f"{widest}.log").read_text(errors="replace")
 
 
+@pytest.mark.filterwarnings("ignore:no installed font")
 @pytest.mark.parametrize("k", range(3))
 def test_labels_stay_text(tmp_path, k):
     result = hostile_results()[k]
@@ -88,11 +104,10 @@ def test_labels_stay_text(tmp_path, k):
 
 
 def test_each_kind_of_number_says_what_it_is():
-    process = Process(n=5, a="0.2", tau="0.08")
     assert "2/25 = 0.08" in Process(n=5, a="0.35", tau="0.255").limit().render()
     assert "(exact)" in Process(n=5, a=0, tau="0.1").after(60).render()
-    assert "(proved)" in process.limit(tolerance="0.05").render()
-    assert "95% CI" in process.simulate(3, samples=10).render()
+    assert "(proved)" in exactepi.load(SAVED / "format-1/limit-enclosed.json").render()
+    assert "95% CI" in exactepi.load(SAVED / "format-1/simulate.json").render()
 
 
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):

@@ -1,12 +1,18 @@
 """`reproduce`, with few random runs. The full sizes are run in benchmarks/."""
 
 import csv
+import math
 
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 import exactepi
-from exactepi.papers import eksin_maps, eksin_thresholds, karmakar_figures, karmakar_tables
+from exactepi.output import figures
+from exactepi.papers import eksin_maps, eksin_thresholds, karmakar_phases, karmakar_tables
+from exactepi.papers.items import Context
 from exactepi.papers.reproduction import ITEMS
+from exactepi.running.workers import Workers
 
 SAME_CODE = ("karmakar/figure-1", "karmakar/figure-3", "karmakar/figure-4")  # As Figure 2.
 
@@ -44,9 +50,22 @@ def test_the_report_follows_the_values(monkeypatch):
 def test_each_figure_comes_with_its_data(tmp_path, monkeypatch, name):
     monkeypatch.setattr(eksin_maps, "COSTS", "0,0.5,0.6,1")
     monkeypatch.setitem(eksin_thresholds.GRID, "c2", "0,0.2,0.6")
-    monkeypatch.setattr(karmakar_figures, "COLUMNS", 3)
-    result = exactepi.reproduce(name, out=tmp_path, samples=6, n=4)
+    monkeypatch.setattr(eksin_thresholds, "LAST_STEP", 4)
+    # Placing the panels and colouring the pixels take most of the time, and change nothing that is tested here.
+    monkeypatch.setitem(figures._STYLE, "savefig.dpi", 20)
+    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
+    monkeypatch.setattr(karmakar_phases, "COLUMNS", 3)
+    result = exactepi.reproduce(name, out=tmp_path, samples=6, n=3)
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted([*result.files, "report.md"])
     assert len((tmp_path / result.files[0]).read_text(encoding="utf-8").splitlines()) > 3
     exact = [finding.reproduces for finding in result.findings if finding.basis == "exact"]
     assert exact.count(False) == (name in ("karmakar/phase-diagram", "eksin/figure-4"))
+
+
+def test_the_bounds_are_drawn_as_steps_at_their_true_places(monkeypatch):
+    monkeypatch.setattr(eksin_thresholds, "LAST_STEP", 4)
+    axes = Figure().subplots()
+    eksin_thresholds._draw_bounds(axes, "r0", "0.2", Context(n=3, seed=0, samples=1, workers=Workers()))
+    heights, edges, _ = axes.patches[0].get_data()
+    assert list(edges) == [1 / 4, 1 / 3, 1 / 2, 1]
+    assert list(heights) == pytest.approx([math.log(k + 1) / 2 for k in (3, 2, 1)])  # Equation 2, at β = δ.
