@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from exactepi.batch.sweeps import sweep
+from exactepi.batch.sweeps import Swept, sweep
 from exactepi.output.tables import Table
 from exactepi.results.sweep import Cell, Sweep
 from exactepi.running.workers import Workers
@@ -26,7 +26,7 @@ class Context:
     workers: Workers
     _sweeps: dict[str, Sweep] = field(default_factory=dict)
 
-    def sweep(self, command: str, grid: Mapping[str, Sequence[str]], **arguments: Any) -> Sweep:
+    def sweep(self, command: Swept, grid: Mapping[str, Sequence[str]], **arguments: Any) -> Sweep:
         """Several figures draw on one sweep, which is then run once."""
         key = repr((command, grid, arguments))
         if key not in self._sweeps:

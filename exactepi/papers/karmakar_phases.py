@@ -56,7 +56,7 @@ def phase_diagram(context: Context) -> Item:
             left, right = figure.subplots(1, 2)
             _draw_cover(left, n, strips)
             shades = ScalarMappable(Normalize(1, n), "viridis")
-            colors = [GREY if s.mean is None else shades.cmap(shades.norm(float(s.mean))) for s in strips]
+            colors = [GREY if s.mean is None else shades.cmap(float(s.mean - 1) / (n - 1)) for s in strips]
             _draw_strips(right, n, strips, colors, "The theorems’ laws, corrected (grey: no theorem)")
             figure.colorbar(shades, ax=right, label="mean number infected in the limit (exact)")
         figure.suptitle(f"The limiting law of the number infected among n = {n} agents")

@@ -10,7 +10,7 @@ from exactepi.output import words
 from exactepi.output.atomic import write_text
 from exactepi.output.figures import save_figure, titled
 from exactepi.output.frames import data_frame
-from exactepi.output.render import FORMATS, format_of, heading, html, printed, render
+from exactepi.output.render import FORMATS, Format, format_of, heading, html, printed, render
 from exactepi.output.saved import dumps
 from exactepi.output.tables import Table, pick
 from exactepi.values.errors import InputError
@@ -62,7 +62,7 @@ class Result:
     def __post_init__(self) -> None:
         inform(self, self.input.get("samples"), self.input.get("steps") or 0)
 
-    def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
+    def render(self, format: Format = "text", *, digits: int | str | None = None) -> str:
         """The result as text.
 
         Parameters
@@ -83,12 +83,14 @@ class Result:
         >>> "0.333333333333" in exactepi.Process(n=3, a=0, tau="1/2").limit().render("markdown", digits=12)
         True
         """
-        format, digits = choice(format, "format", FORMATS), read_digits(digits)
-        if format == "json":
+        form, digits = choice(format, "format", FORMATS), read_digits(digits)
+        if form == "json":
             return dumps(self.command, self.input, self)
-        return render(self._heading(), self._tables(), format, digits)
+        return render(self._heading(), self._tables(), form, digits)
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None, *, digits: int | str | None = None) -> None:
+    def save(
+        self, path: str | os.PathLike[str], format: Format | None = None, *, digits: int | str | None = None
+    ) -> None:
         """Write the result to a file in UTF-8, whole or not at all.
 
         Parameters
@@ -108,7 +110,7 @@ class Result:
         >>> exactepi.load("law.json") == result
         True
         """
-        write_text(path, self.render(format or format_of(path), **({} if digits is None else {"digits": digits})))
+        write_text(path, self.render(format or format_of(path), digits=digits))
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the result.

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
+from exactepi.values.console import prints_anywhere
 
 
+@prints_anywhere
 @dataclass(frozen=True)
 class Finding:
     """One claim of a paper, held against the recomputed values.

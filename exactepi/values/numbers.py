@@ -7,12 +7,13 @@ import re
 import sys
 import warnings
 from fractions import Fraction
-from typing import SupportsFloat, TypeAlias
+from typing import SupportsFloat, TypeAlias, TypeVar
 
 from exactepi.values.errors import InputError, quote
 
 # Text, int, float, Fraction, Decimal, or a SymPy or NumPy number.
 Numeric: TypeAlias = str | SupportsFloat
+Word = TypeVar("Word", bound=str)
 
 MAX_DIGITS = 1000
 MAX_SEED = 2**63 - 1
@@ -112,12 +113,13 @@ def read_digits(value: object) -> int | None:
     return None if value is None else whole(value, "digits", 1, MAX_DIGITS)
 
 
-def choice(value: object, name: str, options: tuple[str, ...]) -> str:
+def choice(value: object, name: str, options: tuple[Word, ...]) -> Word:
     """One of a few words, in any letter case."""
     word = str(value).strip().lower().replace("_", "-")
-    if word not in options:
-        raise InputError(f"{name} must be one of {', '.join(options)}, not {quote(value)}")
-    return word
+    for option in options:
+        if option == word:
+            return option
+    raise InputError(f"{name} must be one of {', '.join(options)}, not {quote(value)}")
 
 
 def digits(number: int) -> str:

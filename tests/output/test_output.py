@@ -47,7 +47,13 @@ def compile_latex(path):
 def test_each_command_in_each_format(cli, tmp_path, monkeypatch, name):
     # The three command lines differ only in their output, so one computation serves them all.
     call, found = running._call, []
-    monkeypatch.setattr(running, "_call", lambda *given: found[0] if found else found.append(call(*given)) or found[0])
+
+    def once(*arguments):
+        if not found:
+            found.append(call(*arguments))
+        return found[0]
+
+    monkeypatch.setattr(running, "_call", once)
     first = cli(EXAMPLES[name], "--format", "json")
     assert first.status == 0 and list(json.loads(first.out)) == ["format", "command", "input", "result"]
     assert cli(EXAMPLES[name], "-o", "result.json", *([] if name in NO_PLOT else ["--plot", "plot.svg"])).out == ""
