@@ -8,9 +8,11 @@ from exactepi.output import cells
 from exactepi.output.cells import Cell, Plain
 from exactepi.output.spreadsheet import SUFFIXES
 from exactepi.output.tables import Table
+from exactepi.output.words import PARAMETERS
+from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.intervals import Interval
-from exactepi.values.numbers import float_above, float_below, nearest_float
+from exactepi.values.numbers import exact, float_above, float_below, nearest_float
 from exactepi.values.quantities import Enclosure, Estimate
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ def data_frame(table: Table) -> "DataFrame":
 
     columns: dict[str, object] = {}
     for k, header in enumerate(table.headers):
-        parts = [_parts(row[k]) for row in table.rows]
+        parts = [_parts(_as_number(row[k]) if header in PARAMETERS else row[k]) for row in table.rows]
         for suffix in SUFFIXES:
             if not suffix or any(suffix in part for part in parts):
                 values = [part.get(suffix) for part in parts]
@@ -33,6 +35,14 @@ def data_frame(table: Table) -> "DataFrame":
                 whole = None in values and any(type(value) is int for value in values)
                 columns[header + suffix] = pandas.Series(values, dtype=object if whole else None)
     return pandas.DataFrame(columns)
+
+
+def _as_number(cell: Cell) -> Cell:
+    """A sweep keeps its parameters as they were typed."""
+    try:
+        return Plain(exact(cell, "a parameter")) if isinstance(cell, str) else cell
+    except InputError:
+        return cell
 
 
 def _parts(cell: Cell) -> dict[str, object]:
@@ -56,7 +66,7 @@ def _parts(cell: Cell) -> dict[str, object]:
                 "_upper_closed": cell.upper_closed,
             }
         case Plain(number):
-            return {"": number} if isinstance(number, Fraction) else _parts(number)
+            return {"": number, "_decimal": nearest_float(number)} if isinstance(number, Fraction) else _parts(number)
         case tuple():
             return {"": tuple(_parts(part)[""] for part in cell)}
     return {"": cell}

@@ -109,12 +109,40 @@ class Formula(_Symbolic):
         Examples
         --------
         >>> import exactepi
-        >>> sorted(map(str, exactepi.thresholds(symbolic=True).alpha.expression.free_symbols))
-        ['n', 'tau']
+        >>> exactepi.thresholds(symbolic=True).alpha.expression
+        Min(n, ceiling(1/tau))
         """
         if self.tree is None:
             raise InputError(f"{quote(self.text)} has no form in SymPy")
         return build(self.tree)
+
+    @property
+    def free_symbols(self) -> "set[sympy.Symbol]":
+        """The symbols that can be given values.
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> sorted(map(str, exactepi.thresholds(symbolic=True).alpha.free_symbols))
+        ['n', 'tau']
+        """
+        return self.expression.free_symbols
+
+    def simplify(self) -> Expression:
+        """The formula as SymPy simplifies it.
+
+        Returns
+        -------
+        sympy.Basic
+
+        Examples
+        --------
+        >>> import exactepi, sympy
+        >>> n = sympy.Symbol("n")
+        >>> exactepi.Formula.of((n**2 + n) / n).simplify()
+        n + 1
+        """
+        return self.expression.simplify()
 
     def subs(self, *given: object, **named: object) -> Expression:
         """Put values in place of symbols, all at once.

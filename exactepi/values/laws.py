@@ -195,9 +195,7 @@ class Law(Mapping[Outcome, Quantity]):
         key = self._key(outcome)
         if entry := self._index.get(key):
             return _share(entry)
-        if isinstance(key, int | Fraction) and (key < self._first_unlisted or (key % 1 and self.of != "action-sum")):
-            return Fraction(0)
-        return self.unseen
+        return self.unseen if isinstance(key, tuple) or self._may_be_unlisted(key) else Fraction(0)
 
     def __contains__(self, outcome: object) -> bool:
         try:
@@ -237,6 +235,10 @@ class Law(Mapping[Outcome, Quantity]):
         if largest is None or runs is None or not (tally := moments.tally_of(sampled, runs)):
             raise UndecidedError(f"the {wanted} of a sampled law needs a known number of runs, all of them finished")
         return moments.Sample(tally, largest)
+
+    def _may_be_unlisted(self, number: Fraction | int) -> bool:
+        in_range = self._first_unlisted <= number <= (self._background.largest or number)
+        return in_range and (self.of == "action-sum" or number.denominator == 1)
 
     @cached_property
     def _first_unlisted(self) -> int:

@@ -13,7 +13,10 @@ State = TypeVar("State", Fraction, bool)
 
 
 def read_number(given: object) -> Fraction | int:
-    return given if isinstance(given, Fraction) or type(given) is int else exact(given, "an outcome of this law")
+    try:
+        return given if isinstance(given, Fraction) or type(given) is int else exact(given, "an outcome")
+    except InputError:
+        raise InputError(f"an outcome of this law is a number, not {quote(given)}") from None
 
 
 def read_set(given: object, positions: Mapping[str, int]) -> list[bool]:

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 from matplotlib.text import Text
 
-from exactepi import Algebraic, InputError, Process
+from exactepi import Algebraic, InputError, Process, load
 from exactepi.output.render import render
 from exactepi.output.tables import Table, summary
 
@@ -42,6 +42,11 @@ def test_a_data_frame_keeps_exact_values_beside_floats():
     assert result.to_pandas("mean")["mean"][0] == result.to_pandas(1)["mean"][0] == result.mean
     with pytest.raises(InputError, match=r"no table 'median'.*Each agent"):
         result.to_pandas("median")
+
+
+def test_a_sweeps_parameters_are_numbers_in_a_data_frame(request):
+    frame = load(request.config.rootpath / "tests/saved/format-1/sis-sweep.json").to_pandas()
+    assert set(frame.c1) == {0, F(1, 2), 1} and frame.c2_decimal.max() == 0.6
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])

@@ -95,6 +95,7 @@ def test_sampled_moments(request):
     result = exactepi.load(request.config.rootpath / "tests/saved/format-1/simulate.json")
     law = result.law
     assert law.mean == result.mean and law.cdf(min(law)).value == law[min(law)].value
+    assert law[6] == law[-1] == 0 and law["1.01"] == law.unlisted != 0
     centre = sum(x * p.value for x, p in law.items())
     assert law.variance.value == pytest.approx(sum((x - centre) ** 2 * p.value for x, p in law.items()))
     unfinished = Law((Entry(1, Estimate(1.0, 0.5, 1.0)),), _background=Background(largest=5, runs=100))
