@@ -70,7 +70,7 @@ class Runs:
 class Outcomes(NamedTuple):
     """For each run: the steps taken, the number sick at each mark, and the transmissions of two patients zero.
 
-    `infections` counts, for each person, the runs that end with them sick.
+    For each person, `infections` counts the runs that end with them sick, and `ever_sick` those in which they ever are.
     """
 
     time: NDArray[np.int64]
@@ -78,6 +78,7 @@ class Outcomes(NamedTuple):
     r0: NDArray[np.int64]
     r_star: NDArray[np.int64]
     infections: NDArray[np.int64]
+    ever_sick: NDArray[np.int64]
 
 
 class _Schedule(NamedTuple):
@@ -100,7 +101,7 @@ def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, histor
     else:
         fixed[list(plan.start)] = 1
     time, r0, r_star = np.zeros((3, len(runs)), np.int64)
-    found = Outcomes(time, np.zeros((len(runs), len(plan.marks)), np.int32), r0, r_star, np.zeros(n, np.int64))
+    found = Outcomes(time, np.zeros((len(runs), len(plan.marks)), np.int32), r0, r_star, *np.zeros((2, n), np.int64))
     interruptible(
         budget,
         _run_many,
@@ -190,12 +191,13 @@ def _run_many(
     halt: Counts,
 ) -> None:
     fixed, drawn, steps, stride, seed, first = schedule
-    n = len(fixed)
+    n, sick, was_sick = len(fixed), crowd.sick, np.empty_like(fixed)
     for k in range(len(found.time)):
         if halt[0]:
             return
         graph = Graph(networks.starts[k % len(networks.starts)], networks.links[k % len(networks.links)])
         _heal_all(crowd)
+        was_sick.fill(0)
         count, counter = 0, stream(seed, first + k, START)
         for i in range(n):  # Knuth's selection sampling, when the start is random.
             counter += GOLDEN
@@ -204,9 +206,11 @@ def _run_many(
         t, counter = 0, stream(seed, first + k, EPIDEMIC)
         while not halt[0]:
             play(graph, tastes, crowd)
+            for i in range(n):
+                was_sick[i] |= sick[i]
             if t < len(history) and not k:
                 for i in range(n):
-                    history[t, 0, i], history[t, 1, i] = crowd.sick[i], crowd.status[i] == SOCIAL
+                    history[t, 0, i], history[t, 1, i] = sick[i], crowd.status[i] == SOCIAL
             if t % stride == 0:
                 found.sick[k, t // stride] = count
             if not count or t == steps:
@@ -215,7 +219,8 @@ def _run_many(
             t, counter = t + 1, counter + np.uint64(n) * GOLDEN
         found.time[k], found.sick[k, -1] = t, count
         for i in range(n):
-            found.infections[i] += crowd.sick[i]
+            found.infections[i] += sick[i]
+            found.ever_sick[i] += was_sick[i]
         counter = stream(seed, first + k, UNIFORM_ZERO)
         found.r0[k] = _transmissions(graph, tastes, coins, np.uint32(below(counter, n)), counter, crowd, halt)
         if len(graph.links):  # An end of a random edge is a person drawn in proportion to degree.

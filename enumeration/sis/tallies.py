@@ -37,6 +37,7 @@ class Tally:
     r_star: Counter[int]
     course: list[Sums]
     infections: NDArray[np.int64]
+    ever_sick: NDArray[np.int64]
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -46,6 +47,7 @@ class Tally:
             self.r_star + other.r_star,
             list(map(Sums.joined, self.course, other.course)),
             self.infections + other.infections,
+            self.ever_sick + other.ever_sick,
         )
 
 
@@ -53,4 +55,5 @@ def tally_of(found: Outcomes) -> Tally:
     sick = found.sick.astype(np.int64)
     columns = sick.sum(axis=0), (sick * sick).sum(axis=0), sick.min(axis=0), sick.max(axis=0)
     time, last, r0, r_star = (Counter(values.tolist()) for values in (found.time, sick[:, -1], found.r0, found.r_star))
-    return Tally(time, last, r0, r_star, list(map(Sums, *(column.tolist() for column in columns))), found.infections)
+    course = list(map(Sums, *(column.tolist() for column in columns)))
+    return Tally(time, last, r0, r_star, course, found.infections, found.ever_sick)

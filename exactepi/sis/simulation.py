@@ -57,6 +57,10 @@ def simulate(setup: Setup, given: Given, workers: Workers, budget: Budget) -> Si
     total: Tally = sum(others, first)
     sizes = Law.from_mapping({size: estimates.frequency(count, samples) for size, count in total.sick.items()})
     most = _most_transmissions(setup, plan)
+    infection, ever_infected = (
+        ByLabel(setup.network.labels, (estimates.frequency(count, samples) for count in counts.tolist()))
+        for counts in (total.infections, total.ever_sick)
+    )
     return Simulation(
         command="sis simulate",
         input=given,
@@ -67,7 +71,8 @@ def simulate(setup: Setup, given: Given, workers: Workers, budget: Budget) -> Si
         r_star=estimates.count_mean(total.r_star, most),
         prevalence_over_time=_course(total, plan.runs.marks, samples, setup.n),
         law=sizes if len(sizes) > setup.n else replace(sizes, unlisted=estimates.frequency(0, samples)),
-        infection=ByLabel(setup.network.labels, (estimates.frequency(k, samples) for k in total.infections.tolist())),
+        infection=infection,
+        ever_infected=ever_infected,
         trajectory=trajectory,
         notes=(*setup.notes, *_notes(setup, given)),
     )

@@ -78,6 +78,8 @@ class Simulation(Numbers):
         Of the number sick at the last step. Its ``unlisted`` is the estimate for any one number never seen.
     infection : mapping of label to Estimate
         Each person's risk: their chance of being sick at the last step.
+    ever_infected : mapping of label to Estimate
+        Each person's chance of being sick at some step, from the first to the last.
     trajectory : tuple of Step or None
         The first run, if it was asked for.
 
@@ -99,6 +101,7 @@ class Simulation(Numbers):
     prevalence_over_time: tuple[Moment, ...] | None = None
     law: Law | None = None
     infection: ByLabel[Quantity] | None = None
+    ever_infected: ByLabel[Quantity] | None = None
     trajectory: tuple[Step, ...] | None = None
 
     def _tables(self) -> list[Table]:
@@ -110,11 +113,10 @@ class Simulation(Numbers):
             tables.append(
                 replace(law_table("The number sick at the last step", self.law, "sick"), extra=True, shown=SHOWN)
             )
-        if self.infection:
-            people = [(str(label), risk) for label, risk in self.infection.items()]
-            tables.append(
-                Table("Risk of being sick at the last step", ("person", "risk"), people, extra=True, shown=SHOWN)
-            )
+        if self.infection and self.ever_infected:
+            people = [(str(label), risk, self.ever_infected[label]) for label, risk in self.infection.items()]
+            headers = "person", "at the last step", "at any step"
+            tables.append(Table("Each person's risk of being sick", headers, people, extra=True, shown=SHOWN))
         if self.trajectory:
             steps = [(s.step, s.sick, s.social, s.welfare) for s in self.trajectory]
             tables.append(Table("The first run", ("step", "sick", "social", "welfare"), steps))
@@ -122,9 +124,13 @@ class Simulation(Numbers):
 
     def _draw(self, figure: "Figure") -> None:
         panels: list[Callable[[Axes], None]] = [self._draw_numbers]
-        if self.prevalence_over_time and self.law and self.infection:
-            law = partial(_draw_sizes, self.law)
-            panels = [partial(_draw_course, self.prevalence_over_time), law, self._draw_numbers, self._draw_risk]
+        if self.prevalence_over_time and self.law and self.infection and self.ever_infected:
+            panels = [
+                partial(_draw_course, self.prevalence_over_time),
+                partial(_draw_sizes, self.law),
+                partial(self._draw_risk, self.ever_infected, "sick at any step"),
+                partial(self._draw_risk, self.infection, "sick at the last step"),
+            ]
         if self.trajectory:
             panels += [partial(_draw_people, self.trajectory), partial(_draw_welfare, self.trajectory)]
         columns = 1 if len(panels) % 2 else 2
@@ -137,9 +143,8 @@ class Simulation(Numbers):
         shares = {"runs eradicated": self.eradicated, "prevalence": self.prevalence, "R₀": self.r0, "R*": self.r_star}
         named_bars(axes, list(shares), list(shares.values()), "value")
 
-    def _draw_risk(self, axes: "Axes") -> None:
-        assert self.infection
-        draw_risk(axes, self.input["network"], self.infection, "risk at the last step")
+    def _draw_risk(self, risk: ByLabel[Quantity], what: str, axes: "Axes") -> None:
+        draw_risk(axes, self.input["network"], risk, what)
         axes.tick_params(axis="y", labelsize=6)  # If bars stand in for the network, there may be thirty.
 
 
@@ -163,6 +168,7 @@ def _draw_people(run: tuple[Step, ...], axes: "Axes") -> None:
     axes.step(steps, [state.social for state in run], "--", where="post", color=BLUE, label="socialising")
     _over_steps(axes, "people, in the first run")
     axes.set_ylim(0, None)
+    axes.locator_params(axis="y", integer=True)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 

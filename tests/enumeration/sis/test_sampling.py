@@ -4,10 +4,10 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import plausible
-from sis_reference import unequal_games
+from sis_reference import step, unequal_games
 
 from enumeration.budget import Budget
 from enumeration.sis import coins, rules, sampling
@@ -49,10 +49,14 @@ def test_a_trajectory_plays_the_literal_strategy_and_takes_only_possible_steps(g
     result, plain = game.simulate(12, samples=1, seed=seed, trajectory=True), game._setup.game()
     states = simulation.history(simulation.plan_of(game._setup, result.input), Budget())[1]
     allowed = game._setup.infected
-    for step, state in zip(result.trajectory, states, strict=True):
+    for moment, state in zip(result.trajectory, states, strict=True):
         sick, social = (frozenset(np.flatnonzero(flags).tolist()) for flags in state)
         assert sick <= allowed and social == rules.played(plain, sick)
-        assert (step.sick, step.social, step.welfare) == (len(sick), len(social), rules.welfare(plain, sick, social))
+        assert (moment.sick, moment.social, moment.welfare) == (
+            len(sick),
+            len(social),
+            rules.welfare(plain, sick, social),
+        )
         allowed = sick | {j for i in sick & social for j in plain.neighbours[i] if j in social}
     assert result.mean_time.value == len(states) - 1
 
@@ -62,6 +66,17 @@ def test_thresholds_are_within_one_part_in_2_to_the_63(beta, delta):
     chances = [delta, *(1 - (1 - beta) ** k for k in range(31))]
     table = coins.coins_of(Rates(beta, delta), [30]).thresholds
     assert all(abs(int(t) - p * 2**63) <= 1 for t, p in zip(table, chances, strict=True))
+
+
+@settings(max_examples=settings().max_examples // 6)
+@given(unequal_games(3, 4))
+def test_the_chance_of_ever_being_sick_follows_the_literal_rules(game):
+    found = game.simulate(3, samples=SAMPLES).ever_infected
+    for i, label in enumerate(game.network.labels):
+        spared = [(game._setup.infected, 1)]
+        for _ in range(3):
+            spared = [(t, p * q) for sick, p in spared if i not in sick for t, q in step(game, sick).items()]
+        assert plausible(found[label], 1 - sum(p for sick, p in spared if i not in sick), SAMPLES)
 
 
 def test_a_chance_too_small_for_a_coin_stays_possible_and_is_noted():

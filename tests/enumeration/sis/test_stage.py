@@ -1,5 +1,6 @@
 """The stage game, against brute force over all profiles."""
 
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
 
@@ -101,6 +102,9 @@ def test_with_no_time_to_search_the_bounds_still_hold(game):
     found = equilibria.extremes(*initial_stage(game._setup, Budget()), Budget(0))
     assert found.worst[0] <= min(map(welfare.get, stable)) <= found.worst[1]
     assert found.best[0] <= max(map(welfare.get, stable)) <= found.best[1]
+    for rule in "sick-isolate", "healthy-isolate":
+        played = rules.played(replace(game._setup.game(), undecided=rule), game._setup.infected)
+        assert found.worst[1] <= welfare[played] <= found.best[0]
 
 
 @given(st.one_of(games(ties=True, max_n=6), games(max_n=6), unequal_games(4, 6)))
