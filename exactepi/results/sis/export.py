@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import Literal, TypeAlias
 
-from exactepi.output.render import FORMATS
+from exactepi.output.atomic import write_text
+from exactepi.output.render import FORMATS, Format, format_of
 from exactepi.output.tables import Table, label_set
 from exactepi.results.base import Result, record
 from exactepi.results.sis import peers
@@ -15,7 +17,8 @@ from exactepi.values.labels import Label
 from exactepi.values.numbers import choice
 from exactepi.values.quantities import Quantity
 
-PEER_FORMATS = ("drn", "nfg")
+ExportFormat: TypeAlias = Format | Literal["drn", "nfg"]
+PEER_FORMATS: tuple[ExportFormat, ...] = ("drn", "nfg")
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ class Export(Result):
     states: tuple[State, ...] | None = None
     profiles: tuple[Outcome, ...] | None = None
 
-    def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
+    def render(self, format: ExportFormat = "text", *, digits: int | str | None = None) -> str:
         """The export as text.
 
         Parameters
@@ -106,7 +109,7 @@ class Export(Result):
         """
         form = choice(format, "format", (*FORMATS, *PEER_FORMATS))
         if form not in PEER_FORMATS:
-            return super().render(form, digits=digits)
+            return super().render(choice(form, "format", FORMATS), digits=digits)
         labels = _texts(self.input["network"].labels)
         if form == "drn" and self.states is not None:
             rows = [(_texts(s.sick), zip(s.targets, _exact(s.probabilities), strict=True)) for s in self.states]
@@ -116,7 +119,9 @@ class Export(Result):
             return "\n".join(peers.nfg(labels, self.input["infected"], payoffs)) + "\n"
         raise InputError(f"the chain is written as drn and the game as nfg, and this export is not for {form}")
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None, *, digits: int | str | None = None) -> None:
+    def save(
+        self, path: str | os.PathLike[str], format: ExportFormat | None = None, *, digits: int | str | None = None
+    ) -> None:
         """Write the export to a file, whole or not at all.
 
         Parameters
@@ -134,7 +139,8 @@ class Export(Result):
         >>> exactepi.SISGame("star:3", beta="0.4", delta="0.2", c1="0.4", c2="0.25").export().save("chain.drn")
         """
         extension = Path(path).suffix[1:].lower()
-        super().save(path, format or (extension if extension in PEER_FORMATS else None), digits=digits)
+        named = next((form for form in PEER_FORMATS if form == extension), None)
+        write_text(path, self.render(format or named or format_of(path), digits=digits))
 
     def _tables(self) -> list[Table]:
         if self.states is None:

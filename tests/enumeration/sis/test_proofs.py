@@ -14,7 +14,7 @@ from sis_reference import task_of, unequal_games
 
 import exactepi
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.sis.chain import enclosure, lifting, lumped, residues, rounding
+from enumeration.sis.chain import enclosure, lifting, lumped, products, residues, rounding
 from enumeration.sis.chain.factors import factors, suit_floats
 from enumeration.sis.chain.integer_system import System
 from enumeration.sis.chain.operator import Operator
@@ -149,8 +149,6 @@ class Counted:
 
 @pytest.mark.parametrize("n", [1, 3, 6])
 def test_the_kernels_round_no_more_often_than_is_allowed_for(n, monkeypatch):
-    from enumeration.sis.chain import products
-
     for name in "_level", "_blend", "_average_axis", "_spread_axis":
         monkeypatch.setattr(products, name, getattr(products, name).py_func)
     arrays = type("Arrays", (), {"uint64": int, "empty": staticmethod(lambda size: np.full(size, 0, object))})
@@ -161,8 +159,9 @@ def test_the_kernels_round_no_more_often_than_is_allowed_for(n, monkeypatch):
     products.backward.py_func(x, table, chances, 0, 0, out)
     # Then σ is rounded and multiplies, and there are two more sums.
     assert max(entry.roundings for entry in out) + 4 <= rounding.backward_roundings(n)
-    parts = [products.forward.py_func(x, table, chances, 1, prefix) for prefix in (0, 1)]
-    assert max(entry.roundings for entry in sum(parts)) <= rounding.forward_roundings(n, tasks=2)
+    for fixed in 0, n:
+        parts = [products.forward.py_func(x, table, chances, fixed, prefix) for prefix in range(2**fixed)]
+        assert max(entry.roundings for entry in sum(parts)) <= rounding.forward_roundings(n, tasks=2**fixed)
 
 
 @pytest.mark.parametrize(
