@@ -1,4 +1,4 @@
-"""Any text, as LaTeX that shows it and runs none of it."""
+"""Text of any kind, as LaTeX that shows it and runs none of it."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""Any input to an exact number, and exact numbers of any length to text."""
+"""Input of any kind to an exact number, and exact numbers of any length to text."""
 
 import decimal
 import math

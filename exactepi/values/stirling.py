@@ -1,8 +1,7 @@
 """Stirling numbers as a SymPy function, which a saved formula may hold."""
 
-from typing import Any
-
 import sympy
+from sympy.printing.latex import LatexPrinter
 
 
 class Stirling2(sympy.Function):  # type: ignore[misc]
@@ -14,6 +13,6 @@ class Stirling2(sympy.Function):  # type: ignore[misc]
             return sympy.functions.combinatorial.numbers.stirling(items, blocks)
         return None
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: LatexPrinter) -> str:
         items, blocks = map(printer._print, self.args)
         return rf"\left\{{{{{items} \atop {blocks}}}\right\}}"
