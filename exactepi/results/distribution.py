@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING
 
 from exactepi.output.charts import draw_law
 from exactepi.output.diagrams import draw_risk, drawable
-from exactepi.output.figures import VERMILION
 from exactepi.output.tables import Table, law_numbers, law_table, summary
 from exactepi.results.base import Result, record
 from exactepi.values.formulas import Formula
 from exactepi.values.labels import ByLabel
 from exactepi.values.laws import Law, Outcome, inform
 from exactepi.values.numbers import Numeric
-from exactepi.values.quantities import Quantity
+from exactepi.values.quantities import Quantity, span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -141,7 +140,7 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
         return tables
 
     def _draw(self, figure: "Figure") -> None:
-        """Where bounds are wide, the estimate is marked on a law of sizes, and drawn in their place elsewhere."""
+        """The middle of wide bounds means nothing, so an estimate is drawn in their place, with them behind it."""
         network, best = self.input.get("network"), self.estimate or self
         if drawable(network):
             figure.set_size_inches(10, 4.4)
@@ -149,10 +148,12 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
             draw_risk(other, network, best.infection, "probability of being infected")
         else:
             axes = figure.subplots()
-        draw_law(axes, self.law if self.law.of == "size" else best.law)
+        draw_law(axes, best.law)
         if self.estimate and self.law.of == "size":
-            sampled = self.estimate.law
-            axes.plot(list(sampled), list(map(float, sampled.values())), "o", color=VERMILION, label="estimate")
+            lower, upper = ([float(span(p)[end]) for p in self.law.values()] for end in (0, 1))
+            axes.bar(list(self.law), upper, width=1, color="0.9", zorder=0, label="proved bounds")
+            axes.bar(list(self.law), lower, width=1, color="white", zorder=0)
+            axes.set_ylim(0, 1.15 * max(upper))
             axes.legend()
 
 

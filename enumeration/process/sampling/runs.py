@@ -1,6 +1,7 @@
 """Random orderings of the process. Run k depends on the seed and on k alone."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -53,6 +54,8 @@ def samples(
     """
     exact, rounded = _models(population, budget)
     start = np.array([mpq(a) for a in population.a], object)
+    if not actions:  # Where actions are wanted, a run with a tie is replayed, and so gives them more exactly.
+        rounded = rounded._replace(coarse=_is_coarse(exact, start, rounded.up - 1))
     filtered = actions != "exact" and all(x >= SMALLEST for x in (*exact.weights, *exact.tau, *start) if x)
     # Only 0 and 1 are taken to be exact as floats.
     floats = np.array([[float(a) * (x if a < 1 else 1) for a in start] for x in (rounded.down, rounded.up)]).clip(0, 1)
@@ -93,6 +96,25 @@ def warm_up() -> None:
     """Load the kernel, or compile it, so that this need not come out of a short budget."""
     pair = Population([Fraction(1)] * 2, [Fraction(1)] * 2, frozenset([0]))
     next(samples(pair, 0, 0, range(1), None, Budget()))
+
+
+def _is_coarse(exact: Model, start: Reals, slack: float) -> bool:
+    """Whether an action and a best response that are made of initial actions, 0 and 1 are equal or far apart.
+
+    They differ by (x I − τ (I + H))/I. That numerator is a multiple of one over the product of the denominators, and I
+    is at most the degree. Floats leave a test undecided only within 16 slacks.
+    """
+    denominator = _denominator(start) ** 2 * _denominator(exact.weights) * _denominator(exact.tau)
+    return bool(32 * slack * denominator * int((exact.last - exact.first).max()) < 1)
+
+
+def _denominator(numbers: Iterable[mpq]) -> int:
+    """The least common one, or else a number that is too large to be of use."""
+    common = 1
+    for denominator in {int(number.denominator) for number in numbers}:
+        if (common := math.lcm(common, denominator)) > 2**64:
+            return 2**64
+    return common
 
 
 def _first_marks(population: Population) -> Whole:

@@ -30,13 +30,15 @@ class Model(NamedTuple):
     up: float
     one: float
     recovery: int
+    coarse: bool = False  # Among initial actions, 0 and 1, a test that the floats leave undecided is an exact tie.
 
 
 class Marks(NamedTuple):
-    """What a walk knows besides the actions. The first three are by agent, and the others are lists of agents."""
+    """What a walk knows besides the actions. The first four are by agent, and the others are lists of agents."""
 
     until: Whole  # 0 for the healthy, and otherwise the epoch of recovery.
     modest: Whole  # Plays at most τ, and so cannot be infected.
+    moved: Whole  # Has moved while healthy.
     at_risk: Whole  # May be over-exposed.
     watched: Whole  # Those at risk.
     caught: Whole  # Those infected in this epoch.
@@ -54,7 +56,7 @@ def drawn(seed: int, run: int, epoch: int, n: int) -> int:
 
 @register_jitable
 def marks_of(rows: Whole) -> Marks:
-    return Marks(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
+    return Marks(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
 
 
 @register_jitable
@@ -74,6 +76,15 @@ def _responses(model: Model, i: int, low: Reals, high: Reals, until: Whole) -> t
         return one, one, False
     least, most = model.tau[i] * (one + h_low / i_high) * model.down, model.tau[i] * (one + h_high / i_low) * model.up
     return min(one, least), min(one, most), not h_high
+
+
+@register_jitable
+def _is_tie(model: Model, i: int, low: Reals, moved: Whole) -> bool:
+    """Whether a test of i that the intervals leave undecided is known to be a tie, which infects nobody."""
+    for j in model.links[model.first[i] : model.last[i]]:
+        if moved[j] and low[j] < model.one:
+            return False
+    return model.coarse and not (moved[i] and low[i] < model.one)
 
 
 @register_jitable
@@ -128,6 +139,7 @@ def walk(
             low[mover] = high[mover] = one
         else:
             harmful = marks.at_risk[mover] != 0  # Anyone else can only rise, which helps the neighbours.
+            marks.moved[mover] = 1
             low[mover], high[mover], marks.modest[mover] = _responses(model, mover, low, high, marks.until)
         if harmful:
             watched = _endanger(model, mover, marks, watched)
@@ -137,11 +149,13 @@ def walk(
             marks.at_risk[j] = 0
             if j != mover:
                 least, most, _ = _responses(model, j, low, high, marks.until)
-                if halt[0] or (low[j] <= most and high[j] > least):
-                    return DOUBT
                 if low[j] > most:
                     marks.caught[caught] = j
                     caught += 1
+                elif high[j] > least and not _is_tie(model, j, low, marks.moved):
+                    return DOUBT
+                if halt[0]:  # On a large dense network one epoch can take seconds.
+                    return DOUBT
         watched = 0
         while sick and marks.until[marks.recovering[head]] == t + 1:
             j = marks.recovering[head]

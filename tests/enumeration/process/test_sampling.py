@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from reference import plausible, played, population
 
 from enumeration.budget import Budget
+from enumeration.process.sampling import runs as sampler
 from enumeration.process.sampling.runs import samples
 from enumeration.process.sampling.walk import drawn
 from exactepi import Process
@@ -93,3 +94,21 @@ def test_an_interval_is_never_empty():
     assert estimates.frequency(0, 10).upper == pytest.approx(0.3085, abs=1e-4)
     assert estimates.mean({3: 50}, 0, 10).lower < 3 < estimates.mean({3: 50}, 0, 10).upper
     assert (estimates.mean({3: 1}, 0, 10).lower, estimates.mean({3: 1}, 0, 10).upper) == (0, 10)
+
+
+@pytest.mark.parametrize("nudge", [0, F(1, 10**9), -F(1, 10**9), -F(1, 10**15), -F(1, 10**30)])
+@pytest.mark.parametrize("nudged", ["a", "tau"])
+def test_ties_among_round_numbers_are_told_from_near_ties(nudged, nudge):
+    values = {"a": F(1, 5), "tau": F(1, 10)}
+    values[nudged] += nudge if nudged == "tau" else -nudge
+    people = population(Process("cycle:5", **values))
+    (sample,) = samples(people, 8, 0, range(12), None, Budget())
+    states = [played(people, [drawn(0, run, t, people.n) for t in range(8)]) for run in range(12)]
+    assert sample.infected.tolist() == [[clock > 0 for clock in state.clocks] for state in states]
+
+
+def test_round_numbers_seldom_need_rationals(monkeypatch):
+    replays, walk = [], sampler.walk
+    monkeypatch.setattr(sampler, "walk", lambda *arguments: replays.append(1) or walk(*arguments))
+    list(samples(population(Process("florentine", a="0.2", tau="0.1")), 1000, 0, range(500), None, Budget()))
+    assert 0 < len(replays) < 40
