@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 from gmpy2 import mpq
@@ -55,7 +55,7 @@ def samples(
     exact, rounded = _models(population, budget)
     start = np.array([mpq(a) for a in population.a], object)
     if not actions:  # Where actions are wanted, a run with a tie is replayed, and so gives them more exactly.
-        rounded = rounded._replace(coarse=_is_coarse(exact, start, rounded.up - 1))
+        rounded = rounded._replace(coarse=_is_coarse(exact, rounded, start))
     filtered = actions != "exact" and all(x >= SMALLEST for x in (*exact.weights, *exact.tau, *start) if x)
     # Only 0 and 1 are taken to be exact as floats.
     floats = np.array([[float(a) * (x if a < 1 else 1) for a in start] for x in (rounded.down, rounded.up)]).clip(0, 1)
@@ -98,14 +98,14 @@ def warm_up() -> None:
     next(samples(pair, 0, 0, range(1), None, Budget()))
 
 
-def _is_coarse(exact: Model, start: Reals, slack: float) -> bool:
+def _is_coarse(exact: Model, rounded: Model, start: Reals) -> bool:
     """Whether an action and a best response that are made of initial actions, 0 and 1 are equal or far apart.
 
     They differ by (x I − τ (I + H))/I. That numerator is a multiple of one over the product of the denominators, and I
     is at most the degree. Floats leave a test undecided only within 16 slacks.
     """
     denominator = _denominator(start) ** 2 * _denominator(exact.weights) * _denominator(exact.tau)
-    return bool(32 * slack * denominator * int((exact.last - exact.first).max()) < 1)
+    return bool(32 * (rounded.up - 1) * denominator * int((rounded.last - rounded.first).max()) < 1)
 
 
 def _denominator(numbers: Iterable[mpq]) -> int:
@@ -141,7 +141,7 @@ def _models(population: Population, budget: Budget) -> tuple[Model, Model]:
     tau, kappa = [mpq(x) for x in population.tau], population.recovery or 0
     # Each of two sums of d products rounds d + 1 times, and a few more roundings follow.
     slack = (2 * int((last - first).max()) + 16) * 2.0**-52
-    rationals = np.array(weights, object), np.array(tau, object)
-    exact = Model(first, last, np.array(links, np.int64), *rationals, 1, 1, mpq(1), kappa)
-    reals = np.array(weights, float), np.array(tau, float)
-    return exact, Model(first, last, exact.links, *reals, 1 - slack, 1 + slack, 1.0, kappa)
+    lists = cast(tuple[Whole, Whole, Whole, Reals, Reals], (first.tolist(), last.tolist(), links, weights, tau))
+    arrays = np.array(links, np.int64), np.array(weights, float), np.array(tau, float)
+    # The interpreter reads lists faster than arrays.
+    return Model(*lists, 1, 1, mpq(1), kappa), Model(first, last, *arrays, 1 - slack, 1 + slack, 1.0, kappa)

@@ -16,6 +16,8 @@ from enumeration.compiled import GOLDEN, below, kernel, stream
 Reals: TypeAlias = NDArray[np.float64]  # Or rationals, when the walk is interpreted.
 Whole: TypeAlias = NDArray[np.int64]
 DOUBT, NEVER = -1, 2**62
+# For functions that allocate nothing, and so need not count references to each array of a tuple on every call.
+_uncounted = register_jitable(_nrt=False)
 
 
 class Model(NamedTuple):
@@ -59,7 +61,7 @@ def marks_of(rows: Whole) -> Marks:
     return Marks(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
 
 
-@register_jitable
+@_uncounted
 def _responses(model: Model, i: int, low: Reals, high: Reals, until: Whole) -> tuple[float, float, bool]:
     """Bounds on a healthy agent's best response, and whether it is exactly τ."""
     one = model.one
@@ -78,7 +80,7 @@ def _responses(model: Model, i: int, low: Reals, high: Reals, until: Whole) -> t
     return min(one, least), min(one, most), not h_high
 
 
-@register_jitable
+@_uncounted
 def _is_tie(model: Model, i: int, low: Reals, moved: Whole) -> bool:
     """Whether a test of i that the intervals leave undecided is known to be a tie, which infects nobody."""
     for j in model.links[model.first[i] : model.last[i]]:
@@ -87,7 +89,7 @@ def _is_tie(model: Model, i: int, low: Reals, moved: Whole) -> bool:
     return model.coarse and not (moved[i] and low[i] < model.one)
 
 
-@register_jitable
+@_uncounted
 def _endanger(model: Model, i: int, marks: Marks, watched: int) -> int:
     """Add i's healthy neighbours to the list of those who may be over-exposed."""
     for e in range(model.first[i], model.last[i]):
