@@ -10,12 +10,14 @@ from exactepi.derivation.cases import Case, Condition, Path, case_at, describe
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import at_most
 from exactepi.derivation.pieces import Piece, Pieces, differ, probability
-from exactepi.derivation.ratios import ONE, ZERO, Ratio, m, n, summed, total
+from exactepi.derivation.ratios import ONE, ZERO, Ratio, Refusal, m, n, summed, total
 from exactepi.derivation.reading import Reader, Undefined
 
-# "silent" is outside the statement's hypotheses, and "open" is where no law was derived.
-Outcome: TypeAlias = Literal["silent", "right", "wrong", "undefined", "open"]
+# "silent" is outside the statement's hypotheses, "open" is where no law was derived, and "unread" is where a formula is
+# beyond the method.
+Outcome: TypeAlias = Literal["silent", "right", "wrong", "undefined", "open", "unread"]
 M = sympy.Symbol("m")
+MAX_DESCRIBED = 40  # branches, and terms in a formula
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,11 @@ class Statement:
         lines = (part for line in self.law for part in (line.first, line.last, line.value, line.when))
         return any(part is not None and part.has(symbol) for part in (self.when, self.claim, *lines))
 
-    def applies(self, facts: Facts) -> bool:
-        return Reader(facts, self.definitions).truth(self.when)
+    def may_apply(self, facts: Facts) -> bool:
+        try:
+            return Reader(facts, self.definitions).truth(self.when)
+        except (Undefined, Refusal):
+            return True
 
 
 def judge(facts: Facts, cases: Sequence[Case], statement: Statement) -> list[Branch[Outcome]]:
@@ -55,7 +60,7 @@ def judge(facts: Facts, cases: Sequence[Case], statement: Statement) -> list[Bra
 
     def outcome(facts: Facts) -> Outcome:
         try:
-            if not statement.applies(facts):
+            if not Reader(facts, statement.definitions).truth(statement.when):
                 return "silent"
             law = (case := case_at(facts, cases)).law
             if statement.claim is None:
@@ -68,20 +73,24 @@ def judge(facts: Facts, cases: Sequence[Case], statement: Statement) -> list[Bra
             return "open" if law is None else "wrong"
         except Undefined:
             return "undefined"
+        except Refusal:
+            return "unread"
 
     branches = facts.branches(outcome)
     return [b for b in branches if b.value in ("silent", "right") or not facts.given(*b.path).is_empty()]
 
 
 def exactly_where_wrong(facts: Facts, branches: Sequence[Branch[Outcome]]) -> Condition | None:
-    """Within the hypotheses. None if the branches speak of m or of a function that is not fully defined."""
+    """Within the hypotheses. None if it would be long, or would speak of m or of a function not fully defined."""
+    if len(branches) > MAX_DESCRIBED:
+        return None
     paths: dict[Outcome, list[Path]] = {"right": [], "wrong": []}
     for branch in branches:
         if branch.value in paths:
-            names = {name for each in branch.path for name in each.gap.names}
-            unknowns = [facts.unknowns[name] for name in facts.unknowns.behind(names)]
-            names.update(name for unknown in unknowns for argument in unknown.arguments for name in argument.names)
-            if "m" in names or not all(unknown.is_exact for unknown in unknowns):
+            gaps = [each.gap for each in branch.path]
+            unknowns = [facts.unknowns[name] for name in facts.unknowns.behind(x for gap in gaps for x in gap.names)]
+            formulas = [*gaps, *(argument for unknown in unknowns for argument in unknown.arguments)]
+            if any("m" in f.names or f.size > MAX_DESCRIBED for f in formulas) or not all(u.is_exact for u in unknowns):
                 return None
             paths[branch.value].append(branch.path)
     return describe(facts, paths["wrong"], paths["right"])

@@ -7,7 +7,7 @@ from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import Inequality, at_most, below, equal
 from exactepi.derivation.ratios import n, variable
 
-MEDIANTS = 24
+MEDIANTS, PROBES = 24, 100
 
 
 def fixing(values: Mapping[str, Fraction | int]) -> tuple[Inequality, ...]:
@@ -15,19 +15,21 @@ def fixing(values: Mapping[str, Fraction | int]) -> tuple[Inequality, ...]:
 
 
 def populations(facts: Facts, most: int) -> Iterator[int]:
-    """Each n up to `most` that the facts may allow, in rising order."""
-
-    def within(low: int, high: int) -> Iterator[int]:
-        if facts.given(at_most(low, n), at_most(n, high)).is_empty():
+    """The least n up to `most` that the facts may allow, and then further ones, ever more thinly."""
+    pending, least = [(2, most)], 2
+    for _ in range(PROBES):
+        if not pending:
             return
+        low, high = pending.pop()
+        low = max(low, least)
+        if low > high or facts.given(at_most(low, n), at_most(n, high)).is_empty():
+            continue
         if low == high:
             yield low
+            least = low + max(1, low // 3)
         else:
             middle = min(2 * low, (low + high) // 2)
-            yield from within(low, middle)
-            yield from within(middle + 1, high)
-
-    return within(2, most)
+            pending += [(middle + 1, high), (low, middle)]
 
 
 def simplest(facts: Facts, names: Sequence[str]) -> dict[str, Fraction] | None:

@@ -11,7 +11,7 @@ import sympy
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.ratios import ONE, ZERO, Ratio, Refusal, choose, ratio, variable
 
-MAX_DEGREE, MAX_TERMS = 40, 2_000
+MAX_DEGREE, MAX_TERMS, MAX_BITS = 40, 2_000, 4_000
 
 
 class Undefined(Exception):
@@ -42,7 +42,7 @@ class Reader:
     def value(self, formula: sympy.Basic) -> Ratio:
         self.facts.solver.poll()
         if formula.is_Rational:
-            return ratio(Fraction(int(formula.p), int(formula.q)))
+            return _small(ratio(Fraction(int(formula.p), int(formula.q))))
         if formula.is_Symbol:
             if formula.name in self.definitions:
                 return self.value(self.definitions[formula.name])
@@ -126,6 +126,8 @@ def _whole(value: Ratio) -> Ratio:
 
 
 def _small(value: Ratio) -> Ratio:
-    if value.size > MAX_TERMS or max(value.top.total_degree(), value.bottom.total_degree()) > MAX_DEGREE:
-        raise Refusal("its formulas are too large")
+    for part in value.top, value.bottom:
+        bits = max((coefficient.bit_length() for coefficient in part.coeffs()), default=0)
+        if len(part) > MAX_TERMS or part.total_degree() > MAX_DEGREE or bits > MAX_BITS:
+            raise Refusal("its formulas are too large")
     return value

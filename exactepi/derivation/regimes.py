@@ -8,7 +8,7 @@ from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import at_most, below
 from exactepi.derivation.memory import remembered
 from exactepi.derivation.pieces import Piece, Pieces, apart, point
-from exactepi.derivation.ratios import ONE, Ratio, a, a1, n, root, tau
+from exactepi.derivation.ratios import ONE, Ratio, a, a1, n, tau, total
 from exactepi.derivation.rules import Rules
 from exactepi.derivation.runs import K_RANGE, Ending, Endless, Run, start
 from exactepi.derivation.settling import LimitAction, check_premises, limit_action
@@ -74,21 +74,14 @@ def _scheme(model: Model, facts: Facts) -> Scheme:
         if run.stays(state, others):
             return "settled" if run.stays(state, leader) else "still"
         if run.waits(model.first):
-            while _prepared(model, facts):
-                pass
+            while prepare(facts, _for_each_k(model, facts)):
+                pass  # Each fork may spare the tree a test, so it is grown again.
             return "waiting"
     if not run.calm(state):
         return "over-exposed"
     if run.stays(state, leader):
         return "settled"
     return "still" if run.stays(state, others) else "rising"
-
-
-def _prepared(model: Model, facts: Facts) -> bool:
-    """Whether it took another fork."""
-    since = len(facts.known)
-    prepare(facts, _for_each_k(model, facts))
-    return len(facts.known) > since
 
 
 def _for_each_k(model: Model, facts: Facts) -> tuple[Branch[list[Ending]], ...]:
@@ -101,11 +94,7 @@ def sizes(solver: Solver, model: Model, part: Branch[Scheme]) -> Regime:
     facts = model.facts(solver, part.path)
     if part.value != "waiting":
         leaves = tuple(facts.branches(lambda f: _tree(model, f)))
-        laws = [
-            Branch((*leaf.path, *law.path), law.value or None)
-            for leaf in leaves
-            for law in facts.given(*leaf.path).branches(lambda f, leaf=leaf: _law(f, leaf.value))  # type: ignore[misc]
-        ]
+        laws = list(facts.branches(lambda f: _law(f, _tree(model, f))))
         return Regime(model, part.path, part.value, leaves, merged(facts, laws), facts.unknowns)
     leaves = _for_each_k(model, facts)
     solved = thresholds(facts, leaves)
@@ -123,8 +112,8 @@ def _tree(model: Model, facts: Facts) -> list[Ending]:
         return []
 
 
-def _law(facts: Facts, endings: list[Ending]) -> Pieces:
-    return apart(facts, [point(size, chance) for size, chance in by_size(endings).items()])
+def _law(facts: Facts, endings: list[Ending]) -> Pieces | None:
+    return apart(facts, [point(size, chance) for size, chance in by_size(endings).items()]) or None
 
 
 @remembered
@@ -137,7 +126,7 @@ def profiles(solver: Solver, model: Model, part: Branch[Scheme]) -> Regime:
     """The law of the number who end at the action 1: the infected, or everyone if the healthy reach 1 too."""
     regime, limit = sizes(solver, model, part), healthy_limit(solver, model)
     facts = regime.facts(solver)
-    least = facts.rounded("floor", root(limit.lowered.gap, "m")[0]) + 1
+    least = facts.rounded("floor", limit.most) + 1
 
     def law(facts: Facts) -> Pieces | None:
         pieces = case_at(facts, regime.cases).law
@@ -147,11 +136,12 @@ def profiles(solver: Solver, model: Model, part: Branch[Scheme]) -> Regime:
         for piece in pieces:
             first, stop = piece.first, piece.stop if facts.precedes(piece.stop, n) else n
             if piece.is_point:
-                first = first if facts.less(first, n) and facts.less(0, limit.lowered.gap.at({"m": first})) else stop
+                first = first if facts.less(first, n) and facts.less(limit.most, first) else stop
             elif not facts.implies(at_most(least, first)):
                 bound = facts.unknowns.define("Min", least, stop)
                 first = bound if facts.precedes(first, bound) else first
             kept.append(Piece(first, stop, piece.value))
-        return apart(facts, [*kept, point(n, ONE - sum(piece.mass for piece in kept))])
+        lowered = apart(facts, kept)
+        return apart(facts, [*lowered, point(n, ONE - total(piece.mass for piece in lowered))])
 
     return replace(regime, cases=merged(facts, list(facts.branches(law))), unknowns=facts.unknowns)

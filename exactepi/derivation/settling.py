@@ -41,10 +41,14 @@ def check_premises(rules: Rules, facts: Facts) -> None:
 
 @dataclass(frozen=True)
 class LimitAction:
-    """With m infected, the healthy agents' actions tend to `action` if `lowered` holds, and otherwise to 1."""
+    """With m infected, the healthy agents' actions tend to 1 if m ≤ `most`, and otherwise to `action`."""
 
-    lowered: Inequality
+    most: Ratio
     action: Ratio
+
+    @property
+    def lowered(self) -> Inequality:
+        return below(self.most, m)
 
 
 def limit_action(rules: Rules, facts: Facts) -> LimitAction:
@@ -80,4 +84,8 @@ def limit_action(rules: Rules, facts: Facts) -> LimitAction:
     lowered = [branch for branch in branches if branch.value != ONE]
     if len(lowered) != 1 or len(lowered[0].path) != 1:
         raise Refusal("the healthy agents' limit action has more than two cases")
-    return LimitAction(lowered[0].path[0], lowered[0].value)
+    (condition,) = lowered[0].path
+    most, slope = root(condition.gap, "m")
+    if not condition.strict or (slope.constant or 0) <= 0:
+        raise Refusal("the healthy agents' limit action is not lowered by the number infected")
+    return LimitAction(most, lowered[0].value)

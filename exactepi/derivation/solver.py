@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import z3
+from gmpy2 import mpq
 
 from exactepi.derivation.ratios import NAMES, WHOLE
 
@@ -47,7 +48,7 @@ class Solver:
         model = solver.model()
         values = {name.name(): model[name] for name in model.decls()}
         return {
-            name: Fraction(value.as_string())
+            name: Fraction(*map(int, mpq(value.as_string()).as_integer_ratio()))
             for name, value in values.items()
             if z3.is_int_value(value) or z3.is_rational_value(value)
         }

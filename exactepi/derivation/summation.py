@@ -51,8 +51,8 @@ class Series:
         return summed(self.term, "k", self.first, self.stop)
 
 
-def prepare(facts: Facts, leaves: Leaves) -> None:
-    """Fork, if need be, toward facts under which every condition is free of k or has a slope of known sign."""
+def prepare(facts: Facts, leaves: Leaves) -> bool:
+    """Fork toward facts under which every condition has a slope in k of known sign. False once that is so."""
     since = len(facts.known)
     for condition in _conditions(leaves):
         if "k" not in condition.gap.names:
@@ -66,7 +66,8 @@ def prepare(facts: Facts, leaves: Leaves) -> None:
             if len(facts.known) == since and facts.equal(slope, 0) and len(facts.known) == since:
                 raise Refusal("a condition cannot be solved for k")
         if len(facts.known) > since:
-            return
+            return True
+    return False
 
 
 def thresholds(facts: Facts, leaves: Leaves) -> list[Threshold]:

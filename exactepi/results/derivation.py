@@ -9,7 +9,7 @@ import sympy
 from exactepi.derivation.writing import symbol
 from exactepi.output import latex, tables
 from exactepi.output.charts import draw_law
-from exactepi.output.render import FORMATS, html, printed, render
+from exactepi.output.render import FORMATS, Format, html, printed, render
 from exactepi.output.tables import Table, law_numbers, law_table
 from exactepi.results import theorems
 from exactepi.results.base import Result, record
@@ -142,7 +142,7 @@ class Derivation(Result):
             raise InputError(OPEN)
         return law_at(place, self.input["of"], self.limit_action)
 
-    def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
+    def render(self, format: Format = "text", *, digits: int | str | None = None) -> str:
         """As `Result.render`. Text, LaTeX and Markdown set the regimes out as theorems.
 
         Parameters
@@ -165,14 +165,10 @@ class Derivation(Result):
         if format in ("json", "csv"):
             return super().render(format, digits=digits)
         if format == "latex":
-            opening, body = (
-                latex.document(heading, []).rpartition("\\exactepiend")[0],
-                theorems.as_latex(self._blocks()),
-            )
-        else:
-            typeset = theorems.as_text if format == "text" else theorems.as_markdown
-            opening, body = render(heading, [], format).rstrip("\n"), "\n\n" + typeset(self._blocks())
-        return opening + body + render(heading, self._findings(), format, read_digits(digits)).removeprefix(opening)
+            return latex.document(heading, self._findings(), read_digits(digits), theorems.as_latex(self._blocks()))
+        body = (theorems.as_text if format == "text" else theorems.as_markdown)(self._blocks())
+        title, _, findings = render(heading, self._findings(), format, read_digits(digits)).partition("\n")
+        return f"{title}\n\n{body}\n{findings}"
 
     def __getitem__(self, claim: str) -> Check:
         return {check.claim: check for check in self.checks}[claim]

@@ -62,10 +62,10 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
         return _positive_first(expression)
 
     def _print_And(self, condition: sympy.Basic) -> str:
-        return r" \mbox{ and } ".join(map(self._print, condition.args))
+        return r" \text{ and } ".join(map(self._print, condition.args))
 
     def _print_Or(self, condition: sympy.Basic) -> str:
-        return r"\mbox{, or } ".join(map(self._print, condition.args))
+        return r"\text{, or } ".join(map(self._print, condition.args))
 
 
 def written(expression: sympy.Basic) -> Formula:

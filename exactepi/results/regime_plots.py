@@ -2,7 +2,6 @@
 
 import functools
 import operator
-import textwrap
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -37,6 +36,7 @@ def draw_regimes(
     along = [name for name in ("a", "tau") if name in free] or [free[-1]]
     assumed = {name: SHOWN[name] for name in free if name not in along}
     if len(along) == 2:
+        figure.set_size_inches(9, 4.6)
         _map(axes, regimes, {**given, **assumed})
     else:
         _curve(axes, regimes, {**given, **assumed}, along[0], of)
@@ -65,10 +65,8 @@ def _map(axes: "Axes", regimes: tuple[Regime, ...], point: Mapping[str, Fraction
             continue
         left_open = any(not case.rows for case in regime.law) and point["n"] > 2
         color = GREY if left_open else _COLORS[(number - 1) % len(_COLORS)]
-        label = f"{number}: " + ", ".join(
-            greek(each.text).replace(" ", "\N{NO-BREAK SPACE}") for each in regime.hypotheses
-        )
-        label = textwrap.fill(label + (" (open)" if left_open else ""), 36)
+        label = f"{number}: " + ", ".join(greek(each.text) for each in regime.hypotheses)
+        label += " (open)" if left_open else ""
         if equations:
             axes.contour(a, tau, numpy.ma.array(equations[0], mask=~inside), [0], colors=[color], linewidths=3)
             handles.append(Line2D([], [], color=color, linewidth=3, label=label))
@@ -76,7 +74,7 @@ def _map(axes: "Axes", regimes: tuple[Regime, ...], point: Mapping[str, Fraction
             axes.contourf(a, tau, inside & (a >= 0) & (a <= 1) & (tau <= 1), [0.5, 1.5], colors=[color], alpha=0.6)
             handles.append(Patch(color=color, alpha=0.6, label=label))
     axes.set(xlabel=words.axis("a"), ylabel=words.axis("tau"), ylim=(0, 1 + MARGIN))
-    axes.legend(handles=handles, title="regime", loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7)
+    axes.legend(handles=handles, title="regime", loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8)
 
 
 def _floats(expression: sympy.Expr, values: Mapping[str, "NDArray[float64]"]) -> "NDArray[float64]":

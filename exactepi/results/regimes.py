@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import sympy
 
@@ -144,8 +145,8 @@ class Regime:
         (n - Min(n, ceiling(1/tau)) + 1)/n
         """
         expression = formula.expression if isinstance(formula, Formula) else formula
-        for name, definition in reversed(self.thresholds.items()):
-            expression = expression.xreplace({symbol(name): definition.expression})
+        for letter, definition in reversed(self._definitions.items()):
+            expression = expression.xreplace({letter: definition})
         return expression
 
     def probability(self) -> sympy.Expr:
@@ -171,6 +172,11 @@ class Regime:
             if not case.rows:
                 branches.append((sympy.nan, case.when.expression))
         return sympy.Piecewise(*branches, (0, True))
+
+    @cached_property
+    def _definitions(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """Kept, since SymPy is slow to build a minimum of symbols."""
+        return {symbol(name): formula.expression for name, formula in self.thresholds.items()}
 
 
 @dataclass(frozen=True)
@@ -199,8 +205,8 @@ def locate(regimes: tuple[Regime, ...], point: Mapping[str, Fraction]) -> Place 
     values = {symbol(name): sympy.Rational(value.numerator, value.denominator) for name, value in point.items()}
     for regime in regimes:
         if all(each.expression.xreplace(values) for each in regime.hypotheses):
-            for name, definition in regime.thresholds.items():
-                values[symbol(name)] = definition.expression.xreplace(values)
+            for letter, definition in regime._definitions.items():
+                values[letter] = definition.xreplace(values)
             case = next((case for case in regime.law if case.when.expression.xreplace(values)), None)
             return Place(values, case) if case and case.rows else None
     return None
@@ -213,7 +219,8 @@ def masses(place: Place, of: str) -> list[tuple[range, Fraction]]:
         sizes = range(int(place.number(row.first.expression)), int(place.number(row.last.expression)) + 1)
         mass = row.probability.expression
         if of != "size":
-            mass *= sympy.binomial(place.values[symbol("n")] - 1, _M - 1)
+            # Written as the row writes it, so that the two cancel and neither is computed.
+            mass *= next(iter(mass.atoms(sympy.binomial)), sympy.binomial(place.values[symbol("n")] - 1, _M - 1))
         if sizes and (value := place.number(mass, sizes[0])):  # It is the same throughout a row.
             found.append((sizes, value))
     return found

@@ -13,12 +13,6 @@ from exactepi.results.notation import greek
 from exactepi.results.regimes import Case, Regime, Row
 from exactepi.values.formulas import Formula
 
-# Without amsmath, which a paper that inputs this may or may not have loaded.
-LATEX_FALLBACK = (
-    r"\ifdefined\dfrac\else\renewenvironment{cases}{\left\{\begin{array}{ll}}{\end{array}\right.}"
-    r"\def\binom#1#2{{#1\choose#2}}\fi"
-)
-
 
 @dataclass(frozen=True)
 class Math:
@@ -29,9 +23,12 @@ class Math:
         return Math(self.text + other.text, self.latex + other.latex)
 
 
+Parts = list[str | Math]
+
+
 @dataclass(frozen=True)
 class Paragraph:
-    parts: Sequence[str | Math]
+    parts: Parts
     title: str = ""
     depth: int | None = None  # In a tree.
 
@@ -45,8 +42,8 @@ class Cases:
 Block = Paragraph | Cases | Math  # A `Math` by itself is displayed.
 
 _EQUALS, _AT_MOST, _M = Math(" = ", " = "), Math(" ≤ ", r" \le "), Math("m", "m")
-_SUBJECTS = {
-    "size": (Math("P(m infected)", r"P(m \mbox{ infected})"), []),
+_SUBJECTS: dict[str, tuple[Math, Parts]] = {
+    "size": (Math("P(m infected)", r"P(m \text{ infected})"), []),
     "set": (
         Math("P(J)", "P(J)"),
         [" ", Math("J", "J"), " is any one set of ", _M, " agents that holds agent 1, and is the infected set."],
@@ -60,19 +57,16 @@ _SUBJECTS = {
 
 def blocks(regimes: Sequence[Regime], of: str, own_start: bool, limit_action: Formula | None) -> Iterator[Block]:
     subject, meaning = _SUBJECTS[of]
-    start = [", and starts at ", Math("a₁", "a_1")] if own_start else []
-    agents = [Math("n", "n"), " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
-    action = [" and start at the action ", Math("a", "a"), ". Agent 1 is infected", *start]
-    yield Paragraph([*agents, *action, ". Each law is of the limit.", *meaning])  # type: ignore[list-item]
+    start: Parts = [", and starts at ", Math("a₁", "a_1")] if own_start else []
+    agents: Parts = [Math("n", "n"), " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
+    action: Parts = [" and start at the action ", Math("a", "a"), ". Agent 1 is infected", *start]
+    yield Paragraph([*agents, *action, ". Each law is of the limit.", *meaning])
     if limit_action:
         yield Paragraph(["The rest play"])
         yield Math("γ", r"\gamma") + _EQUALS + _math(limit_action)
     for number, regime in enumerate(regimes, 1):
-        hypotheses = [part for each in regime.hypotheses for part in (_math(each), ", ")][:-1]
-        if len(hypotheses) > 1:
-            hypotheses[-2] = " and "
-        supposing = ["Suppose that ", *hypotheses, "."] if hypotheses else ["There is no further hypothesis."]
-        yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"Regime {number}.")  # type: ignore
+        supposing = _supposing(regime.hypotheses)
+        yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"Regime {number}.")
         yield from (_definition(regime, name) for name in regime.thresholds)
         for case in regime.law:
             yield from _case(case, subject)
@@ -80,8 +74,19 @@ def blocks(regimes: Sequence[Regime], of: str, own_start: bool, limit_action: Fo
             yield Paragraph([], "Reasoning.")
         for step in regime.reasoning:
             first, *rest = step.text.split("{}")
-            filled = (part for pair in zip(map(_math, step.formulas), rest, strict=False) for part in pair)
-            yield Paragraph([first, *filled], depth=step.depth)  # type: ignore[list-item]
+            parts: Parts = [first]
+            for formula, words in zip(step.formulas, rest, strict=False):
+                parts += [_math(formula), words]
+            yield Paragraph(parts, depth=step.depth)
+
+
+def _supposing(hypotheses: Sequence[Formula]) -> Parts:
+    if not hypotheses:
+        return ["There is no further hypothesis."]
+    parts: Parts = ["Suppose that ", _math(hypotheses[0])]
+    for number, each in enumerate(hypotheses[1:], 2):
+        parts += [" and " if number == len(hypotheses) else ", ", _math(each)]
+    return [*parts, "."]
 
 
 def _math(formula: Formula) -> Math:
@@ -92,7 +97,8 @@ def _definition(regime: Regime, name: str) -> Math:
     letter, _, accent = name.partition("_")
     result = Math(greek(name), rf"\{accent}{{\{letter}}}" if accent else f"\\{letter}")
     for formula in (regime.series or {}).get(name), regime.thresholds[name]:
-        result += _EQUALS + _math(formula) if formula else Math("", "")
+        if formula:
+            result += _EQUALS + _math(formula)
     if regime.values:
         result += _EQUALS + _number(regime.values[name])
     return result
@@ -105,7 +111,7 @@ def _number(value: Fraction) -> Math:
 
 
 def _case(case: Case, subject: Math) -> Iterator[Block]:
-    opening: list[str | Math] = ["Then"] if case.when.text == "True" else ["If ", _math(case.when), ", then"]
+    opening: Parts = ["Then"] if case.when.text == "True" else ["If ", _math(case.when), ", then"]
     if case.rows:
         yield Paragraph(opening)
         yield Cases(subject, [(_math(row.probability), _sizes(row)) for row in case.rows])
@@ -126,8 +132,8 @@ def _sentence(paragraph: Paragraph, escape: Callable[[str], str], typeset: Calla
 def _displayed(block: Cases | Math) -> str:
     if isinstance(block, Math):
         return block.latex
-    lines = [rf"\displaystyle {value.latex} & \mbox{{if }} {when.latex}, \\[2.5ex]" for value, when in block.lines]
-    return "\n".join([block.subject.latex + r" = \begin{cases}", *lines, r"0 & \mbox{otherwise.}", r"\end{cases}"])
+    lines = [rf"\displaystyle {value.latex} & \text{{if }} {when.latex}, \\[2.5ex]" for value, when in block.lines]
+    return "\n".join([block.subject.latex + r" = \begin{cases}", *lines, r"0 & \text{otherwise.}", r"\end{cases}"])
 
 
 def as_text(document: Iterator[Block], spell: Callable[[str], str] = str) -> str:
@@ -156,11 +162,11 @@ def as_markdown(document: Iterator[Block]) -> str:
             parts.append((lead + title + _sentence(block, markdown_text, lambda math: f"${math.latex}$")).rstrip())
         else:
             parts.append(f"$$\n{_displayed(block)}\n$$")
-    return "\n\n".join(parts).replace(r"\mbox", r"\text")
+    return "\n\n".join(parts)
 
 
 def as_latex(document: Iterator[Block]) -> str:
-    parts = [LATEX_FALLBACK]
+    parts = []
     for block in document:
         if isinstance(block, Paragraph):
             title = rf"\textbf{{{block.title}}} " if block.title else ""
@@ -175,7 +181,7 @@ def as_latex(document: Iterator[Block]) -> str:
             )
         else:
             parts.append(f"\\[\n{_displayed(block)}\n\\]")
-    return "\\begingroup\n" + "\n".join(parts) + "\n\\par\\endgroup\\medskip\n"
+    return "\n".join(parts) + "\n\\par\\bigskip\n"
 
 
 def as_html(document: Iterator[Block]) -> str:
@@ -188,4 +194,4 @@ def as_html(document: Iterator[Block]) -> str:
             parts.append(f"<p{style}>{title}{_sentence(block, html.escape, lambda m: f'${html.escape(m.latex)}$')}</p>")
         else:
             parts.append(f"<p>$${html.escape(_displayed(block))}$$</p>")
-    return "\n".join(parts).replace(r"\mbox", r"\text")
+    return "\n".join(parts)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from exactepi.output.render import FORMATS, render
+from exactepi.output.render import FORMATS, Format, render
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
 from exactepi.results.notation import written
@@ -50,7 +50,7 @@ class Thresholds(Result):
     eta_corrected: Quantity | Formula | None = None
     formulas: dict[str, Formula] | None = None
 
-    def render(self, format: str = "text", *, digits: int | str | None = None) -> str:
+    def render(self, format: Format = "text", *, digits: int | str | None = None) -> str:
         """As `Result.render`. CSV and JSON, which programs read, give each formula in n, a and τ alone.
 
         Parameters

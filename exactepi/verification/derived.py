@@ -1,11 +1,14 @@
 """`derive`: the law for every n from the rules alone, and the statements judged against it."""
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
 
 from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
 from exactepi.derivation.points import fixing
+from exactepi.derivation.ratios import Refusal
 from exactepi.derivation.regimes import Model, healthy_limit, parts, profiles, sizes
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.writing import Writer, symbol
@@ -82,7 +85,7 @@ def derive(
         "timeout": read_timeout(timeout),
     }
     complete = len(given) == (4 if model.own_start else 3)
-    with budgeted(timeout, "fewer claims") as budget:
+    with budgeted(timeout, "one regime, with -a") as budget, _refusing():
         solver = Solver(lambda: _seconds_left(budget))
         law_in = profiles if kind == "actions" else sizes
         regimes = tuple(
@@ -105,6 +108,15 @@ def derive(
         shortfall=stopped,
     )
     return _at_the_point(result, given) if complete else result
+
+
+@contextlib.contextmanager
+def _refusing() -> Iterator[None]:
+    """With the paper's rules, the derivation refuses only if the solver gives up on a question."""
+    try:
+        yield
+    except Refusal as reason:
+        raise BudgetError(f"the derivation stops: {reason}") from None
 
 
 def _seconds_left(budget: Budget) -> float:

@@ -13,7 +13,6 @@ from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.judging import Outcome, Statement, exactly_where_wrong, judge
 from exactepi.derivation.letters import letters
 from exactepi.derivation.points import around, fixing, populations, simplest
-from exactepi.derivation.reading import Undefined
 from exactepi.derivation.regimes import Model, Regime, parts, profiles, sizes
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.writing import Writer
@@ -21,8 +20,8 @@ from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.report import Check
 
 Point = dict[str, Fraction]
-MAX_TRIES = 24
-MAX_AGENTS_OPEN = 5  # Where no law is derived, enumeration is quick only for a few agents.
+MAX_TRIES = 60
+FEW_AGENTS = 5  # Where no law is derived, enumeration is quick only for so many.
 
 
 @dataclass(frozen=True)
@@ -58,22 +57,15 @@ class Trial:
 
     def may_apply(self, path: Path = (), facts: Facts | None = None) -> bool:
         facts = facts or self.model.facts(self.solver, fixing(self.given))
-        try:
-            return any(branch.value for branch in facts.given(*path).branches(self.statement.applies))
-        except Undefined:
-            return True
+        return any(branch.value for branch in facts.given(*path).branches(self.statement.may_apply))
 
     def counterexample(
         self, findings: Sequence[Finding], enumerate_at: Callable[[Point], Check | None]
     ) -> tuple[Point, Check] | None:
         """The first of some simple points, from the least n up, at which enumeration finds the statement wrong."""
-        searches = [
-            self._points(facts, most)
-            for finding in findings
-            for outcomes, most in ((("wrong", "undefined"), MAX_AGENTS), (("open",), MAX_AGENTS_OPEN))
-            for facts in finding.where(*outcomes)  # type: ignore[arg-type]
-        ]
-        for point in itertools.islice(_by_population(searches), MAX_TRIES):
+        searches = [self._points(facts, MAX_AGENTS) for f in findings for facts in f.where("wrong", "undefined")]
+        unsolved = [self._points(facts, FEW_AGENTS) for f in findings for facts in f.where("open", "unread")]
+        for point in itertools.chain(_by_population(searches), _by_population(unsolved)):
             check = enumerate_at(point)
             if check and check.verdict in ("fails", "erratum"):
                 return point, check
@@ -84,7 +76,7 @@ class Trial:
         alternatives = []
         for finding in findings:
             when = exactly_where_wrong(finding.facts, finding.branches)
-            if when is None or finding.where("open", "undefined"):
+            if when is None or finding.where("open", "undefined", "unread"):
                 return None
             if not when:
                 continue
@@ -100,7 +92,7 @@ class Trial:
 
     def _pins(self, domain: Facts) -> dict[str, int]:
         """The parameters that the statement's hypotheses fix at 0 or 1."""
-        branches = domain.branches(self.statement.applies)
+        branches = domain.branches(self.statement.may_apply)
         first, *rest = (domain.given(*branch.path).pins().items() for branch in branches if branch.value)
         return dict(pin for pin in first if all(pin in pins for pins in rest))
 
@@ -121,12 +113,12 @@ class Trial:
         def at(size: int) -> Iterator[Point]:
             there = facts.given(*fixing({"n": size}))
             if (first := simplest(there, names)) is not None:
-                for point in itertools.chain([first], around(there, first)):
+                for point in itertools.chain([first], around(there, first) if size <= FEW_AGENTS else ()):
                     yield {"n": Fraction(size), **self.given, **point}
 
-        return ((size, at(size)) for size in itertools.islice(populations(facts, most), MAX_TRIES))
+        return ((size, at(size)) for size in populations(facts, most))
 
 
 def _by_population(searches: Sequence[Iterator[tuple[int, Iterator[Point]]]]) -> Iterator[Point]:
-    for _, points in heapq.merge(*searches, key=lambda pair: pair[0]):
-        yield from points
+    merged = heapq.merge(*searches, key=lambda pair: pair[0])
+    return itertools.islice((point for _, points in merged for point in points), MAX_TRIES)

@@ -98,12 +98,12 @@ def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fract
         if _proved(findings):
             return Verdict(Check(name, "holds", about, (), f"Proved for {_place(trial.given) or 'every n'}."))
         refuted = trial.counterexample(findings, enumerate_at)
+        condition = trial.wrong_when(findings) if refuted else None
     except Refusal as reason:
         return Verdict(Check(name, "undecided", about, (), f"The method stops: {reason}."))
     if refuted is None:
         return Verdict(Check(name, "undecided", about, (), _doubt(findings)))
     point, check = refuted
-    condition = trial.wrong_when(findings)
     wrong_when = None if condition is None else written(condition)
     note = f"Enumeration refutes it at {_place(point)}."
     if condition == sympy.true:
@@ -122,6 +122,8 @@ def _doubt(findings: Sequence[Finding]) -> str:
     outcomes = {branch.value for finding in findings for branch in finding.branches} - {"silent"}
     if not outcomes:
         return "Its hypotheses never hold here, on the complete graph without recovery."
+    if "unread" in outcomes:
+        return "A formula is too large, or of a kind that cannot be treated in symbols. No counterexample was found."
     if outcomes <= {"right", "open"}:
         proved = "Proved wherever a law is derived, but it" if "right" in outcomes else "It"
         return f"{proved} speaks of parameters at which the law is left open. No counterexample was found there."

@@ -93,7 +93,7 @@ def test_points_are_the_simplest(facts):
         "a": Fraction(2, 3),
         "tau": Fraction(1, 8),
     }
-    assert list(populations(square.given(below(998, n), below(n, 1001)), 10**5)) == [999, 1000]
+    assert list(populations(square.given(below(998, n), below(n, 1500)), 10**5)) == [999, 1332]
 
 
 @FEW

@@ -139,8 +139,9 @@ TIES = "min(n, floor(1/tau) + 1)"
         (Claim(when="a = 0 and tau >= 1/sqrt(n)", claim="mean <= 2"), "holds", ""),
         (Claim(when="a = 0", claim="mean <= 1 + log(n)"), "fails", "n = 4"),
         (Claim(when="a = 0", claim="mean <= 8"), "fails", "n = 16"),
-        (Claim(when="a = 0", claim="P(1) >= 1/factorial(n)"), "undecided", "could not prove"),
+        (Claim(when="a = 0 and n = 3", claim="P(1) >= 1/factorial(n)"), "undecided", "could not prove"),
         (Claim(when="a = 0", claim="mean <= (n + 1)^900"), "undecided", "too large"),
+        (Claim(when="a = 0", claim="mean >= (n + 1)^900"), "fails", "n = 2"),
         (Claim(when="n > 2 and 0 < a/(n-1) < tau < 1/(n-1)", claim="P(n) = 1"), "fails", "n = 3"),
         (Claim(when="n > 5 and 0 < a/(n-1) < tau < 1/(n-1)", claim="P(n) > 0"), "undecided", "left open"),
         (Claim(when="kappa >= 1", claim="P(0) = 1"), "undecided", "never hold"),
@@ -197,6 +198,8 @@ def test_a_huge_population_has_its_law_unless_the_outcomes_are_too_many():
         derive(of="size").at(n=n, a=0, tau="1e-8")
     with pytest.raises(BudgetError, match="--of size"):
         derive(of="set").at(n=n, a=0, tau=1)
+    with pytest.raises(BudgetError, match="--of size"):
+        derive(of="actions").at(n=n, a=0, tau="1/32000")
 
 
 def test_one_expression_gives_the_whole_law():
@@ -241,12 +244,12 @@ def test_threads_agree():
 
 
 def test_every_format_reads_like_a_theorem(tmp_path):
-    result = derive(of="actions", reasoning=True)
-    assert "Suppose that a = 0. Let\n    α = min(n, ⌈1/τ⌉)\n" in result.render() == f"{result!r}\n"
+    result = derive(of="actions", reasoning=True, a=0)
+    assert "Let\n    α = min(n, ⌈1/τ⌉)\n" in result.render() == f"{result!r}\n"
     assert all(r"\begin{cases}" in text for text in (result.render("markdown"), result._repr_html_()))
-    assert "alpha_tilde = n - 1" in result.render("csv")
+    assert "alpha_tilde = n - 1" in derive(of="size").render("csv")
     if shutil.which("pdflatex"):
-        result.save(tmp_path / "d.tex")
+        replace(derive(of="actions"), regimes=(*result.regimes, *derive(of="actions").regimes)).save(tmp_path / "d.tex")
         subprocess.run(["pdflatex", "-halt-on-error", "d.tex"], cwd=tmp_path, check=True, capture_output=True)
 
 
@@ -262,3 +265,24 @@ def test_thresholds_read_in_terms_of_one_another():
     (eta,) = [line for line in result.render().splitlines() if line.startswith("eta ")]
     assert "alpha_tilde" in eta and len(eta) < 120
     assert result.eta.text in result.render("csv")
+
+
+QUANTITIES = ["P(1)", "P(2)", "P(n)", "P(n - 1)", "mean/n", "P(ceil(n/2))", "1/n", "tau", "a/2", "1/2", "2/n", "0"]
+QUANTITIES += ["min(tau, 1/n)", "floor(1/tau)/n", "(n - 1)/n^2", "1 - tau^2"]
+SETTINGS = ["a = 0", "a = 1", "tau >= 1/(n-1)", "tau <= a/(n-1)", "1/(n-1) <= tau < a < 1"]
+
+
+@settings(max_examples=max(2, settings().max_examples // 30))
+@given(st.sampled_from(SETTINGS), st.permutations(QUANTITIES), st.sampled_from(["<", "<=", "=", "!="]), st.data())
+def test_what_is_said_of_a_claim_for_every_n_is_so_at_points(when, quantities, relation, data):
+    claim = Claim(when=when, claim=f"{quantities[0]} {relation} {quantities[1]} + {quantities[2]}")
+    result = exactepi.derive(claims=claim)
+    condition = {"holds": sympy.false}.get(result.verdicts["claim"])
+    if result.wrong_when:
+        condition = result.wrong_when["claim"].expression
+    for point in data.draw(st.lists(points(), min_size=12, max_size=12)):
+        values = paper.evaluate(*point.values())[1]
+        if condition is not None and claim.to_sympy().when.xreplace(values):
+            wrong = exactepi.verify(Process(**point), claims=claim).verdicts["claim"] == "fails"
+            letters = {letter: paper.unfolded(letter) for letter in condition.free_symbols - values.keys()}
+            assert wrong == bool(condition.xreplace(letters).xreplace(values))
