@@ -18,7 +18,7 @@ from enumeration.process.phases.probes import IN_GAP, Probes
 from enumeration.process.phases.simplifying import Union, essential
 
 # The law of the number infected, as sorted pairs.
-Sizes: TypeAlias = tuple[tuple[int, Fraction], ...]
+FrozenLaw: TypeAlias = tuple[tuple[int, Fraction], ...]
 
 FIRST_EFFORT = 500  # steps of the box search, for each agent
 ATTEMPTS = 4  # at a point that must be proved, each with four times the effort
@@ -41,13 +41,13 @@ class Atlas:
     def __init__(self, n: int, budget: Budget) -> None:
         self.n, self.budget = n, budget
         self.square, self.probes = Square(budget), Probes(n)
-        self.parts: dict[Sizes, list[Part]] = {}
+        self.parts: dict[FrozenLaw, list[Part]] = {}
         self.steps = 0
         self.outside_complete = self.gap_complete = False
         self._unknown = self.probes.all
         self._untried, self._effort = 0, FIRST_EFFORT * n // 4
         self._offers: list[_Offer] = []
-        self._simplified: dict[Sizes, list[Part]] = {}
+        self._simplified: dict[FrozenLaw, list[Part]] = {}
         budget.status = lambda: f"{len(self.parts):,} laws, about {float(self.estimate):.1%} of the gap unknown"
 
     @property
