@@ -12,7 +12,7 @@ from enumeration.process.recovery import extinction as engine
 from enumeration.process.recovery import finite
 from enumeration.process.states.lumping import lump
 from exactepi import Process
-from exactepi.process.outcomes import Outcomes, law_of, mean_of
+from exactepi.process.outcomes import Outcomes, totals
 
 TOLERANCE = F(1, 10)
 CYCLING = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recovery=1, infected=[2, 4, 5])
@@ -94,8 +94,8 @@ def test_an_interrupted_law_after_some_epochs_is_rounded_down_and_its_mean_still
     found = infected_after(classes, 60, Impatient(len(watcher.lines) - 1))
     assert found.stopped == INTERRUPTED and 0 < found.undecided == 1 - sum(found.decided.values()) < 1e-9
     assert all(0 <= p - found.decided.get(outcome, 0) <= found.undecided for outcome, p in exact.items())
-    law = law_of("size", process._setup, Outcomes(found, lambda counts: counts, lambda _: ()), False, Budget())
-    assert holds(mean_of(law, process._setup, found.undecided), process.after(60).mean)
+    sizes = totals("size", process._setup, Outcomes(found, lambda counts: counts, lambda _: ()), Budget())
+    assert holds(sizes.mean(process.n), process.after(60).mean)
 
 
 @pytest.mark.parametrize("polls", [2, 4], ids=["finding twins", "linking classes"])
