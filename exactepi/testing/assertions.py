@@ -23,7 +23,7 @@ def quantity(value: object) -> Quantity:
     """A float stands for the numbers that it could be a rounding of."""
     if isinstance(value, Fraction | Enclosure | Estimate):
         return value
-    number = exact(value, "a value")
+    number = exact(str(value) if isinstance(value, float) else value, "a value")  # As text, 1/3 raises no warning.
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational):
         slack = FLOAT_SLACK * max(Fraction(1), abs(number))
         return Enclosure(number - slack, number + slack)

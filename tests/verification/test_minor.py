@@ -53,6 +53,13 @@ def test_the_lemmas_in_the_papers_case(process):
 
 
 @A_THIRD
+@given(processes(max_n=3), st.integers(1, 3))
+def test_the_lemmas_with_recovery(process, kappa):
+    verdicts = minor(Process(n=process.n, a=process.a, tau=process.tau, recovery=kappa))
+    assert "karmakar/lemma-5" in verdicts and set(verdicts.values()) == {"holds"}
+
+
+@A_THIRD
 @given(network_processes(max_n=4))
 def test_the_lemmas_on_any_network(process):
     assert_only_known_errata(minor(process))
