@@ -47,7 +47,7 @@ def reproduce(
     out : str or path, optional
         A folder for the tables, the figures, their data and ``report.md``. Without it nothing is written.
     n : int
-        The number of agents in the phase diagram, up to 50. Its laws are proved for at most 10.
+        The number of agents in the phase diagram, up to 50. The gap is cut into proved regions for at most 4.
     samples : int, optional
         Replaces the papers' numbers of random runs.
     seed : int

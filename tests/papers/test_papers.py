@@ -62,6 +62,17 @@ def test_each_figure_comes_with_its_data(tmp_path, monkeypatch, name):
     assert exact.count(False) == (name in ("karmakar/phase-diagram", "eksin/figure-4"))
 
 
+def test_more_agents_get_means_in_place_of_regions(monkeypatch):
+    monkeypatch.setattr(karmakar_phases, "COLUMNS", 1)
+    monkeypatch.setattr(karmakar_phases, "GAP_ROWS", 2)
+    (table,) = karmakar_phases.phase_diagram(Context(n=5, seed=0, samples=1, workers=Workers())).data
+    assert [mean for *_, mean in table.rows if mean is None] == []
+    assert table.rows[0][2:] == (
+        "Theorem 9",
+        exactepi.Process(n=5, a="1/2", tau="0.01").limit(method="enumeration").mean,
+    )
+
+
 def test_the_bounds_are_drawn_as_steps_at_their_true_places(monkeypatch):
     monkeypatch.setattr(eksin_thresholds, "LAST_STEP", 4)
     axes = Figure().subplots()
