@@ -4,10 +4,10 @@ import argparse
 import inspect
 from pathlib import Path
 
-from benchmarks import networks, process, sampling, sis
+from benchmarks import derivation, gap, networks, process, proofs, sampling, sis
 from benchmarks.measuring import Row
 
-MODULES = (process, networks, sis, sampling)
+MODULES = (process, derivation, gap, proofs, networks, sis, sampling)
 
 
 def main() -> None:
@@ -29,7 +29,8 @@ def main() -> None:
                     known[name](options.networks) if options.networks else [Row(name, "", "skipped: needs --networks")]
                 )
             for row in rows:
-                print(f"| {row.work} | {row.target} | {row.measured}{', MISSED' * (row.met is False)} |", flush=True)
+                missed = ", MISSED" if row.met is False else ""
+                print(f"| {row.work} | {row.target} | {row.measured}{missed} |", flush=True)
         except ModuleNotFoundError as error:
             print(f"| {name} | | skipped: needs {error.name}, from the extra `peers` |")
 

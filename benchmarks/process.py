@@ -46,36 +46,6 @@ def horizon() -> Iterator[Row]:
         yield within(f"The exact law at a = 0, n = {n}, {epochs:,} epochs", seconds, limit)
 
 
-def _gap(sizes: range, seconds: int) -> tuple[int, list[Process]]:
-    """The number of points, and those not solved exactly in so many seconds."""
-    points = [
-        Process(n=n, a=a, tau=(a + (1 - a) * k / 20) / (n - 1)) for n in sizes for a in ACTIONS for k in range(1, 20, 2)
-    ]
-    return len(points), [point for point in points if not point.limit(timeout=seconds).law.exact]
-
-
-def _width(point: Process, **options: object) -> float:
-    return float(max(upper - lower for lower, upper in map(span, point.limit(**options).values())))
-
-
-def gap() -> Iterator[Row]:
-    total, rest = _gap(range(3, 6), 1)
-    yield Row(
-        "The gap, n = 3 to 5: exact within 1 s", "98 %", f"{total - len(rest)} of {total}", len(rest) <= 0.02 * total
-    )
-    for point in rest:
-        seconds, found = timed(lambda point=point: _width(point, tolerance="1e-6"))
-        yield Row(f"The other point, {point!r}", "1e-6", f"{found:.1e} in {seconds:.2g} s", found <= 1e-6)
-    total, rest = _gap(range(6, 7), 10)
-    yield Row("The gap, n = 6: exact within 10 s", "90 %", f"{total - len(rest)} of {total}", len(rest) <= 0.1 * total)
-
-
-def wide_gap() -> Iterator[Row]:
-    for n in 7, 8:
-        total, rest = _gap(range(n, n + 1), 10)
-        yield Row(f"The gap, n = {n}: exact within 10 s", "", f"{total - len(rest)} of {total}")
-
-
 def proofs() -> Iterator[Row]:
     tables = [timed(lambda a=a: exactepi.table(n=12, a=a, prove=True)) for a in (0, "0.05", "0.35", "0.8", 1)]
     assert all(check.verdict in ("holds", "erratum") for _, table in tables for check in table.checks)
@@ -101,4 +71,4 @@ def recovery() -> Iterator[Row]:
         yield Row(f"`verify {options}`", "", f"{verdict} in {check.seconds:.2g} s")
 
 
-BENCHMARKS = (startup, table_row, large_limit, horizon, gap, wide_gap, proofs, recovery)
+BENCHMARKS = (startup, table_row, large_limit, horizon, proofs, recovery)

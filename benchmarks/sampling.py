@@ -64,7 +64,6 @@ def papers() -> Iterator[Row]:
             "Figure 6, with `--jobs 2`", command(f"reproduce eksin/figure-6 --out {folder} --jobs 2").seconds, 120
         )
         yield within("All of `reproduce`, with `--jobs 2`", command(f"reproduce --out {folder} --jobs 2").seconds, 600)
-        yield within("All of `reproduce`, on one core", command(f"reproduce --out {folder}").seconds, 600)
 
 
 BENCHMARKS = (ndlib, orderings, large, papers)

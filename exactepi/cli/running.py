@@ -8,7 +8,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from enumeration import budget
 from exactepi.batch import commands
@@ -20,7 +20,7 @@ from exactepi.cli.paths import check_paths
 from exactepi.networks import sources
 from exactepi.networks.limits import at_most
 from exactepi.output.cells import visible
-from exactepi.output.render import FORMATS, format_of
+from exactepi.output.render import FORMATS, Format, format_of
 from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.base import Result
 from exactepi.running import work
@@ -91,7 +91,7 @@ def _execute(name: str, options: Options) -> int:
     return _status(result, bool(strict))
 
 
-def _format(name: str, options: Options, output: str | None) -> str:
+def _format(name: str, options: Options, output: str | None) -> Format:
     """`sis export` has a format for each thing that it exports, and the one settles the other."""
     exports = {"drn": "chain", "nfg": "game"} if name == "sis export" else {}
     extension = os.path.splitext(output or "")[1][1:].lower()
@@ -99,7 +99,7 @@ def _format(name: str, options: Options, output: str | None) -> str:
     form = choice(given, "format", (*FORMATS, *exports))
     if form in exports:
         options.setdefault("of", exports[form])
-    return form
+    return cast(Format, form)  # An export renders these two as well.
 
 
 def _call(name: str, options: Options, journal: str | None) -> Result:
@@ -159,7 +159,7 @@ def _status(result: Result, as_published: bool) -> int:
     return OUT_OF_BUDGET if result.shortfall or "undecided" in verdicts else DONE
 
 
-def _print(result: Result, form: str, digits: int | None) -> None:
+def _print(result: Result, form: Format, digits: int | None) -> None:
     """What is redirected as data is UTF-8, as under -o. What is read is spelt as the console allows."""
     content = result.render(form, digits=digits)
     if form == "text" or sys.stdout.isatty():
