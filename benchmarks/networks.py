@@ -1,10 +1,13 @@
 """Real networks, and large files. The animal networks come from the Animal Social Network Repository."""
 
+import contextlib
 import random
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import exactepi
 from benchmarks.measuring import Row, command, law_width, within
 
 MANDRILLS, RACCOONS = "Network_999.graphml", "Network_401.graphml"
@@ -54,8 +57,18 @@ def loading() -> Iterator[Row]:
             )
             Path(folder, "edges.csv").write_text("source,target,weight\n" + "".join(lines))
             seconds.append(command(f"network {Path(folder, 'edges.csv')}", json=False).seconds)
+        stopped = _until_stopped(Path(folder, "edges.csv"))
     more = f" ({seconds[1]:.2g} s for half, {seconds[0]:.2g} s for a quarter)"
     yield within("Loading a million weighted edges from CSV", seconds[2], 15, more)
+    yield within("Stopping that at a timeout of 2 s", stopped, 3)
+    yield within("Stopping scale-free:2000000 at a timeout of 2 s", _until_stopped("scale-free:2000000"), 3)
+
+
+def _until_stopped(source: str | Path) -> float:
+    start = time.perf_counter()
+    with contextlib.suppress(exactepi.BudgetError):
+        exactepi.network(source, timeout=2)
+    return time.perf_counter() - start
 
 
 BENCHMARKS = (mandrills, raccoons, florentines, loading)

@@ -10,10 +10,24 @@ from exactepi.values.labels import Label
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_SHOWN = 12
+
 
 @record
 class NetworkSummary(Result):
-    """What was read, and how."""
+    """What the command ``exactepi network`` gives. Its notes say how the file was read.
+
+    Attributes
+    ----------
+    nodes, edges
+        How many there are.
+    labels
+        The nodes, in order.
+    isolated
+        How many nodes have no edge.
+    weighted
+        Whether some weight is not 1.
+    """
 
     nodes: int
     edges: int
@@ -22,7 +36,7 @@ class NetworkSummary(Result):
     weighted: bool
 
     def _tables(self) -> list[Table]:
-        labels = ", ".join(map(str, self.labels[:12])) + ", …" * (self.nodes > 12)
+        labels = ", ".join(map(str, self.labels if self.nodes <= _SHOWN else (*self.labels[:_SHOWN], "…")))
         row = (self.nodes, self.edges, self.isolated, "yes" if self.weighted else "no", labels)
         return [Table("Network", ("nodes", "edges", "isolated", "weighted", "labels"), [row])]
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Val
 from functools import cached_property
 from typing import Protocol, SupportsIndex, TypeAlias, TypeVar, runtime_checkable
 
+from exactepi.values.console import for_console
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import Numeric
 
@@ -26,7 +27,15 @@ PerAgent: TypeAlias = Numeric | ValuesByLabel | Sequence[Numeric] | Iterator[Num
 
 
 class ByLabel(Mapping[Label, Value]):
-    """A value for each agent, in the network's order."""
+    """A value for each agent, in the network's order. A label may be given as its text.
+
+    Examples
+    --------
+    >>> import exactepi
+    >>> tau = exactepi.Process(n=2, a=0, tau=["1/2", 1]).tau
+    >>> tau[1], tau["2"]
+    (Fraction(1, 2), Fraction(1, 1))
+    """
 
     def __init__(self, labels: Iterable[Label], values: Iterable[Value]) -> None:
         self._items = dict(zip(labels, values, strict=True))
@@ -48,7 +57,7 @@ class ByLabel(Mapping[Label, Value]):
         return isinstance(other, Mapping) and self._by_text == {str(label): value for label, value in other.items()}
 
     def __repr__(self) -> str:
-        return repr(self._items)
+        return for_console(repr(self._items))
 
 
 class Positions(Mapping[str, int]):

@@ -102,6 +102,13 @@ CASES = {
     "adjacency, regular": ("1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3\n", "1~2, 1~3, 1~4, 2~3, 2~4, 3~4", "adjacency list"),
     "adjacency, colons": ("Ann Lee: Bo, Cy\nBo: Di\n", "Ann Lee~Bo, Ann Lee~Cy, Bo~Di", "adjacency list"),
     "adjacency, in a cell": ('node,neighbours\na,"[b, c]"\nb,[]\nc,[]\n', "a~b, a~c", "header"),
+    "adjacency, weighted": ("1 2:1 3:2\n2 3:3\n3\n", "1~2, 1~3=2, 2~3=3", "adjacency list"),
+    "row names that are ids too": (
+        '"","V1","V2"\n"1",2,3\n"2",3,4\n"3",4,1\n"4",1,2\n',
+        "2~3, 3~4, 4~1, 1~2",
+        "edge list",
+    ),
+    "times that are ids too": ("t,node1,node2\n1,2,3\n2,3,1\n3,2,1\n", "2~3, 3~1, 1~2", "contact list"),
     "nominations": ("id,friend1,friend2\n1,2,3\n2,4,NA\n3,1,2\n", "1~2, 1~3, 2~4, 2~3", "for nobody"),
     "lgl": ("# a\nb 0.5\nc 2\n# b\nc 1\n# d\n", "a~b=0.5, a~c=2, b~c, d", "LGL"),
     "tgf": ("1 Ann Lee\n2 Bo\n3 Cy\n#\n1 2 knows\n", "Ann Lee~Bo, Cy", "TGF"),

@@ -51,6 +51,14 @@ def test_a_frame_keeps_its_labels():
     assert shape(exactepi.network(pd.DataFrame([[1, 2, 5], [2, 3, 6], [3, 1, 7]]))) == drawn("1~2=5, 2~3=6, 1~3=7")
 
 
+def test_a_float_that_looks_like_a_third_is_read_as_its_decimal_with_a_warning():
+    with pytest.warns(UserWarning, match="a weight is a float") as caught:
+        network = exactepi.network((1 - np.eye(3)) / 3)
+    assert len(caught) == 1 and set(shape(network).values()) == {F("0.3333333333333333")}
+    with pytest.warns(UserWarning, match="beta is a float"):
+        read_agents(pd.DataFrame({"beta": [1 / 3]}), RANGES)
+
+
 def test_what_a_graph_loses_is_in_its_note():
     assert not exactepi.network(nx.path_graph(3)).note
     note = exactepi.network(nx.MultiGraph([(1, 2), (1, 2), (2, 2)])).note

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from exactepi.networks.options import Options
 from exactepi.networks.protocols import AgentTable, Frame
 from exactepi.networks.reading.decoding import cell_text
-from exactepi.networks.reading.objects import frame_rows
+from exactepi.networks.reading.objects import frame_rows, warn_of_floats
 from exactepi.networks.reading.refusals import Refusal, at
 from exactepi.networks.reading.source import NODES, open_source
 from exactepi.networks.reading.tables.rows import PREAMBLE, Rows, rows_of
@@ -93,9 +93,12 @@ def _from_frame(frame: Frame, ranges: Mapping[str, str]) -> Columns:
     if table.header and AGENT not in _names(table.header, ranges):
         table.header[0] = AGENT  # The index holds the labels.
     try:
-        return _from_rows(table, ranges)
+        columns = _from_rows(table, ranges)
     except InputError as error:
         raise _placed("the table of agents", error) from None
+    for name, column in columns.items():
+        warn_of_floats(map(Fraction, column.values()), name)
+    return columns
 
 
 def _names(row: list[str], ranges: Mapping[str, str]) -> list[str | None]:

@@ -23,7 +23,7 @@ def decode(data: bytes, encoding: str | None, remarks: list[str]) -> str:
     if not marked and head.count(0) > len(head) // 5:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
-    # Any bytes are valid in a code page, so it is the last guess, and the note says that it was one.
+    # All bytes are valid in a code page, so it is the last guess, and the note says that it was one.
     candidates = [marked] if marked else [*([declared[1].decode()] if declared else []), "utf-8", "cp1252"]
     for name in candidates:
         try:

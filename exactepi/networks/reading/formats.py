@@ -20,7 +20,7 @@ from exactepi.networks.reading.tables.nodes import read_nodes
 from exactepi.networks.reading.tables.rows import rows_of
 from exactepi.values.errors import InputError, quote
 
-_FIRST_LINE = re.compile(r"^[ \t]*[^%#\s]", re.MULTILINE)
+_FIRST_LINE = re.compile(r"^[ \t]*(?!//)[^%#\s]", re.MULTILINE)
 _HEAD = 100_000
 # Each format, by how it starts after any comments.
 _STARTS = {

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
 from typing import Any
 
-from exactepi.networks.graphs import Network
+from exactepi.networks.graphs import Network, weighted_pairs
 from exactepi.networks.limits import admit, watched
 from exactepi.networks.options import Options
 from exactepi.networks.protocols import Frame, Graph, Matrix
@@ -14,17 +16,29 @@ from exactepi.networks.reading.graph_formats.numbered import declare
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.tables.layouts import read_table
 from exactepi.networks.reading.tables.rows import Rows, trimmed
-from exactepi.networks.reading.weights import is_number
+from exactepi.networks.reading.weights import is_whole
 from exactepi.networks.reading.workbooks import check_cells
 from exactepi.values.errors import quote
+from exactepi.values.numbers import warn_if_rounded
 
+_LOOKED_AT, _LARGE = 1000, 10**9
 _Untyped = Any  # The protocols say only enough to tell these libraries' objects apart.
 
 
 def read_object(source: Graph | Frame | Matrix, options: Options) -> Network:
     if isinstance(source, Graph):
-        return _from_graph(source, Builder(options))
-    return _from_frame(source, options) if isinstance(source, Frame) else _from_matrix(source, options)
+        network = _from_graph(source, Builder(options))
+    else:
+        network = _from_frame(source, options) if isinstance(source, Frame) else _from_matrix(source, options)
+    warn_of_floats((weight for *_, weight in weighted_pairs(network)), "a weight")
+    return network
+
+
+def warn_of_floats(values: Iterable[Fraction], name: str) -> None:
+    """Warn once if a value came from a float such as 1/3, which is read as its decimal. The first ones are enough."""
+    for value in islice(values, _LOOKED_AT):
+        if value < _LARGE and Fraction(repr(float(value))) == value and warn_if_rounded(float(value), name):
+            return
 
 
 def _from_graph(graph: _Untyped, builder: Builder) -> Network:
@@ -88,7 +102,7 @@ def _is_adjacency(frame: _Untyped) -> bool:
 
 def _integers(ids: Iterable[str], texts: set[str]) -> dict[str, int]:
     """The labels that were whole numbers before they became text."""
-    return {text: int(text) for text in ids if text not in texts and is_number(text) and text.lstrip("-").isdigit()}
+    return {text: int(text) for text in ids if text not in texts and is_whole(text.removeprefix("-"))}
 
 
 def _from_matrix(matrix: _Untyped, options: Options) -> Network:

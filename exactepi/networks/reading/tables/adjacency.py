@@ -7,13 +7,14 @@ from exactepi.networks.limits import watched
 from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.refusals import EXPORT, Refusal
 from exactepi.networks.reading.tables.edge_lists import Dictionaries
-from exactepi.networks.reading.tables.headers import names_ends
+from exactepi.networks.reading.tables.headers import names_ends, names_neighbours
 from exactepi.networks.reading.tables.labels import find_nobody, suspects
 from exactepi.networks.reading.tables.rows import SAMPLE, Rows
 from exactepi.networks.reading.weights import MISSING, is_number, is_whole
 from exactepi.values.errors import quote
 
-_NEIGHBOURS = re.compile(r"(?i).*(neighbo|friend|contacts|alter|adjacen|partner|nomin|targets|links|\D1$)")
+_NEIGHBOURS = re.compile(r"(?i).*(neighbo|friend|contacts|alter|adjacen|partner|nomin|targets|links)")
+_WEIGHTED = re.compile(r"(.+?)[:,(]([\d.]+)\)?")
 _PUNCTUATION = r"""(?:[,;|:\[\]{}'"]|->)"""
 
 
@@ -39,7 +40,9 @@ def read_adjacency(table: Rows, builder: Builder) -> str | None:
         declared = networkx or table.name.endswith(".adjlist") or _has_colons(rows)
         if not _has_distinct_heads(body) or not (declared or _is_adjacency(body, rows[0] if headed else None)):
             return None
-    if headed and options.header and _is_closed(rows):
+    if options.header is None and rows[0] == [str(len(rows) - 1)] and not any(rows[0][0] in row for row in rows[1:]):
+        raise Refusal(f"{quote(rows[0][0])} may be a size line or a node", "give --header or --no-header")
+    if headed and options.header and len(rows[0]) > 1 and _is_closed(rows):
         raise Refusal(f"its first row, {quote(' '.join(rows[0]))}, lists nodes and is no header", "give --no-header")
     if headed:
         builder.remarks.append(f"skipped the header {quote(' '.join(rows[0]))}")
@@ -52,11 +55,17 @@ def _fill(rows: list[list[str]], builder: Builder) -> None:
     if builder.options.nobody is None and (doubtful := suspects(labels)):
         pairs = {(row[0], cell) for row in rows for cell in row[1:] if row[0] in doubtful or cell in doubtful}
         find_nobody(pairs, labels, True, builder)
+    if builder.options.nobody is None and "0" in _unlisted(rows):
+        raise Refusal("'0' has no row, and may only fill empty places", "give --nobody 0 or --nobody none")
+    weighted = _is_weighted(rows)
     for row in watched(rows):
         builder.node(row[0])
     for head, *neighbours in watched(rows):
         for neighbour in neighbours:
-            builder.edge(head, neighbour)
+            if weighted and (match := _WEIGHTED.fullmatch(neighbour)):
+                builder.edge(head, match[1], match[2])
+            else:
+                builder.edge(head, neighbour)
 
 
 def _has_distinct_heads(rows: list[list[str]]) -> bool:
@@ -73,20 +82,27 @@ def _is_closed(rows: list[list[str]]) -> bool:
     return not _unlisted(rows)
 
 
+def _is_weighted(rows: list[list[str]]) -> bool:
+    """As in `a b:2 c:0.5`."""
+    heads = {row[0] for row in rows}
+    found = (cell not in heads and _WEIGHTED.fullmatch(cell) for row in rows for cell in row[1:])
+    return any(len(row) > 2 for row in rows) and all(match and match[1] in heads for match in found)
+
+
 def _has_header(rows: list[list[str]], header: bool | None) -> bool:
     if header is not None:
         return header
     first, later = rows[0], {cell for row in islice(rows, 1, 50 * SAMPLE) for cell in row}
-    if len(first) < 2 or not later or not later.isdisjoint(first):
+    if not later or not later.isdisjoint(first):
         return False
     numbered = all(is_number(cell) or cell in MISSING for cell in later if cell) and not any(map(is_number, first))
-    return numbered or names_ends(first) or _NEIGHBOURS.match(first[1]) is not None
+    return numbered or names_ends(first) or names_neighbours(first) or any(map(_NEIGHBOURS.match, first[1:2]))
 
 
 def _spread(rows: list[list[str]], delimiter: str | None) -> list[list[str]]:
     """One label to a cell, from rows such as `a: b, c` or `a,"[b, c]"`, if that is what the rows are."""
     plain = [[cell for cell in row if cell] for row in rows]
-    if not _has_colons(rows) and _is_closed(plain) and any(len(row) > 1 for row in plain):
+    if _is_weighted(plain) or (not _has_colons(rows) and _is_closed(plain) and any(len(row) > 1 for row in plain)):
         return plain
     texts = [(" " if delimiter == " " else "\t").join(row) for row in plain]
     for separator in rf"{_PUNCTUATION}|\t", rf"{_PUNCTUATION}|\s":
@@ -114,11 +130,10 @@ def _is_adjacency(rows: list[list[str]], header: list[str] | None) -> bool:
     named = [[cell for cell in row if cell not in MISSING and not cell.startswith("-")] for row in rows]
     if max(widths) <= 2 or any(len(set(row)) < len(row) for row in named):
         return False
-    if header and len(header) > 2:  # Such as ego, friend1, friend2. Those who were named need not all have answered.
-        stems = {re.sub(r"[\W_]*\d+$", "", cell) for cell in header[1:]}
-        return len(stems) == 1 and header[0].rstrip("0123456789") not in stems and len(unlisted) < len(rows)
+    if header and len(header) > 2:  # In a survey, those who were named need not all have answered.
+        return names_neighbours(header) and 2 * len(unlisted) < len({cell for row in named for cell in row[1:]})
     if unlisted:
-        return False
+        return _is_weighted(rows)
     if header or not any(len(row) > 2 and is_number(row[2]) for row in rows) or (len(widths) > 1 and max(widths) > 3):
         return True
     # The third cell is a number: a neighbour, or a weight that happens to be a node's id.

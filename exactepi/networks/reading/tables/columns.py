@@ -5,9 +5,10 @@ import shlex
 from dataclasses import dataclass, replace
 from itertools import combinations
 
+from exactepi.networks.limits import watched
 from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, listed
 from exactepi.networks.reading.refusals import Refusal
-from exactepi.networks.reading.tables.headers import role
+from exactepi.networks.reading.tables.headers import names_neighbours, role
 from exactepi.networks.reading.tables.rows import SAMPLE, Rows
 from exactepi.networks.reading.tables.times import are_contacts, are_dates, are_row_numbers, are_times
 from exactepi.networks.reading.weights import MISSING, is_number, is_whole, is_zero
@@ -49,7 +50,7 @@ def find_columns(table: Rows, builder: Builder) -> Columns:
 
 
 def _column(rows: list[list[str]], k: int) -> list[str]:
-    return [row[k] if k < len(row) else "" for row in rows]
+    return [row[k] if k < len(row) else "" for row in watched(rows)]
 
 
 def _chosen(wanted: tuple[str, ...], header: list[str] | None) -> Columns:
@@ -111,6 +112,12 @@ def _named(header: list[str], rows: list[list[str]], settled: bool, builder: Bui
 def _with_ends(header: list[str], roles: list[str | None], rows: list[list[str]]) -> list[str | None]:
     """A header that names no ends has them first, unless those columns have nothing in common, as ids and names."""
     free = [k for k, r in enumerate(roles) if r not in ("weight", "time") and header[k]]
+    if len(free) == len(header) and names_neighbours(header) and not _has_many_zeros([row[1:2] for row in rows]):
+        raise Refusal(
+            f"the header {quote(', '.join(header))} names no source and target",
+            "if each row is a node and its neighbours, give --layout adjacency",
+            "if each row is an edge, name its two ends with --columns",
+        )
     if len(free) >= 2:
         sources, targets = (_column(rows, k) for k in free[:2])
         disjoint = set(sources).isdisjoint(targets)

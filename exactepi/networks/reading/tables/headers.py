@@ -32,6 +32,12 @@ def names_ends(row: list[str]) -> bool:
     return {"source", "target"} <= {role(cell) for cell in row[:100]}
 
 
+def names_neighbours(row: list[str]) -> bool:
+    """As "pupil, friend1, friend2" does."""
+    stems = [re.sub(r"[\W_]*\d+$", "", cell) for cell in row]
+    return len(row) > 2 and len(set(stems[1:])) == 1 and stems[0] not in ("", stems[1]) and not names_ends(row)
+
+
 def take_header(table: Rows, options: Options) -> int:
     """Move the header out of the rows, and drop any title. Returns the number of nodes that a size line declares."""
     if options.header is False or table.header is not None:

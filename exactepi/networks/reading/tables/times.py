@@ -12,6 +12,7 @@ _DATE = re.compile(rf"(\d{{4}}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d|\d{{4
 # Seconds since 1970 from 1979 to 2039, or as many milli-, micro- or nanoseconds; or a date such as 20240131.
 _STAMP = re.compile(r"([3-9]\d{8}|(1\d|2[01])\d{8})(\d{3}){0,3}(\.\d+)?|(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 _YEAR = re.compile(r"(19|20)\d\d")
+_LOOKED_AT = 50_000
 _ENOUGH = 5  # Weights that large would seldom all lie in so narrow a band, but a few may.
 
 
@@ -29,6 +30,7 @@ def are_times(cells: Sequence[str], sources: Sequence[str], targets: Sequence[st
         return True
     if all(map(_STAMP.fullmatch, cells)):
         return True if len(cells) >= _ENOUGH and not all(map(_STAMP.fullmatch, targets)) else None
+    cells, sources, targets = cells[:_LOOKED_AT], sources[:_LOOKED_AT], targets[:_LOOKED_AT]
     try:
         values = [float(cell) for cell in cells]
     except ValueError:
@@ -66,9 +68,9 @@ def _rises(values: Sequence[float], sources: Sequence[str], targets: Sequence[st
 
 def are_contacts(first: Sequence[str], second: Sequence[str], third: Sequence[str]) -> bool | None:
     """True for `time i j`, False for `i j` and something else, None if it cannot be told."""
-    if not all(map(is_number, first)):
-        return False
     a, b, c = set(first), set(second), set(third)
+    if not all(map(is_number, a)):
+        return False
     if not any(map(is_number, c)):
         if any(map(is_number, b)):
             return False
@@ -88,8 +90,8 @@ def are_contacts(first: Sequence[str], second: Sequence[str], third: Sequence[st
         return None  # The third column is more like the second than the first is.
     if are_row_numbers(first) and any(map(str.__eq__, first, second)):
         return None
-    if not b & c or len(a) == 1:
+    if not b & c or len(a) == 1 or not in_order:
         return False
     repeats = len(set(zip(first, second, strict=True))) < len(first) or any(map(str.__eq__, first, second))
     ids_alike = 2 * len(b & c) >= max(len(b), len(c))
-    return None if in_order and ids_alike and (repeats or shared < 0.5) else False
+    return None if ids_alike and (repeats or shared < 0.5) else False
