@@ -58,7 +58,7 @@ class Writer:
     ) -> sympy.Basic:
         """One variable alone on the left if its coefficient has a sign, and otherwise no minus sign on either side."""
         relation = "==" if equation else ">" if inequality.strict else ">="
-        gap = inequality.gap.at(self.values)
+        gap = inequality.gap.at(self.values).numerator
         if gap.at(pins).names:
             gap = gap.at(pins)
         for name in [subject] if subject else gap.names:

@@ -13,6 +13,7 @@ from exactepi.output.render import FORMATS, Format, html, printed, render
 from exactepi.output.tables import Table, law_numbers, law_table
 from exactepi.results import theorems
 from exactepi.results.base import Result, record
+from exactepi.results.notation import greek
 from exactepi.results.regime_plots import draw_regimes
 from exactepi.results.regimes import Regime, law_at, locate, read_point
 from exactepi.results.report import Check, verdict_table
@@ -47,6 +48,8 @@ class Derivation(Result):
         By claim, the exact condition under which it is wrong, given its hypotheses.
     counterexamples : dict of str to dict or None
         By claim, a point at which enumeration refutes it.
+    shown : tuple of int or None
+        The numbers, from 1, of the regimes that users' claims speak of. Only these are set out as theorems.
 
     Examples
     --------
@@ -64,6 +67,7 @@ class Derivation(Result):
     law: Law | None = None
     wrong_when: dict[str, Formula] | None = None
     counterexamples: dict[str, dict[str, Fraction]] | None = None
+    shown: tuple[int, ...] | None = None
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -165,10 +169,11 @@ class Derivation(Result):
         if format in ("json", "csv"):
             return super().render(format, digits=digits)
         if format == "latex":
-            return latex.document(heading, self._findings(), read_digits(digits), theorems.as_latex(self._blocks()))
+            findings = self._findings(spelt=True)
+            return latex.document(heading, findings, read_digits(digits), theorems.as_latex(self._blocks()))
         body = (theorems.as_text if format == "text" else theorems.as_markdown)(self._blocks())
-        title, _, findings = render(heading, self._findings(), format, read_digits(digits)).partition("\n")
-        return f"{title}\n\n{body}\n{findings}"
+        title, _, rest = render(heading, self._findings(), format, read_digits(digits)).partition("\n")
+        return f"{title}\n\n{body}\n{rest}"
 
     def __getitem__(self, claim: str) -> Check:
         return {check.claim: check for check in self.checks}[claim]
@@ -190,12 +195,22 @@ class Derivation(Result):
         return [name for name in names if name not in self._given]
 
     def _blocks(self) -> Iterator[theorems.Block]:
-        return theorems.blocks(self.regimes, self.input["of"], "a1" in self.input, self.limit_action)
+        regimes = {k: regime for k, regime in enumerate(self.regimes, 1) if not self.shown or k in self.shown}
+        return theorems.blocks(regimes, self.input["of"], "a1" in self.input, self.limit_action)
 
     def _numbers(self) -> Mapping[str, Quantity | Formula]:
         return law_numbers(self.law) if self.law else {}
 
-    def _findings(self) -> list[Table]:
+    def _remark(self, check: Check, spelt: bool) -> str | None:
+        """LaTeX has no accented Greek in text, so there a condition is `spelt` as a claim would write it."""
+        condition = (self.wrong_when or {}).get(check.claim)
+        return (
+            check.note.replace(greek(condition.text), condition.text)
+            if spelt and condition and check.note
+            else check.note
+        )
+
+    def _findings(self, spelt: bool = False) -> list[Table]:
         found = [law_table("The derived law at this point", self.law)] if self.law else []
         if self.checks:
             found.append(verdict_table(self.checks))
@@ -205,7 +220,7 @@ class Derivation(Result):
             for value in check.values
             if value.agrees is False
         ]
-        if remarks := [(check.claim, check.note) for check in self.checks if check.note]:
+        if remarks := [(check.claim, self._remark(check, spelt)) for check in self.checks if check.note]:
             found.append(Table("Remarks", ("claim", "remark"), remarks))
         if rows:
             found.append(Table("At the counterexamples", ("claim", "quantity", "claimed", "enumerated"), rows))

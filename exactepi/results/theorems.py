@@ -1,7 +1,7 @@
 """Regimes set out as theorems, in each format that shows them."""
 
 import html
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -55,7 +55,7 @@ _SUBJECTS: dict[str, tuple[Math, Parts]] = {
 }
 
 
-def blocks(regimes: Sequence[Regime], of: str, own_start: bool, limit_action: Formula | None) -> Iterator[Block]:
+def blocks(regimes: Mapping[int, Regime], of: str, own_start: bool, limit_action: Formula | None) -> Iterator[Block]:
     subject, meaning = _SUBJECTS[of]
     start: Parts = [", and starts at ", Math("a₁", "a_1")] if own_start else []
     agents: Parts = [Math("n", "n"), " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
@@ -64,7 +64,7 @@ def blocks(regimes: Sequence[Regime], of: str, own_start: bool, limit_action: Fo
     if limit_action:
         yield Paragraph(["The rest play"])
         yield Math("γ", r"\gamma") + _EQUALS + _math(limit_action)
-    for number, regime in enumerate(regimes, 1):
+    for number, regime in regimes.items():
         supposing = _supposing(regime.hypotheses)
         yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"Regime {number}.")
         yield from (_definition(regime, name) for name in regime.thresholds)

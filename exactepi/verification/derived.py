@@ -21,7 +21,7 @@ from exactepi.theory.claims import Claim, Claims, read_claims, saved_claims
 from exactepi.values.errors import BudgetError
 from exactepi.values.numbers import Numeric, choice
 from exactepi.verification.derived_theorems import theorem
-from exactepi.verification.derived_verdicts import THEOREMS, Verdict, on_claim, on_theorem, theorem_trial
+from exactepi.verification.derived_verdicts import THEOREMS, Verdict, claim_trial, on_claim, on_theorem, theorem_trial
 
 
 def derive(
@@ -88,15 +88,19 @@ def derive(
     with budgeted(timeout, "one regime, with -a") as budget, _refusing():
         solver = Solver(lambda: _seconds_left(budget))
         law_in = profiles if kind == "actions" else sizes
+        met = parts(solver, model, fixing(given))
         regimes = tuple(
-            theorem(solver, law_in(solver, model, part), kind, given, not complete, bool(reasoning))
-            for part in parts(solver, model, fixing(given))
+            theorem(solver, law_in(solver, model, part), kind, given, not complete, bool(reasoning)) for part in met
         )
         action = None
         if kind == "actions":
             writer = Writer(model.facts(solver), values={} if complete else given)
             action = written(writer.expression(healthy_limit(solver, model).action))
         verdicts, stopped = _verdicts(solver, model, mine, given)
+        shown = None
+        if mine and not complete and not stopped:
+            trials = [trial for claim in mine if (trial := claim_trial(solver, model, claim, given)).model == model]
+            shown = tuple(number for number, part in enumerate(met, 1) if any(t.may_apply(part.path) for t in trials))
     result = Derivation(
         command="derive",
         input=arguments,
@@ -105,6 +109,7 @@ def derive(
         limit_action=action,
         wrong_when={v.check.claim: v.wrong_when for v in verdicts if v.wrong_when} or None,
         counterexamples={v.check.claim: v.counterexample for v in verdicts if v.counterexample} or None,
+        shown=shown or None,
         shortfall=stopped,
     )
     return _at_the_point(result, given) if complete else result

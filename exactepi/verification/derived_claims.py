@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import sympy
 
-from exactepi.derivation.cases import Path, without_repeats
+from exactepi.derivation.cases import Path, is_tight, without_repeats
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.judging import Outcome, Statement, exactly_where_wrong, judge
 from exactepi.derivation.letters import letters
@@ -88,7 +88,22 @@ class Trial:
                 whole = (*finding.regime.hypotheses, *path)
                 short = self._beyond_hypotheses(domain, whole)
                 alternatives.append(sympy.And(*writer.conjunction(domain, short, pins, whole)))
-        return sympy.Or(*alternatives)
+        shared = self._shared_condition(findings) if len(alternatives) > 1 else None
+        return sympy.Or(*alternatives) if shared is None else shared
+
+    def _shared_condition(self, findings: Sequence[Finding]) -> sympy.Basic | None:
+        """Inequalities in the parameters alone that mark off where it is wrong in all regimes at once, if some do."""
+        wrong = [facts for finding in findings for facts in finding.where("wrong")]
+        right = [facts for finding in findings for facts in finding.where("right")]
+        known = dict.fromkeys(e for facts in wrong for e in facts.known if not facts.unknowns.behind(e.gap.names))
+        shared = [each for each in known if all(facts.implies(each) for facts in wrong)]
+        if not all(facts.excludes(*shared) for facts in right):
+            return None
+        for each in list(shared):
+            if all(facts.excludes(*(other for other in shared if other != each)) for facts in right):
+                shared.remove(each)
+        writer = Writer(self.model.facts(self.solver))
+        return sympy.And(*(writer.relation(e, {}, equation=all(is_tight(f, e) for f in wrong)) for e in shared))
 
     def _pins(self, domain: Facts) -> dict[str, int]:
         """The parameters that the statement's hypotheses fix at 0 or 1."""

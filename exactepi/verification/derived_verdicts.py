@@ -14,7 +14,7 @@ from exactepi.derivation.reading import Reader
 from exactepi.derivation.regimes import Model, healthy_limit
 from exactepi.derivation.solver import Solver
 from exactepi.process.inputs import Setup, read_setup
-from exactepi.results.notation import written
+from exactepi.results.notation import greek, written
 from exactepi.results.report import Check, Report
 from exactepi.theory.claims import Claim
 from exactepi.theory.karmakar import claims as paper
@@ -66,17 +66,21 @@ def on_theorem(solver: Solver, model: Model, claim: paper.Claim) -> Verdict:
     return replace(verdict, check=check)
 
 
-def on_claim(solver: Solver, model: Model, claim: Claim, given: Mapping[str, Fraction]) -> Verdict:
+def claim_trial(solver: Solver, model: Model, claim: Claim, given: Mapping[str, Fraction]) -> Trial:
+    """A claim that names a1 is about agent 1's own start, whatever the model."""
     when, law, condition = claim.to_sympy()
     lines = tuple(Line(piece.first, piece.last, piece.value) for piece in law)
     statement = Statement(when, lines, condition, _MEANINGS)
-    if statement.has(sympy.Symbol("a1")):
-        model = replace(model, own_start=True)
-    if model.own_start:  # To `verify`, a is the others' action only in a claim that names a1.
+    own_start = model.own_start or statement.has(sympy.Symbol("a1"))
+    return Trial(solver, replace(model, own_start=own_start), statement, given=given)
+
+
+def on_claim(solver: Solver, model: Model, claim: Claim, given: Mapping[str, Fraction]) -> Verdict:
+    trial = claim_trial(solver, model, claim, given)
+    if trial.model.own_start:  # To `verify`, a is the others' action only in a claim that names a1.
         hypotheses = "a1 >= 0" + (f" and ({claim.when})" if claim.when else "")
         claim = Claim(claim.name, law=claim.law, claim=claim.claim, when=hypotheses, about=claim.about)
     about = claim.about or claim.claim or "limiting law of the number infected"
-    trial = Trial(solver, model, statement, given=given)
     return _verdict(trial, claim.name, about, lambda setup, *limits: own.of_process(setup, (claim,), *limits))
 
 
@@ -96,7 +100,7 @@ def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fract
     try:
         findings = trial.findings()
         if _proved(findings):
-            return Verdict(Check(name, "holds", about, (), f"Proved for {_place(trial.given) or 'every n'}."))
+            return Verdict(Check(name, "holds", about, (), f"Proved for {_scope(trial.given)}."))
         refuted = trial.counterexample(findings, enumerate_at)
         condition = trial.wrong_when(findings) if refuted else None
     except Refusal as reason:
@@ -109,7 +113,7 @@ def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fract
     if condition == sympy.true:
         note = f"Wrong wherever it applies. {note}"
     elif wrong_when:
-        note = f"Wrong exactly when {wrong_when}. {note}"
+        note = f"Wrong exactly when {greek(wrong_when.text)}. {note}"
     return Verdict(Check(name, "fails", about, check.values, note), wrong_when, point)
 
 
@@ -128,6 +132,12 @@ def _doubt(findings: Sequence[Finding]) -> str:
         proved = "Proved wherever a law is derived, but it" if "right" in outcomes else "It"
         return f"{proved} speaks of parameters at which the law is left open. No counterexample was found there."
     return "The solver could not prove it, and no counterexample was found."
+
+
+def _scope(given: Mapping[str, Fraction]) -> str:
+    if "n" in given:
+        return _place(given)
+    return f"every n, with {_place(given)}" if given else "every n"
 
 
 def _place(point: Mapping[str, Fraction]) -> str:

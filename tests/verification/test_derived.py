@@ -51,8 +51,9 @@ def enumerated(of, n, a, tau, a1):
 
 @given(points(), st.sampled_from(["size", "set", "actions"]))
 @example({"n": 5, "a": Fraction(7, 20), "tau": Fraction(51, 200)}, "actions")
-@example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(17, 100)}, "set")
-@example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(17, 100)}, "actions")
+@example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(3, 19)}, "set")  # Where ᾱ steps.
+@example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(5, 26)}, "actions")  # Where α̃ does.
+@example({"n": 9, "a": Fraction(1, 10), "tau": Fraction(1, 4)}, "actions")  # Where β̂ does.
 def test_derived_corrected_and_enumerated_laws_are_equal(point, of):
     if is_open(**point, a1=point["a"]):
         with pytest.raises(InputError, match="no law is derived"):
@@ -65,7 +66,7 @@ def test_derived_corrected_and_enumerated_laws_are_equal(point, of):
 
 
 @given(points(own_start=True))
-@example({"n": 6, "a": Fraction(3, 5), "tau": Fraction(3, 20), "a1": Fraction(0)})
+@example({"n": 6, "a": Fraction(3, 5), "tau": Fraction(3, 19), "a1": Fraction(0)})  # Where ζ steps.
 @example({"n": 6, "a": Fraction(3, 5), "tau": Fraction(1, 20), "a1": Fraction(0)})
 @example({"n": 6, "a": Fraction(1, 5), "tau": Fraction(3, 20), "a1": Fraction(1, 10)})
 def test_the_laws_for_agent_ones_own_start_are_the_enumerated_ones(point):
@@ -128,7 +129,7 @@ TIES = "min(n, floor(1/tau) + 1)"
 @pytest.mark.parametrize(
     ("claim", "verdict", "note"),
     [
-        (Claim(when="a = 0", law={1: "1 - (alpha - 1)/n", "2..alpha": "1/n"}), "holds", "Proved for a = 0"),
+        (Claim(when="a = 0", law={1: "1 - (alpha - 1)/n", "2..alpha": "1/n"}), "holds", "every n, with a = 0"),
         (Claim(when="a = 0", law={1: f"1 - ({TIES} - 1)/n", f"2..{TIES}": "1/n"}), "fails", "n = 2, a = 0, τ = 1."),
         (Claim(when="a = 1 and tau < 1/(n-1)", law=SURVIVOR), "fails", "exactly when n = 2."),
         (Claim(when="a = 1 and tau < 1/(n-1) and n >= 3", law=SURVIVOR), "holds", ""),
@@ -286,3 +287,12 @@ def test_what_is_said_of_a_claim_for_every_n_is_so_at_points(when, quantities, r
             wrong = exactepi.verify(Process(**point), claims=claim).verdicts["claim"] == "fails"
             letters = {letter: paper.unfolded(letter) for letter in condition.free_symbols - values.keys()}
             assert wrong == bool(condition.xreplace(letters).xreplace(values))
+
+
+def test_a_claim_is_shown_with_its_regimes_and_one_condition_for_them_all():
+    result = exactepi.derive(claims=Claim(when="n >= 3 and tau <= a/(n-1)", law=SURVIVOR))
+    assert "Wrong exactly when τ = a/(n − 1)." in result["claim"].note
+    assert [line[:8] for line in result.render().splitlines() if line.startswith("Regime")] == [
+        f"Regime {number}" for number in (2, 5, 7)
+    ]
+    assert "U+" not in derive(of="size").render("latex")
