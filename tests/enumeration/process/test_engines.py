@@ -143,5 +143,7 @@ def test_a_law_with_thousands_of_digits():
 def test_a_law_of_sets_answers_for_any_member_of_a_class():
     law = Process(n=5, a=0, tau="0.25").limit("set")
     assert law[{1, 4}] == law["1", "2"] == F(1, 20)
-    assert (law[{2, 3}], law[{1, 99}], len(law), len(law.law.entries)) == (0, 0, 15, 4)
+    assert (law[{2, 3}], len(law), len(law.law.entries)) == (0, 15, 4)
+    with pytest.raises(KeyError, match="unknown agent '99'"):
+        law[{1, 99}]
     assert sum(law.values()) == 1
