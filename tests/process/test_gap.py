@@ -179,3 +179,13 @@ def test_a_mean_is_not_built_from_rounded_masses():
     for rest, mean in (0, F(5, 3)), (slack, F(5, 3) + 2 * slack):
         assert holds(totals("size", setup, outcomes, Budget()).mean(3), mean)
         assert holds(infection(setup, outcomes, Budget())[2], F(1, 3) + rest)
+
+
+@pytest.mark.parametrize("nudge", [0, F(1, 10**20)])
+@pytest.mark.parametrize(("n", "a", "tau", "size"), [(4, F(7, 24), F(1, 4), 2), (4, F(1, 2), F(1, 4), 1)])
+def test_the_edge_of_the_corner_and_a_goal_of_zero(n, a, tau, size, nudge):
+    """On each boundary the survivors sit exactly on their threshold, and just past it they are over-exposed."""
+    process = Process(n=n, a=a + nudge, tau=tau)
+    stated, found = (process.limit(method=method, samples=1) for method in ("reduction", "enumeration"))
+    assert (found[size] > 0) == (nudge == 0)
+    assert holds(stated[size], found[size])

@@ -7,6 +7,9 @@ whether a member i moves in one of its stars:
 
     S*  =  (S − i)*   or   (S − i)* i S*,       the second with probability 1/(n − |S| + 1).
 
+Each star follows a move of one of its members, who is never chosen as i. A star of that member alone changes nothing,
+and is left out. So every star has two members or more, and its fixed point is never attained.
+
 The same code runs two ways. On rationals it decides every comparison. Compiled, it has floats and a margin around the
 goal that covers their rounding, and hands back each pattern that falls within the margin.
 """
@@ -121,19 +124,14 @@ def _judge(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[int, int, int]
     least = _least(numbers, pattern)
     if least >= numbers.below:
         return REACHES if least >= numbers.above else DOUBT, 0, 0
-    most, attained, place = _most(numbers, pattern)
+    most, place = _most(numbers, pattern)
     if most and most <= numbers.above:
-        if most < numbers.below:
-            return MISSES, 0, 0
-        if numbers.below < numbers.above:
-            return DOUBT, 0, 0
-        if not attained:
-            return MISSES, 0, 0
+        return DOUBT if numbers.below <= most and numbers.below < numbers.above else MISSES, 0, 0
     residuals, size, racer = numbers.residuals[place], 0, -1
     for i in range(len(residuals)):
         if pattern[place] >> i & 1:
             size += 1
-            if racer < 0 or residuals[i] > residuals[racer]:
+            if ~i != pattern[place - 1] and (racer < 0 or residuals[i] > residuals[racer]):
                 racer = i
     return size, place, racer
 
@@ -151,15 +149,15 @@ def _least(numbers: Numbers, pattern: NDArray[np.int64]) -> float:
     return total
 
 
-def _most(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[float, bool, int]:
-    """The supremum of G (0 if there is none), whether it is attained, and the place of the star that adds the most.
+def _most(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[float, int]:
+    """The supremum of G (0 if there is none), and the place of the star that adds the most.
 
     An ordering and its reverse give the same G. Played backward, the residuals say what a gain at each place is worth.
     """
     c, zero = numbers.coupling, numbers.one * 0
-    residuals, total, attained = numbers.residuals[LONGEST], zero, True
+    residuals, total = numbers.residuals[LONGEST], zero
     residuals[:] = numbers.one
-    widest, chosen = -numbers.one, 0
+    widest, chosen = zero, 0
     for place in range(len(pattern) - 1, -1, -1):
         item = pattern[place]
         if item < 0:
@@ -173,14 +171,14 @@ def _most(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[float, bool, in
                 behind += residuals[i]
                 both += numbers.residuals[place, i] * residuals[i]
         if not numbers.amplification[size]:
-            return zero, False, place
+            return zero, place
         gain = behind * numbers.amplification[size]
-        total, attained = total + gain, attained and size == 1
-        if both + c * gain * ahead > widest:
+        total += gain
+        if not chosen or both + c * gain * ahead > widest:
             widest, chosen = both + c * gain * ahead, place
         for i in range(len(residuals)):
             residuals[i] = zero if item >> i & 1 else residuals[i] + c * gain
-    return total, attained, chosen
+    return total, chosen
 
 
 def _move(residuals: Reals, racer: int, coupling: float) -> float:
@@ -192,20 +190,20 @@ def _move(residuals: Reals, racer: int, coupling: float) -> float:
 
 
 def _split(stack: Stack, top: int, place: int, racer: int) -> None:
-    """Leave (S − i)* i S* at `top`, and put (S − i)* above it. The star of nobody is left out."""
+    """Leave (S − i)* i S* at `top`, and put (S − i)* above it."""
     moved, idle, length = stack.patterns[top], stack.patterns[top + 1], stack.lengths[top]
     others = moved[place] & ~(1 << racer)
-    for t in range(length):
+    kept = 1 if others & (others - 1) else 0  # Places for the star of the others: none if there is only one of them.
+    for t in range(place):
         idle[t] = moved[t]
-    if others:
-        for t in range(length - 1, place - 1, -1):
-            moved[t + 2] = moved[t]
-        idle[place], moved[place], moved[place + 1] = others, others, ~racer
-        stack.lengths[top], stack.lengths[top + 1] = length + 2, length
-    else:
-        for t in range(place, length - 1):
-            idle[t] = idle[t + 1]
-        moved[place], stack.lengths[top + 1] = ~racer, length - 1
+    idle[place] = others
+    for t in range(place + 1, length):
+        idle[t - 1 + kept] = moved[t]
+    for t in range(length - 1, place - 1, -1):
+        moved[t + 1 + kept] = moved[t]
+    moved[place] = others
+    moved[place + kept] = ~racer
+    stack.lengths[top], stack.lengths[top + 1] = length + 1 + kept, length - 1 + kept
 
 
 @functools.cache

@@ -11,7 +11,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from enumeration.budget import Budget
-from enumeration.process.gap import narrowing, passes
+from enumeration.process.gap import martingale, narrowing, passes
 from enumeration.process.gap.martingale import weighted_bounds
 from enumeration.process.gap.patterns import PatternSearch
 from enumeration.process.gap.race import Race
@@ -131,3 +131,16 @@ def test_the_martingale_holds_the_mean_of_sampled_races(n, c, goal):
     error = 4 * stages_left.std() / math.sqrt(runs)
     assert lower - error <= stages_left.mean() <= upper + error
     assert upper - lower < 2 < len(race.open)
+
+
+def test_a_goal_on_a_fixed_point_is_missed_and_one_on_the_first_moves_is_reached():
+    c, tiny = mpq(1, 8), mpq(1, 10**30)
+    fixed, least = 2 / (1 - c), mpq(total(c, [0, 1, 2]))
+    stages = [Race(10, c, goal).open for goal in (fixed - tiny, fixed, least, least + tiny)]
+    assert [(open.start, open.stop) for open in stages] == [(2, 3), (3, 3), (3, 3), (3, 4)]
+
+
+def test_the_parabola_allows_for_the_variance():
+    """With mean 0 and variance 1, Z can be 1 or more half of the time, and no more often (Cantelli)."""
+    stairs = [martingale.Stair(mpq(-3), mpq(1), 0), martingale.Stair(mpq(1), mpq(5), 1)]
+    assert mpq(1, 2) <= martingale._mean_at_most(stairs, mpq(1), Budget()) < mpq(6, 10)
