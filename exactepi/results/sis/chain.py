@@ -74,6 +74,9 @@ class Eradication(Numbers):
     law: Law | None = None
     method: str
 
+    def _names(self) -> dict[str, str]:
+        return NAMES | {"eradicated": "chance of eradication by the last step"}
+
     def _tables(self) -> list[Table]:
         if self.law is None:
             return super()._tables()

@@ -28,7 +28,7 @@ NAMES = {
     "critical_empathy_theorem_2": "critical empathy for R*, from Theorem 2",
     "critical_empathy_equation_3": "critical empathy for R0, Equation 3 as printed",
     "critical_empathy_equation_6": "critical empathy for R*, Equation 6",
-    "eradicated": "chance of eradication by the last step",
+    "eradicated": "share of runs eradicated",
     "prevalence": "share sick at the last step",
     "mean_time": "mean time, counting the steps run if not eradicated",
 }
@@ -46,9 +46,12 @@ class Numbers(Result):
 
     formulas: dict[str, Formula] | None = None
 
+    def _names(self) -> dict[str, str]:
+        return NAMES
+
     def _tables(self) -> list[Table]:
         method = getattr(self, "method", None)
-        table = self._numbers_table(f"Method: {method}" if method else "", NAMES)
+        table = self._numbers_table(f"Method: {method}" if method else "", self._names())
         shown = self._numbers()
         if not shown:
             return [Table("", ("note",), [(note,) for note in self.notes])]
