@@ -47,7 +47,7 @@ class Forecast:
         digits = size * self._bits / 18
         infection = entries(self.task) if self.task.free >= 10 else 0  # Too small to be worth a sample.
         each_digit = 5e-5 + moduli * (2e-5 + size * 2e-8 + infection * 5e-10) + size**2 * 1.2e-10
-        return 0.1 + 7e-11 * size**3 + digits * each_digit + 2e-11 * (23 * digits) ** 2
+        return 0.01 + 7e-11 * size**3 + digits * each_digit + 2e-11 * (23 * digits) ** 2
 
     def kernel_value(self, tolerance: Fraction) -> float:
         free, proof = self.task.free, 4e-10 * 3**self.task.free

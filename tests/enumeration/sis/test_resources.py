@@ -9,8 +9,9 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import watched
 from enumeration.sis.chain import lifting, threads
+from enumeration.sis.chain.forecasts import Forecast
 from enumeration.sis.chain.operator import Operator
-from exactepi import BudgetError, SISGame
+from exactepi import BudgetError, SISGame, network
 
 COSTS = {"beta": "0.2", "delta": "0.2", "c1": "0.24", "c2": "0.3"}
 
@@ -55,6 +56,11 @@ def test_an_exact_solve_that_runs_out_of_time_leaves_an_enclosure(monkeypatch):
     monkeypatch.setattr(lifting, "lifted_value", too_slow)
     found = SISGame("scale-free:12,2", **COSTS).eradication(timeout=100)
     assert found.method == "enclosure" and not found.shortfall
+
+
+def test_eight_people_with_no_symmetry_are_solved_by_lifting():
+    forecast = Forecast(task_of(SISGame(network("scale-free:8,2", seed=1), infected="all", **COSTS)))
+    assert forecast.lifted_value() < forecast.exact_value()
 
 
 def test_threads_give_results_in_order_and_stop_with_the_budget():
