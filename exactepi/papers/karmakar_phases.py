@@ -47,8 +47,7 @@ class _Strip(NamedTuple):
 
 def phase_diagram(context: Context) -> Item:
     n = context.n
-    tasks = [(n, Fraction(2 * k + 1, 2 * COLUMNS)) for k in range(COLUMNS)]
-    strips = list(chain(*context.workers.all(_column, tasks, Budget(report=work.reporter.get()))))
+    strips = _strips(context, COLUMNS)
     data = [Table("What the theorems cover", ("a", "τ", "region", "mean infected"), list(map(_row, strips)))]
     with canvas(10, 4.8) as figure:
         if n <= PROVED_AGENTS:
@@ -58,7 +57,7 @@ def phase_diagram(context: Context) -> Item:
             # The theorems' regions take the place of the whole square, unless that is the only panel.
             if n > 2:
                 figure.axes[0].clear()
-                _draw_cover(figure.axes[0], n, strips)
+                _draw_cover(figure.axes[0], n, _strips(context, 6 * COLUMNS))  # One for each pixel.
                 figure.axes[1].set_title(f"The proved laws, numbered as in the data, up to τ = 1/{n - 1}")
         else:
             left, right = figure.subplots(1, 2)
@@ -72,6 +71,11 @@ def phase_diagram(context: Context) -> Item:
     wrong = sum(strip.upper - strip.lower for strip in strips if strip.cover == WRONG) / COLUMNS
     evidence = f"At n = {n} a theorem needs its correction on about {float(wrong):.1%} of the square of (a, τ)."
     return Item(data, [Claim("The theorems hold wherever their hypotheses do", not wrong, "exact", evidence)], figure)
+
+
+def _strips(context: Context, columns: int) -> list[_Strip]:
+    tasks = [(context.n, Fraction(2 * k + 1, 2 * columns)) for k in range(columns)]
+    return list(chain(*context.workers.all(_column, tasks, Budget(report=work.reporter.get()))))
 
 
 def _column(n: int, a: Fraction) -> list[_Strip]:
@@ -98,7 +102,7 @@ def _row(strip: _Strip) -> Row:
 
 def _draw_strips(axes: Axes, n: int, strips: list[_Strip], colors: Sequence[ColorType], title: str) -> None:
     axes.set_facecolor("white")
-    half = 0.5 / COLUMNS
+    half = float(strips[0].a)  # The first column starts at a = 0.
     ends = ((float(strip.a), float(strip.lower), float(strip.upper)) for strip in strips)
     boxes = [[(a - half, low), (a + half, low), (a + half, high), (a - half, high)] for a, low, high in ends]
     axes.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0, antialiased=False, rasterized=True))

@@ -32,7 +32,7 @@ def reproduce(
     names: str | Iterable[str] | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
-    n: Numeric = 4,
+    n: Numeric = 5,
     samples: Numeric | None = None,
     seed: Numeric = 0,
     jobs: Numeric = 1,
