@@ -70,6 +70,8 @@ CASES = {
     "NA for Namibia": ("ZA,NA\nNA,BW\n", "ZA~NA, NA~BW", "--nobody NA"),
     "ids turned into floats": ("from,to\n1,2.0\n2,3.0\n4,\n", "1~2, 2~3.0, 4", "'2.0' for '2'"),
     "row names from R": ('"from" "to" "n"\n"1" "a" "b" 2\n"2" "b" "c" 3\n', "a~b=2, b~c=3", "weight 'n'"),
+    "a header in plain words": ("person,contact\na,x\nb,x\nc,x\nd,x\n", "a~x, b~x, c~x, d~x", "target 'contact'"),
+    "such words as labels": ("patient,friend\nfriend,nurse\n", "patient~friend, friend~nurse", "no header"),
     "row numbers": ("0,a,b,2.5\n1,b,c,3\n", "a~b=2.5, b~c=3", "weight 4"),
     "column numbers": ("0,1\na,b\nb,c\n", "a~b, b~c", "columns' numbers"),
     "size line": ("4 4 2\n1 2\n2 3\n", "1~2, 2~3, 4", "1 isolated node"),

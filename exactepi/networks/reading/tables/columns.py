@@ -8,7 +8,7 @@ from itertools import combinations
 from exactepi.networks.limits import watched
 from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, listed
 from exactepi.networks.reading.refusals import Refusal
-from exactepi.networks.reading.tables.headers import names_neighbours, role
+from exactepi.networks.reading.tables.headers import RELATION, names_neighbours, role
 from exactepi.networks.reading.tables.rows import SAMPLE, Rows
 from exactepi.networks.reading.tables.times import are_contacts, are_dates, are_row_numbers, are_times
 from exactepi.networks.reading.weights import MISSING, is_number, is_whole, is_zero
@@ -125,7 +125,7 @@ def _with_ends(header: list[str], roles: list[str | None], rows: list[list[str]]
         per_node = len(set(sources)) == len(rows) and (
             kinds or (disjoint and len(rows) > 3) or set(targets) <= {"0", "1"}
         )
-        if len(free) <= 3 and not per_node:
+        if len(free) <= 3 and (not per_node or RELATION.fullmatch(header[free[1]])):
             roles = [r if r in ("weight", "time") else "other" if not header[k] else None for k, r in enumerate(roles)]
             roles[free[0]], roles[free[1]] = "source", "target"
             return roles

@@ -20,6 +20,8 @@ _WORDS = {
     "other": r"(edge)?id|label|type|kind|timeset|year|month|week|wave|layer|key|index|unnamed\d*|no|nr|row|",
 }
 _ROLES = {role: re.compile(words) for role, words in _WORDS.items()}
+RELATION = re.compile(r"(?i)contact|friend|neighbou?r|partner|alter|peer|colleague|associate|met|knows|with|whom")
+_TITLE = re.compile(rf"(?i){_NOUNS}|patient|case|student|pupil|respondent|subject|who|relation(ship)?")
 _EITHER = "give --header or --no-header"
 
 
@@ -47,7 +49,8 @@ def take_header(table: Rows, options: Options) -> int:
     for k, row in enumerate(rows[:PREAMBLE]):
         cells = {cell.casefold() for cell in row}
         named = wanted and wanted <= cells and not all(map(is_number, wanted))
-        if named or (names_ends(row) and (forced or not _recurs(row, rows[k + 1 : k + 50 * SAMPLE]))):
+        later = rows[k + 1 : k + 50 * SAMPLE]
+        if named or (names_ends(row) and (forced or not _recurs(row, later))) or _only_titles(row, later):
             start, found = k + 1, row
             break
     else:
@@ -108,6 +111,15 @@ def _row_names(table: Rows, start: int) -> bool:
     if table.delimiter == "," or not rows or any(len(row) != len(header) + 1 for row in rows):
         return False
     return all(is_whole(row[0]) for row in rows) and len({row[0] for row in rows}) == len(rows)
+
+
+def _only_titles(row: list[str], later: list[list[str]]) -> bool:
+    """Whether every cell is a word for a column, as in "person, contact", and none comes again as a label."""
+    words = all(len(cell) > 1 and (_TITLE.fullmatch(cell) or RELATION.fullmatch(cell) or role(cell)) for cell in row)
+    if not words or len(row) < 2 or names_ends(row) or not later or len(later[0]) != len(row):
+        return False
+    stems = {cell.rstrip("0123456789") for cell in row}
+    return not any(cell.rstrip("0123456789") in stems for cells in later if cells != row for cell in cells)
 
 
 def _recurs(row: list[str], later: list[list[str]]) -> bool:
