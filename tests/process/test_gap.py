@@ -181,11 +181,11 @@ def test_a_mean_is_not_built_from_rounded_masses():
         assert holds(infection(setup, outcomes, Budget())[2], F(1, 3) + rest)
 
 
-@pytest.mark.parametrize("nudge", [0, F(1, 10**20)])
-@pytest.mark.parametrize(("n", "a", "tau", "size"), [(4, F(7, 24), F(1, 4), 2), (4, F(1, 2), F(1, 4), 1)])
-def test_the_edge_of_the_corner_and_a_goal_of_zero(n, a, tau, size, nudge):
-    """On each boundary the survivors sit exactly on their threshold, and just past it they are over-exposed."""
-    process = Process(n=n, a=a + nudge, tau=tau)
-    stated, found = (process.limit(method=method, samples=1) for method in ("reduction", "enumeration"))
-    assert (found[size] > 0) == (nudge == 0)
-    assert holds(stated[size], found[size])
+@pytest.mark.parametrize("a", [F(7, 24), F(1, 2)], ids=["the edge of the corner", "a goal of zero"])
+def test_survivors_who_sit_on_their_threshold(a):
+    laws = []
+    for process in Process(n=4, a=a, tau="1/4"), Process(n=4, a=a + F(1, 10**20), tau="1/4"):
+        stated, found = (process.limit(method=method, samples=1) for method in ("reduction", "enumeration"))
+        assert all(holds(stated[m], found[m]) for m in range(1, 5))
+        laws.append(found.law)
+    assert laws[0] != laws[1]

@@ -26,7 +26,7 @@ from enumeration.budget import Budget
 from enumeration.process.gap.race import Race
 
 # In a pattern, a star is the bit mask of its group, and a move of racer i is ~i.
-LONGEST, DEEPEST = 512, 1024
+LONGEST, DEEPEST = 128, 256  # A search that needs more is hardly ever finite.
 # The tree is written in preorder: a split as the size of its star, and a leaf as one of these.
 MISSES, REACHES = 0, -1
 DOUBT = -2
