@@ -28,4 +28,14 @@ EXAMPLES = {
     "sis-simulate": "sis simulate --network scale-free:20 --fresh --initial 20% --beta 0.3 --delta 0.2 "
     "--c1 0.24 --c2 0.2 --steps 15 --samples 100 --seed 2 --trajectory",
     "sis-sweep": "sis sweep --network star:4 --beta 0.4 --delta 0.2 --c1 0,0.5,1 --c2 0:0.6:0.2",
+    "derive": "derive -n 5 -a 1 --tau 0.1 --reasoning",
+    "derive-for-every-n": "derive -a 0 --of actions",
+    "phases": "phases -n 3",
+    "limit-reduction": "limit -n 12 -a 3/5 --tau 24/275",
+    "limit-sample": "limit --network path:4 -a 0.2 --tau 0.1 --method sample --samples 300",
+    "verify-all": "verify -n 2 -a 1 --tau 1/2 --all",
+    "sis-eradication-law": f"sis eradication {GAME} --steps 4",
+    "sis-simulate-risk": f"sis simulate {GAME} --steps 5 --samples 200",
+    "sis-export": "sis export --network path:2 --c1 0.4 --c2 0.25 --beta 0.4 --delta 0.2",
+    "sis-export-game": "sis export --network path:2 --c1 0.4 --c2 0.25 --of game",
 }
