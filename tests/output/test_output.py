@@ -20,7 +20,16 @@ from exactepi.cli import running
 from exactepi.output import atomic
 
 SAVED = Path(__file__).parents[1] / "saved"
-NO_PLOT = {"thresholds", "reproduce", "sis-reproduction", "sis-eradication", "sis-bounds", "sis-verify", "sis-export"}
+NO_PLOT = {
+    "thresholds",
+    "reproduce",
+    "sis-reproduction",
+    "sis-eradication",
+    "sis-bounds",
+    "sis-verify",
+    "sis-export",
+    "sis-export-game",
+}
 HOSTILE = ["=cmd()", "a_b&c%d", r"\input{x}$y^{$", "<b>|*x*", "[1]~é中", "\x1b[31m\n", "-2+3", "#1"]
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 
