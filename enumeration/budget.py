@@ -30,8 +30,9 @@ class Budget:
         self.memory = memory
         self.status: Callable[[], str] = lambda: "working"
         self._report, self._halt, self._reporting = report, halt, False
-        self._deadline = time.monotonic() + seconds
-        self._next_poll = time.monotonic() + min(POLL_SECONDS, seconds)
+        self._started = time.monotonic()
+        self._deadline = self._started + seconds
+        self._next_poll = self._started + min(POLL_SECONDS, seconds)
         self._baseline: int | None = None
 
     @property
@@ -55,6 +56,11 @@ class Budget:
         self._next_poll = now + POLL_SECONDS
         if self._report:
             self._report(self.status())
+
+    def check_setup(self) -> None:
+        """As `check`, for work without which not even trivial bounds can be given. That always gets a second."""
+        if time.monotonic() > self._started + 1:
+            self.check()
 
     def overtime(self) -> None:
         """Allow a quarter as long again, to turn what a search has found into an answer."""

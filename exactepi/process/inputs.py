@@ -47,13 +47,13 @@ class Setup:
         """`population`, built within the budget if this is its first use."""
         if "population" not in vars(self):
             budget.status = lambda: "building the population"
-            vars(self)["population"] = self._populated(budget.check)
+            vars(self)["population"] = self._populated(budget.check_setup)
         return self.population
 
     def lumped(self, budget: Budget) -> Classes:
         """`classes`, built within the budget if this is their first use."""
         if "classes" not in vars(self):
-            vars(self)["classes"] = lump(self.populated(budget), poll=budget.check)
+            vars(self)["classes"] = lump(self.populated(budget), poll=budget.check_setup)
         return self.classes
 
     def arguments(self, **options: object) -> dict[str, object]:
