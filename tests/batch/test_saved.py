@@ -4,6 +4,7 @@ The files in tests/saved are what released versions wrote. Never regenerate them
 """
 
 import json
+from dataclasses import replace
 from fractions import Fraction as F
 from pathlib import Path
 
@@ -111,11 +112,12 @@ def test_an_estimate_is_compared_by_what_was_sampled(cli):
     assert [cli("check", tampered("simulate", nudged(key))).status for key in ("upper", "lower", "value")] == [0, 0, 1]
 
 
-def test_check_finds_the_wrong_results_that_version_0_1_gave_with_recovery():
-    wrong, right = [RELEASED / "after.json", RELEASED / "extinction.json"], RELEASED / "sweep.json"
-    checks = exactepi.check(*wrong, timeout=1).checks
+def test_check_finds_the_wrong_results_that_version_0_1_gave_with_recovery(monkeypatch):
+    monkeypatch.setattr("enumeration.process.recovery.finite.GRAPH_STATES", 300)  # They are infinitely many.
+    after, ending, right = (exactepi.load(RELEASED / f"{name}.json") for name in ("after", "extinction", "sweep"))
+    checks = exactepi.check(after, replace(ending, input={**ending.input, "tolerance": F(1, 2)})).checks
     assert [(c.verdict, c.differences[0].where) for c in checks] == [("fails", "law[0]"), ("fails", "law[7]")]
-    assert exactepi.check(right).verdicts == {str(right): "holds"}
+    assert exactepi.check(right).verdicts == {"result 1": "holds"}
 
 
 def test_a_claim_that_was_not_judged_when_a_result_was_saved_is_no_difference(cli):
