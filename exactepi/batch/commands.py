@@ -102,5 +102,5 @@ def summarise(network: NetworkLike) -> NetworkSummary:
         labels=graph.labels,
         isolated=graphs.degrees(graph).count(0),
         weighted=graphs.is_weighted(graph),
-        notes=(graph.note,) * bool(graph.note),
+        notes=(graph.note,) if graph.note else (),
     )

@@ -2,36 +2,30 @@
 
 import contextlib
 import os
-import signal
 import sys
-import threading
-import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, TypeAlias, cast
 
 from enumeration import budget
 from exactepi.batch import commands
 from exactepi.batch.grids import AXES
-from exactepi.batch.sweeps import read_command, sweep
 from exactepi.cli import address_space
 from exactepi.cli.options import READING
 from exactepi.cli.paths import check_paths
+from exactepi.cli.terminal import patience, progress, say, show
 from exactepi.networks import sources
 from exactepi.networks.limits import at_most
-from exactepi.output.cells import visible
 from exactepi.output.render import FORMATS, Format, format_of
 from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.base import Result
 from exactepi.running import work
-from exactepi.values.console import for_console
 from exactepi.values.errors import BudgetError, InputError
 from exactepi.values.numbers import choice, read_digits
 
 Options: TypeAlias = dict[str, Any]  # As Click parsed them: text, flags, and tuples of text.
 
 DONE, FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 0, 1, 2, 3, 130
-QUIET_SECONDS = 0.5
 # These hold bounds at every moment, which Ctrl-C should not throw away.
 _SEARCHES = ("limit", "after", "extinction", "verify", "table", "phases", "sis anarchy")
 
@@ -41,16 +35,16 @@ def execute(name: str, options: Options) -> int:
         with address_space.explained():
             return _execute(name, options)
     except InputError as error:
-        _say(f"error: {error}")
+        say(f"error: {error}")
         return BAD_INPUT
     except (BudgetError, MemoryError) as error:
         if str(error) == budget.INTERRUPTED:
-            _say("interrupted")
+            say("interrupted")
             return INTERRUPTED
-        _say(f"stopped: {str(error) or 'this machine ran out of memory'}")
+        say(f"stopped: {str(error) or 'this machine ran out of memory'}")
         return OUT_OF_BUDGET
     except KeyboardInterrupt:
-        _say("interrupted")
+        say("interrupted")
         return INTERRUPTED
     except BrokenPipeError:  # As under `| head`. Python would complain again on flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -65,29 +59,29 @@ def _execute(name: str, options: Options) -> int:
     output, plot, strict = (options.pop(key, None) for key in ("output", "plot", "as_published"))
     form = _format(name, options, output)
     digits = read_digits(options.pop("digits", None))
-    with _progress(), _patience(name in _SEARCHES) as halt:
+    with progress(), patience(name in _SEARCHES) as halt:
         result = _call(name, options, journal)
     if halt.is_set():  # What was found is shown, but replaces no file.
-        _print(result, form if output is None else "text", digits)
+        show(result, form if output is None else "text", digits)
         raise KeyboardInterrupt
     if output is None:
-        _print(result, form, digits)
+        show(result, form, digits)
     else:
         result.save(output, form, digits=digits)
     # After a shortfall the journal stays, so that a second run need only redo the cells that did not finish.
     if journal and os.path.exists(journal) and not result.shortfall:
         os.remove(journal)
     for note in result.notes:
-        _say(f"note: {note}")
+        say(f"note: {note}")
     if plot is not None:
         with warnings.catch_warnings(record=True) as remarks:
             result.plot(plot)
         for remark in dict.fromkeys(str(each.message) for each in remarks):
-            _say(f"note: {remark}")
+            say(f"note: {remark}")
     if result.shortfall:
-        _say(f"stopped: {result.shortfall}")
+        say(f"stopped: {result.shortfall}")
     if refused := getattr(result, "refused", None):
-        _say(f"error: {refused}")
+        say(f"error: {refused}")
     return _status(result, bool(strict))
 
 
@@ -111,13 +105,18 @@ def _call(name: str, options: Options, journal: str | None) -> Result:
         raise InputError("`reproduce` needs --out DIR")
     if not name.endswith("sweep"):
         return commands.run(name, _arguments(name, options))
+    return _sweep(name, options, journal)
+
+
+def _sweep(name: str, options: Options, journal: str | None) -> Result:
+    from exactepi.batch.sweeps import read_command, sweep  # It loads both models.
 
     default = "verify" if name == "sweep" else "simulate" if "steps" in options else "reproduction"
     swept = read_command(name.removesuffix("sweep") + options.pop("command", default))
     own = {key: options.pop(key) for key in ("quantities", "jobs", "scheduler") if key in options}
     grid = {key: options.pop(key) for key in AXES if "," in options.get(key, "") or ":" in options.get(key, "")}
     if journal and os.path.exists(journal):
-        _say(f"note: resuming from {journal}")
+        say(f"note: resuming from {journal}")
     try:
         return sweep(swept, grid, journal=journal, **own, **_arguments(swept, options))
     finally:
@@ -135,7 +134,7 @@ def _arguments(name: str, options: Options) -> Options:
             seed, timeout = options.get("seed", 0), options.get("timeout")
             graph = options["network"] = sources.network(options["network"], seed=seed, timeout=timeout, **reading)
         if graph.note and name != "network":
-            _say(f"note: {graph.note}")
+            say(f"note: {graph.note}")
     elif reading:
         raise InputError(f"--{min(reading)} says how to read a network file, and there is no --network")
     # These are accepted everywhere, for the sake of scripts, although some commands have no use for them.
@@ -157,61 +156,3 @@ def _status(result: Result, as_published: bool) -> int:
     if getattr(result, "refused", None):
         return BAD_INPUT
     return OUT_OF_BUDGET if result.shortfall or "undecided" in verdicts else DONE
-
-
-def _print(result: Result, form: Format, digits: int | None) -> None:
-    """What is redirected as data is UTF-8, as under -o. What is read is spelt as the console allows."""
-    content = result.render(form, digits=digits)
-    if form == "text" or sys.stdout.isatty():
-        sys.stdout.write(for_console(content))
-    else:
-        sys.stdout.buffer.write(content.encode("utf-8", "backslashreplace"))
-    sys.stdout.flush()
-
-
-def _say(message: str) -> None:
-    print(for_console(visible(message)), file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _progress() -> Iterator[None]:
-    """One line on a terminal, once the work has gone on for a moment."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from rich.console import Console
-    from rich.text import Text
-
-    status, started = Console(stderr=True).status(""), time.monotonic()
-
-    def report(line: str) -> None:
-        if (seconds := time.monotonic() - started) > QUIET_SECONDS:
-            status.update(Text(f"{line} ({seconds:.0f} s; Ctrl-C to stop)"))
-            status.start()
-
-    token = work.reporter.set(report)
-    try:
-        yield
-    finally:
-        work.reporter.reset(token)
-        status.stop()
-
-
-@contextlib.contextmanager
-def _patience(wanted: bool) -> Iterator[threading.Event]:
-    """The first Ctrl-C only asks the search to stop. A second one ends the command at once."""
-    halt = threading.Event()
-    if not wanted or threading.current_thread() is not threading.main_thread():
-        yield halt
-        return
-
-    def ask(*_: object) -> None:
-        halt.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    token, previous = work.halt.set(halt), signal.signal(signal.SIGINT, ask)
-    try:
-        yield halt
-    finally:
-        signal.signal(signal.SIGINT, previous)
-        work.halt.reset(token)

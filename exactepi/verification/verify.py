@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 from exactepi.process.model import Process
 from exactepi.results.report import Report
 from exactepi.running.work import TIMEOUT, TOLERANCE
-from exactepi.sis.model import SISGame
 from exactepi.values.errors import InputError
 from exactepi.values.numbers import Numeric
 
 if TYPE_CHECKING:
+    from exactepi.sis.model import SISGame
     from exactepi.theory.claims import Claims
 
 
 def verify(
-    model: Process | SISGame,
+    model: "Process | SISGame",
     *,
     claims: "Claims | None" = None,
     all: bool = False,
@@ -56,8 +56,11 @@ def verify(
 
     Eksin, Shamma and Weitz, Scientific Reports 7 (2017) 44122.
     """
-    if not isinstance(model, Process | SISGame):
-        raise InputError(f"verify takes a Process or an SISGame, not a {type(model).__name__}")
+    if not isinstance(model, Process):
+        from exactepi.sis.model import SISGame  # A process need not wait for the game's engines.
+
+        if not isinstance(model, SISGame):
+            raise InputError(f"verify takes a Process or an SISGame, not a {type(model).__name__}")
     # What follows loads SymPy, which start-up must not wait for.
     from exactepi.theory.claims import read_claims
 
