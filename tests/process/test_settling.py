@@ -85,7 +85,7 @@ def test_bounds_within_the_tolerance_get_none():
 @pytest.mark.parametrize("given", [{"network": "cycle:50"}, {"n": 50, "a": [F(k, 50) for k in range(50)]}])
 def test_building_the_population_heeds_the_budget(given):
     class Spent(Budget):
-        def check(self, elsewhere=0):
+        def check_setup(self):
             raise OutOfBudget("spent")
 
     with pytest.raises(OutOfBudget):
