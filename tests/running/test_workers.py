@@ -97,3 +97,8 @@ def test_a_sweep_on_a_cluster_that_dies_says_so_and_keeps_its_cells(cli, cluster
     assert run.status == 3 and cause in run.err and "Traceback" not in run.err
     assert 3 <= len(kept) == sum(not cell.error for cell in exactepi.load("grid.json").rows) < 40
     assert "resuming" in cli(line).err and not any(cell.error for cell in exactepi.load("grid.json").rows)
+
+
+def test_a_sampled_limit_is_the_same_on_a_cluster(cluster):
+    process, options = exactepi.Process("path:4", a="0.2", tau="0.1"), {"method": "sample", "samples": 20}
+    assert process.limit(**options, scheduler=cluster.scheduler_address) == process.limit(**options)
