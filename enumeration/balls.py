@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from flint import arb
+    from gmpy2 import mpq
 
 
 @contextlib.contextmanager
@@ -20,6 +21,12 @@ def precision(bits: int) -> Iterator[None]:
 
     with vars(flint).setdefault("_precision_lock", threading.RLock()), flint.ctx.workprec(bits):
         yield
+
+
+def ball(number: "Fraction | mpq") -> "arb":
+    from flint import arb
+
+    return arb(int(number.numerator)) / int(number.denominator)
 
 
 def ball_ends(ball: "arb") -> tuple[Fraction, Fraction]:

@@ -17,7 +17,7 @@ from exactepi.results.report import Check, Comparison
 from exactepi.results.sweep import Sweep, count_verdicts
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
-from exactepi.values.quantities import Enclosure, Estimate, span
+from exactepi.values.quantities import Enclosure, Estimate, apart
 from exactepi.verification.phases import disagreements
 
 # These describe how an answer was reached, which may change while the answer holds.
@@ -37,7 +37,7 @@ class Difference:
 def differences(saved: object, new: object, where: str = "", partial: bool = False) -> Iterator[Difference]:
     """If either is `partial`, because its budget ran out, what only one of them knows is no difference."""
     if isinstance(saved, Fraction | Enclosure) and isinstance(new, Fraction | Enclosure):
-        if span(saved)[0] > span(new)[1] or span(new)[0] > span(saved)[1]:
+        if apart(saved, new):
             yield Difference(where, saved, new)
     elif isinstance(saved, Estimate) and isinstance(new, Estimate):
         # The value is what was sampled. The ends also depend on SciPy, and on how intervals are made.

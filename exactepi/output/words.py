@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from exactepi.networks.graphs import Network
 from exactepi.output.cells import parameter, visible
+from exactepi.values.numbers import counted
 
 # Each name's words, and its symbol if it has one.
 PARAMETERS = {
@@ -90,10 +91,6 @@ def axis(name: str) -> str:
 def symbol(name: str) -> str:
     """Such as "τ" for "tau", or the words if there is no symbol."""
     return (PARAMETERS | _QUANTITIES).get(name, ("", ""))[1] or axis(name)
-
-
-def counted(number: int, one: str, many: str | None = None) -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def subject(command: str, arguments: Mapping[str, object]) -> str:

@@ -8,7 +8,6 @@ from matplotlib.lines import Line2D
 
 from enumeration.sis.sampling import network_seed
 from exactepi.networks import generators
-from exactepi.output import words
 from exactepi.output.figures import VERMILION, canvas
 from exactepi.output.maps import heat_map
 from exactepi.output.tables import Row, Table
@@ -17,6 +16,7 @@ from exactepi.papers.eksin_critical import BETAS, DELTA, NODES
 from exactepi.papers.items import Claim, Context, Item, estimate
 from exactepi.results.sweep import Cell, Sweep
 from exactepi.theory.eksin.spectrum import spectral_radius
+from exactepi.values.numbers import counted
 
 RUNS, STEPS, COSTS = 50, 200, "0:1:0.02"
 STARTS = {"one": "one sick", "1": "all sick", "0.05": "5% sick", "0.2": "20% sick", "0.5": "50% sick"}
@@ -91,8 +91,8 @@ def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, 
                 axes.label_outer()
         figure.colorbar(image, ax=grid, label=f"{label} (estimate)", aspect=12 * len(starts) + 4)
         figure.legend(handles=[mark.at(0) for mark in _LINES], loc="outside lower center", ncols=3)
-        network = f"{NODES} people on scale-free networks with {words.counted(links, 'link')} for each newcomer"
-        runs = words.counted(context.samples or RUNS, "run")
+        network = f"{NODES} people on scale-free networks with {counted(links, 'link')} for each newcomer"
+        runs = counted(context.samples or RUNS, "run")
         figure.suptitle(f"{network}, healing probability δ = {DELTA}, {runs} for each cell")
     data = Table("Cells", ("start", "beta", "c1", "c2", quantity), rows)
     return Item([data, critical.critical_table(links, ("r0", "r_star"))], claims, figure)

@@ -192,3 +192,7 @@ LongFraction.__name__ = "Fraction"  # gmpy2 recognises fractions by this name.
 
 def printable(number: Fraction) -> Fraction:
     return LongFraction(number) if max(abs(number.numerator), number.denominator).bit_length() > 14_000 else number
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -298,6 +298,11 @@ def span(value: Quantity) -> tuple[Fraction, Fraction]:
     return (value, value) if isinstance(value, Fraction) else (Fraction(value.lower), Fraction(value.upper))
 
 
+def apart(first: Quantity, second: Quantity) -> bool:
+    """Whether no value is allowed by both."""
+    return span(first)[0] > span(second)[1] or span(second)[0] > span(first)[1]
+
+
 def is_narrow(value: Quantity, tolerance: Fraction) -> bool:
     """Within the tolerance, which is relative above 1."""
     lower, upper = span(value)

@@ -13,7 +13,7 @@ from exactepi.results.phases import Phases
 from exactepi.running.work import TIMEOUT, budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.values.laws import Law
 from exactepi.values.numbers import Numeric, decimal_text, whole
-from exactepi.values.quantities import Quantity, span
+from exactepi.values.quantities import apart
 
 MAX_AGENTS = 10
 TOLERANCE = "0.02"
@@ -77,7 +77,7 @@ def disagreements(saved: Phases, again: Phases) -> Iterator[tuple[str, object, o
             yield from _other_laws(saved, again, square)
             areas = {"unknown_area": unknown_area((region._parts for region in saved.regions), square)}
         for name, value in areas.items():
-            if _apart(getattr(saved, name), value):
+            if apart(getattr(saved, name), value):
                 yield name, getattr(saved, name), value
         if saved.complete and not square.is_covered((), [part for region in saved.regions for part in region._parts]):
             yield "complete", True, False
@@ -109,7 +109,3 @@ def _place(point: Point) -> str:
         str(x.lower) if x.is_rational else f"{decimal_text(fraction(x.lower), 10)}…" for x in (point.a, point.tau)
     )
     return f"a = {a}, tau = {tau}"
-
-
-def _apart(first: Quantity, second: Quantity) -> bool:
-    return span(first)[0] > span(second)[1] or span(second)[0] > span(first)[1]

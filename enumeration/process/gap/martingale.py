@@ -14,9 +14,9 @@ import numpy as np
 from flint import arb
 from gmpy2 import mpq
 
-from enumeration.balls import ball_ends, precision
+from enumeration.balls import ball, ball_ends, precision
 from enumeration.budget import Budget
-from enumeration.process.gap.race import Race, ball
+from enumeration.process.gap.race import Race
 
 BITS = 128
 NEGLIGIBLE = 0.02  # Stages that may still be to come, on average. Any value is sound.

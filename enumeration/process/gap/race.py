@@ -15,10 +15,9 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import arb
 from gmpy2 import mpq
 
-from enumeration.balls import precision
+from enumeration.balls import ball, precision
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,3 @@ class Race:
         with precision(128 + 2 * needed.denominator.bit_length()):
             margin = ball(base) ** k - ball(needed)
         return bool(base**k >= needed if margin.contains(0) else margin > 0)
-
-
-def ball(number: mpq) -> arb:
-    return arb(int(number.numerator)) / int(number.denominator)

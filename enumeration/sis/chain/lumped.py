@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from gmpy2 import lcm, mpq
 
-from enumeration.balls import ball_ends, precision
+from enumeration.balls import ball, ball_ends, precision
 from enumeration.budget import Budget
 from enumeration.isolation import isolated
 from enumeration.linear import solve
@@ -33,7 +33,7 @@ def _ball_value(problem: Problem, tolerance: Fraction) -> Bounds:
     bits = 128
     while True:
         with precision(bits):
-            chain = build(problem, _ball, Budget())
+            chain = build(problem, ball, Budget())
             matrix = -_matrix(arb_mat, chain.rows)
             for k in range(len(chain.rows)):
                 matrix[k, k] += 1
@@ -43,12 +43,6 @@ def _ball_value(problem: Problem, tolerance: Fraction) -> Bounds:
             if is_within(Bounds(lower, upper), tolerance):
                 return Bounds(max(Fraction(0), lower), upper)
         bits *= 2
-
-
-def _ball(number: Fraction) -> Entry:
-    from flint import arb
-
-    return arb(number.numerator) / number.denominator
 
 
 def _matrix(kind: type[Entry], rows: Sequence[dict[int, Entry]]) -> Entry:
@@ -65,7 +59,7 @@ class _Walk:
     def __init__(self, problem: Problem, in_balls: bool, budget: Budget) -> None:
         from flint import arb_mat, fmpz_mat
 
-        chain = build(problem, _ball if in_balls else mpq, budget, keep_empty=True)
+        chain = build(problem, ball if in_balls else mpq, budget, keep_empty=True)
         self.states, self._in_balls, self._budget, self._step = chain.states, in_balls, budget, 0
         kind, rows = arb_mat, chain.rows
         if not in_balls:

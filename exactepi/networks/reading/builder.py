@@ -15,15 +15,12 @@ from exactepi.networks.reading.refusals import Refusal, at
 from exactepi.networks.reading.weights import MISSING, WEIGHTS, NumberReader, is_number, is_zero
 from exactepi.values.errors import InputError, quote
 from exactepi.values.labels import Label
+from exactepi.values.numbers import counted
 
 ZERO = Fraction(0)
 IGNORE_WEIGHTS = f"ignore the weights with --weights {NONE}"
 NO_LINK = frozenset(["", "0", "-", "–", "—", ".", "FALSE", "False", "false"])
 LINK = frozenset(["TRUE", "True", "true"])
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def listed(names: Collection[str]) -> str:

@@ -5,12 +5,13 @@ import re
 from dataclasses import dataclass, field
 
 from exactepi.networks.limits import watched
-from exactepi.networks.reading.builder import Builder, counted
+from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.graph_formats import numbered
 from exactepi.networks.reading.refusals import Refusal, at
 from exactepi.networks.reading.tables.rows import lines_of, words
 from exactepi.networks.reading.weights import is_number
 from exactepi.values.errors import quote
+from exactepi.values.numbers import counted
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHERS = ("*network", "*vertices", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")

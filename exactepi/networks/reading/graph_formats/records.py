@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from exactepi.networks.limits import admit, watched
-from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, counted, listed
+from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, listed
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.weights import is_number
 from exactepi.values.errors import quote
+from exactepi.values.numbers import counted
 
 Attributes = dict[str, str]  # By name, in lower case.
 _BOOKKEEPING = frozenset(["id", "key", "networkx_key", "source", "target", "index", "suid"])

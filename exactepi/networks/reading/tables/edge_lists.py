@@ -3,7 +3,7 @@
 import re
 
 from exactepi.networks.limits import admit, watched
-from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, counted, listed
+from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, listed
 from exactepi.networks.reading.refusals import EXPORT, Refusal, at
 from exactepi.networks.reading.tables.columns import Columns, find_columns
 from exactepi.networks.reading.tables.headers import take_header
@@ -11,6 +11,7 @@ from exactepi.networks.reading.tables.labels import find_nobody, merge_spellings
 from exactepi.networks.reading.tables.rows import Rows
 from exactepi.networks.reading.weights import decimal_mark, is_number, is_whole
 from exactepi.values.errors import quote
+from exactepi.values.numbers import counted
 
 _BLANK = ("", "-")
 # An entry of a Python dictionary, whose number may be wrapped as in np.float64(0.5) or Fraction(1, 3).

@@ -3,11 +3,11 @@
 import re
 
 from exactepi.networks.options import Options
-from exactepi.networks.reading.builder import counted
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.tables.rows import PREAMBLE, SAMPLE, Rows
 from exactepi.networks.reading.weights import is_number, is_whole
 from exactepi.values.errors import quote
+from exactepi.values.numbers import counted
 
 _NOUNS = "node|id|name|person|agent|vertex|individual|ind|actor|animal|user|participant|author|character|member|v|p|n"
 _WORDS = {

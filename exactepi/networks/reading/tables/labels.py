@@ -6,10 +6,11 @@ from collections.abc import Set
 
 from exactepi.networks.limits import watched
 from exactepi.networks.options import NONE
-from exactepi.networks.reading.builder import Builder, counted, listed
+from exactepi.networks.reading.builder import Builder, listed
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.weights import MISSING
 from exactepi.values.errors import quote
+from exactepi.values.numbers import counted
 
 _NEGATIVE = re.compile(r"[-−]\d+(\.0)?")
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")

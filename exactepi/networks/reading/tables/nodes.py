@@ -3,11 +3,12 @@
 import re
 
 from exactepi.networks.limits import watched
-from exactepi.networks.reading.builder import Builder, counted
+from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.source import Source
 from exactepi.networks.reading.tables.rows import PREAMBLE, Rows, rows_of
 from exactepi.values.errors import quote
+from exactepi.values.numbers import counted
 
 _ID = re.compile(r"(?i)#? *((node|vertex)?[ _]?id|index|key|node|vertex|agent|name|label)")
 _NAME = re.compile(r"(?i)(node|vertex)?[ _]?(name|label)")

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from exactepi.networks.limits import watched
-from exactepi.networks.reading.builder import counted
 from exactepi.networks.reading.refusals import SHRINK, Refusal, at
 from exactepi.networks.reading.source import Source
 from exactepi.networks.reading.tables.comments import COMMENT, MARKED, Marked, data_among
 from exactepi.networks.reading.weights import is_number
 from exactepi.networks.reading.workbooks import check_cells
+from exactepi.values.numbers import counted
 
 MAX_LINES = 6_000_000
 SAMPLE = 200
