@@ -14,7 +14,7 @@ from exactepi.output.cells import text
 from exactepi.results.phases import Phases
 from exactepi.results.ranges import RangeTable
 from exactepi.results.report import Check, Comparison
-from exactepi.results.sweep import Sweep, count_verdicts
+from exactepi.results.sweep import Cell, Sweep, count_verdicts
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Enclosure, Estimate, apart
@@ -54,6 +54,8 @@ def differences(saved: object, new: object, where: str = "", partial: bool = Fal
         yield from (Difference(*found) for found in disagreements(saved, new))
     elif dataclasses.is_dataclass(saved) and type(saved) is type(new):
         new = _as_far_as(saved, new)
+        if isinstance(saved, Cell) and isinstance(new, Cell):  # Each has a budget of its own.
+            partial = bool(saved.error or new.error)
         for field in dataclasses.fields(saved):
             one, other = getattr(saved, field.name), getattr(new, field.name)
             unsettled = partial and field.name in ("verdict", "verdicts", "agrees", "disagreements")

@@ -112,6 +112,15 @@ def test_an_estimate_is_compared_by_what_was_sampled(cli):
     assert [cli("check", tampered("simulate", nudged(key))).status for key in ("upper", "lower", "value")] == [0, 0, 1]
 
 
+def test_a_cell_that_did_not_finish_excuses_no_other():
+    saved = exactepi.sweep("simulate", {"tau": "0.3,0.6"}, n=3, a=0, epochs=3, samples=20)
+    first, second = saved.rows
+    cut = replace(saved, rows=(first, replace(second, values={}, error="out of time")), shortfall="out of time")
+    wrong = replace(first, values={**first.values, "mean": exactepi.Estimate(3.0, 2.9, 3.0)})
+    verdicts = exactepi.check(cut, replace(cut, rows=(wrong, cut.rows[1]))).verdicts
+    assert verdicts == {"result 1": "holds", "result 2": "fails"}
+
+
 def test_check_finds_the_wrong_results_that_version_0_1_gave_with_recovery(monkeypatch):
     monkeypatch.setattr("enumeration.process.recovery.finite.GRAPH_STATES", 300)  # They are infinitely many.
     after, ending, right = (exactepi.load(RELEASED / f"{name}.json") for name in ("after", "extinction", "sweep"))
