@@ -36,3 +36,10 @@ def cli(capsys, tmp_path, monkeypatch):
         return Run(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave out the slow searches, which are marked `thorough`, unless that profile is chosen."""
+    if os.environ.get("HYPOTHESIS_PROFILE") != "thorough":
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("thorough")])
+        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
