@@ -14,7 +14,7 @@ from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar import claims, lemmas, thresholds
 from exactepi.theory.karmakar.claims import Setting, Subject
 from exactepi.theory.language.symbolic import from_sympy
-from exactepi.theory.properties import Statement
+from exactepi.theory.properties import PrintedStatement
 
 PAGE = Path(__file__).with_name("theorems.md")
 
@@ -169,7 +169,7 @@ def conditions(hypotheses: Expr) -> list[str | None]:
     return [code(part) for part in sympy.ordered(sympy.And.make_args(hypotheses)) if part != sympy.true]
 
 
-def of_theorem(claim: claims.Claim) -> Entry:
+def of_theorem(claim: claims.PrintedClaim) -> Entry:
     ways = sympy.binomial(thresholds.n - 1, thresholds.m - 1)
     rows = ["| m | Value | If |", "| --- | --- | --- |"]
     for piece in claim.printed:
@@ -190,11 +190,11 @@ def _small_binomial(top: Expr, bottom: Expr) -> Expr:
     return top ** (top - bottom) if top - bottom in (0, 1) else sympy.binomial(top, bottom)
 
 
-def of_statement(claim: Statement, setting: Setting = Setting.ANY) -> Entry:
+def of_statement(claim: PrintedStatement, setting: Setting = Setting.ANY) -> Entry:
     return Entry(claim.name, claim.about, [SETTINGS[setting], *conditions(claim.hypotheses)], claim.says, claim.erratum)
 
 
-def of_result(claim: statements.Claim) -> Entry:
+def of_result(claim: statements.PrintedClaim) -> Entry:
     relation = {"=": "is", "<=": "is at most", ">=": "is at least"}[claim.relation]
     subject = " and the ".join(subject.value for subject in claim.subjects)
     says = f"{subject if subject[0].isupper() else f'The {subject}'} {relation} {code(claim.printed)}."

@@ -13,9 +13,9 @@ from .values.errors import BudgetError, ExactEpiError, InputError, UndecidedErro
 from .values.formulas import Algebraic, Formula
 from .values.laws import Law
 from .values.quantities import Enclosure, Estimate
-from .verification.derived import derive
-from .verification.phases import phases
-from .verification.table import table
+from .verification.every_n.derive import derive
+from .verification.process.phases import phases
+from .verification.process.table import table
 from .verification.verify import verify
 
 __version__: str

@@ -42,7 +42,7 @@ class Refused(ValueError):
     """The file proves nothing, for this reason."""
 
 
-class Cell(NamedTuple):
+class AgentGroup(NamedTuple):
     """`size` agents of the class `home`, each with this status and an action from `low` to `high`."""
 
     home: int
@@ -56,10 +56,10 @@ class Box(NamedTuple):
     """Every state whose agents can be dealt to these cells. Actions are whole multiples of 1/`one`, for speed."""
 
     one: int
-    cells: list[Cell]
+    cells: list[AgentGroup]
 
 
-class Model(NamedTuple):
+class Classes(NamedTuple):
     """By class. `links[c][d]` is the weight between two agents of c and d, times a factor that is common to all."""
 
     names: dict[str, int]
@@ -68,7 +68,7 @@ class Model(NamedTuple):
     start: Box
 
 
-class Step(NamedTuple):
+class ProofStep(NamedTuple):
     """For each cell, where the move of one of its agents leads: to a later step, to "settled", or it is "idle"."""
 
     box: Box
@@ -118,7 +118,7 @@ def common_denominator(numbers: Iterable[Ratio]) -> int:
     return common
 
 
-def read_model(model: object, classes: object) -> Model:
+def read_model(model: object, classes: object) -> Classes:
     listed, edges = fields(model, "the model", "agents", "edges")
     agents = {}
     for label, agent in typed(listed, dict, "agents").items():
@@ -134,9 +134,9 @@ def read_model(model: object, classes: object) -> Model:
     require(len(home) == len(agents) == sum(map(len, groups)) > 0, "each agent must be in just one class")
     actions, immunities, statuses = zip(*(agents[group[0]] for group in groups), strict=True)
     one, sizes = common_denominator(actions), list(map(len, groups))
-    start = [Cell(c, statuses[c], p * one // q, p * one // q, sizes[c]) for c, (p, q) in enumerate(actions)]
+    start = [AgentGroup(c, statuses[c], p * one // q, p * one // q, sizes[c]) for c, (p, q) in enumerate(actions)]
     names = {group[0]: c for c, group in enumerate(groups)}
-    return Model(names, list(immunities), read_links(edges, home, sizes), Box(one, start))
+    return Classes(names, list(immunities), read_links(edges, home, sizes), Box(one, start))
 
 
 def read_links(edges: object, home: dict[str, int], sizes: list[int]) -> list[dict[int, int]]:
@@ -163,7 +163,7 @@ def read_links(edges: object, home: dict[str, int], sizes: list[int]) -> list[di
     return links
 
 
-def read_step(step: object, model: Model) -> Step:
+def read_step(step: object, model: Classes) -> ProofStep:
     listed, after_idle = fields(step, "a step", "cells", "after idle")
     rows, cells = typed(listed, list, "cells"), []
     for row in rows:
@@ -173,11 +173,11 @@ def read_step(step: object, model: Model) -> Step:
     for name, status, low, high, size, _ in rows:
         (p, q), (r, s) = ratio(low), ratio(high)
         require(p * s <= r * q and r <= s and size > 0, "a cell must hold some agents, and actions within [0, 1]")
-        cells.append(Cell(model.names[name], STATUSES[status], p * one // q, r * one // s, size))
-    return Step(Box(one, cells), [target for *_, target in rows], after_idle)
+        cells.append(AgentGroup(model.names[name], STATUSES[status], p * one // q, r * one // s, size))
+    return ProofStep(Box(one, cells), [target for *_, target in rows], after_idle)
 
 
-def read_law(law: object, sets: object, model: Model) -> dict[Census, Fraction]:
+def read_law(law: object, sets: object, model: Classes) -> dict[Census, Fraction]:
     claimed: dict[Census, Fraction] = {}
     by_size: dict[str, Fraction] = defaultdict(Fraction)
     for entry in typed(sets, list, "sets"):
@@ -198,7 +198,7 @@ def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return entries
 
 
-def pressures(model: Model, box: Box) -> Callable[[Cell], tuple[int, int, int, int, int]]:
+def pressures(model: Classes, box: Box) -> Callable[[AgentGroup], tuple[int, int, int, int, int]]:
     """For an agent of a healthy cell: its least and most I, the same of H, and the weight of its healthy neighbours."""
     # 2. Corners. Over a box, I and H lie between the sums of the cells' ends. Exposure rises with I and falls with H,
     # and the best response does the opposite, so the two corners (most I, least H) and (least I, most H) bound both.
@@ -210,7 +210,7 @@ def pressures(model: Model, box: Box) -> Callable[[Cell], tuple[int, int, int, i
         else:
             sums[home] = i_low, i_high, h_low + low * size, h_high + high * size, healthy + size
 
-    def on(cell: Cell) -> tuple[int, int, int, int, int]:
+    def on(cell: AgentGroup) -> tuple[int, int, int, int, int]:
         own = model.links[cell.home].get(cell.home, 0)  # No agent is its own neighbour.
         i_low, i_high, h_low, h_high, healthy = 0, 0, -own * cell.low, -own * cell.high, -own
         for d, g in model.links[cell.home].items():
@@ -228,7 +228,7 @@ def response(tau: Ratio, i: int, h: int, one: int) -> Ratio:
     return (top * one, bottom) if top < bottom else (one, 1)
 
 
-def judged(model: Model, box: Box, infecting: bool) -> Box:
+def judged(model: Classes, box: Box, infecting: bool) -> Box:
     """The box with the statuses that its corners prove. If `infecting`, the over-exposed are infected as well."""
     on, cells, caught = pressures(model, box), [], set()
     for cell in box.cells:
@@ -245,46 +245,48 @@ def judged(model: Model, box: Box, infecting: bool) -> Box:
                 require(low * q > p, "an agent may or may not be infected")
                 status = INFECTED
                 caught.add(home)
-        cells.append(cell if status == cell.status else Cell(home, status, low, high, size))
+        cells.append(cell if status == cell.status else AgentGroup(home, status, low, high, size))
     if caught and SAFE in [cell.status for cell in cells]:
         return judged(model, Box(box.one, doubted(model, cells, caught)), False)
     return Box(box.one, cells)
 
 
-def doubted(model: Model, cells: list[Cell], homes: set[int]) -> list[Cell]:
+def doubted(model: Classes, cells: list[AgentGroup], homes: set[int]) -> list[AgentGroup]:
     """The cells, with the neighbours of these classes no longer known to be safe."""
     # 4. Safety. A mover is safe, as its own action is no part of its I or H. A safe agent stays safe until its I rises
     # or its H falls: until a neighbour is infected, or one moves who was not safe, since a safe mover can only rise.
     return [
-        Cell(c.home, HEALTHY, c.low, c.high, c.size) if c.status == SAFE and homes & model.links[c.home].keys() else c
+        AgentGroup(c.home, HEALTHY, c.low, c.high, c.size)
+        if c.status == SAFE and homes & model.links[c.home].keys()
+        else c
         for c in cells
     ]
 
 
-def new_action(tau: Ratio, cell: Cell, one: int, pressure: tuple[int, ...]) -> tuple[Ratio, Ratio]:
+def new_action(tau: Ratio, cell: AgentGroup, one: int, pressure: tuple[int, ...]) -> tuple[Ratio, Ratio]:
     """The least and most that an agent of a healthy cell plays once it has moved. A safe one does not fall."""
     i_low, i_high, h_low, h_high, _ = pressure
     p, q = response(tau, i_high, h_low, one)
     return (cell.low, 1) if cell.status <= SAFE and cell.low * q > p else (p, q), response(tau, i_low, h_high, one)
 
 
-def moved(model: Model, box: Box, k: int, action: tuple[Ratio, Ratio], calm: bool) -> Box:
+def moved(model: Classes, box: Box, k: int, action: tuple[Ratio, Ratio], calm: bool) -> Box:
     """A box that holds every state one epoch after an agent of cell k is drawn."""
     mover, ((p, q), (r, s)) = box.cells[k], action
     scale, cells = math.lcm(q, s), box.cells.copy()
     if scale > 1:
-        cells = [Cell(home, status, low * scale, high * scale, size) for home, status, low, high, size in cells]
+        cells = [AgentGroup(home, status, low * scale, high * scale, size) for home, status, low, high, size in cells]
     if mover.size > 1:
-        cells.append(Cell(mover.home, mover.status, mover.low * scale, mover.high * scale, mover.size - 1))
+        cells.append(AgentGroup(mover.home, mover.status, mover.low * scale, mover.high * scale, mover.size - 1))
     del cells[k]
     if mover.status > SAFE:
         cells = doubted(model, cells, {mover.home})
     status = SAFE if mover.status == HEALTHY else mover.status
-    midway = Box(box.one * scale, [*cells, Cell(mover.home, status, p * (scale // q), r * (scale // s), 1)])
+    midway = Box(box.one * scale, [*cells, AgentGroup(mover.home, status, p * (scale // q), r * (scale // s), 1)])
     return midway if calm and mover.status <= SAFE else judged(model, midway, True)
 
 
-def settled_census(model: Model, box: Box) -> Census:
+def settled_census(model: Classes, box: Box) -> Census:
     # 6. Settled boxes. If all the healthy are safe, and each is immune or has no infected neighbour below 1, then no I
     # that matters can rise and no H can fall. So this stays true, and nobody is ever infected again.
     rising = {cell.home for cell in box.cells if cell.status == INFECTED and cell.low < box.one}
@@ -312,7 +314,7 @@ def require_inside(inner: Box, outer: Box) -> None:
             size, room = size - dealt, room - dealt
 
 
-def exits(model: Model, step: Step) -> list[tuple[Box, object, int]]:
+def exits(model: Classes, step: ProofStep) -> list[tuple[Box, object, int]]:
     """Each way out of a step: a box that holds the outcome, the target named for it, and its number of movers."""
     box, found, idle = step.box, [], 0
     on, calm = pressures(model, box), all(cell.status != HEALTHY for cell in box.cells)
@@ -337,7 +339,7 @@ def exits(model: Model, step: Step) -> list[tuple[Box, object, int]]:
     return found
 
 
-def proved_law(model: Model, start: object, steps: list[Step]) -> dict[Census, Fraction]:
+def proved_law(model: Classes, start: object, steps: list[ProofStep]) -> dict[Census, Fraction]:
     # 7. First exits. While the state is in a step's box, each epoch keeps it there or takes one of the exits, which
     # have the same numbers of movers in every state of the box. So it leaves almost surely, by each exit in proportion
     # to its movers. Exits lead only to later steps, so no argument is circular, and all probability ends up settled.

@@ -15,7 +15,7 @@ from enumeration.process.recovery import outlines
 from enumeration.process.recovery.outlines import Outline
 from enumeration.process.rules import Population, State
 from enumeration.process.settled import settled
-from enumeration.process.states.boxes import AT_RISK, SAFE, Box, Cell
+from enumeration.process.states.boxes import AT_RISK, SAFE, AgentRange, Box
 from enumeration.process.states.lumping import Classes, lump
 
 # Short fractions, so that exact ties are common.
@@ -89,7 +89,7 @@ def timed_point(classes: Classes, people: Population, state: State) -> Box:
     cells = []
     for i in (i for group in classes.members for i in group):
         exposed = state.actions[i] * rules.exposure(people, state, i) > people.tau[i]
-        cells.append(Cell(-state.clocks[i] or (AT_RISK if exposed else SAFE), state.actions[i], state.actions[i]))
+        cells.append(AgentRange(-state.clocks[i] or (AT_RISK if exposed else SAFE), state.actions[i], state.actions[i]))
     return tuple(cells)
 
 

@@ -20,7 +20,7 @@ from reference import holds, played, population
 
 from enumeration.process import rules
 from exactepi import Process, checker
-from exactepi.checker import HEALTHY, IMMUNE, INFECTED, SAFE, Box, Cell, Refused
+from exactepi.checker import HEALTHY, IMMUNE, INFECTED, SAFE, AgentGroup, Box, Refused
 from exactepi.testing import network_processes, processes
 
 KITE = nx.Graph([("hub", "x"), ("hub", "y"), ("x", "y"), ("hub", "tail", {"weight": 2})])
@@ -245,7 +245,7 @@ def box_around(people, state, random):
         low, high = (int(action * one) + sign * one // 64 * random.choice([0, 0, 0, 1, 64]) for sign in (-1, 1))
         if status != INFECTED and random.random() < 0.2:
             status = random.randint(status, HEALTHY)
-        cells.append(Cell(i, status, max(0, low), min(one, high), 1))
+        cells.append(AgentGroup(i, status, max(0, low), min(one, high), 1))
     return Box(one, cells)
 
 
@@ -260,7 +260,7 @@ def test_each_inference_holds_of_the_literal_rules(process, seed):
     people, random = population(process), Random(seed)
     unit = math.lcm(*(F(g).denominator for i in range(people.n) for _, g in people.neighbours(i)))
     links = [{j: int(g * unit) for j, g in people.neighbours(i)} for i in range(people.n)]
-    model = checker.Model({}, [tau.as_integer_ratio() for tau in people.tau], links, Box(1, []))
+    model = checker.Classes({}, [tau.as_integer_ratio() for tau in people.tau], links, Box(1, []))
     state = rules.initial_state(people)
     for _ in range(8):
         box, mover = box_around(people, state, random), random.randrange(people.n)
@@ -268,7 +268,7 @@ def test_each_inference_holds_of_the_literal_rules(process, seed):
         for targets in ["moves"] * people.n, ["idle" if i == mover else "moves" for i in range(people.n)]:
             for after_idle in None, "idle":
                 try:
-                    ways = checker.exits(model, checker.Step(box, targets, after_idle))
+                    ways = checker.exits(model, checker.ProofStep(box, targets, after_idle))
                 except Refused:
                     continue
                 if "idle" not in targets:
@@ -286,14 +286,14 @@ def test_each_inference_holds_of_the_literal_rules(process, seed):
 def test_the_inference_that_a_falling_mover_endangers_its_safe_neighbour():
     """Agent 1 is safe only while agent 2, who is over-exposed, plays 1."""
     links = [{1: 1}, {0: 1, 2: 1}, {1: 1, 3: 1}, {2: 1}]
-    model = checker.Model({}, [(1, 1), (1, 2), (1, 10), (1, 1)], links, Box(1, []))
-    box = Box(1, [Cell(i, status, 1, 1, 1) for i, status in enumerate([INFECTED, SAFE, HEALTHY, INFECTED])])
-    following, _, _ = checker.exits(model, checker.Step(box, ["moves"] * 4, None))[2]
+    model = checker.Classes({}, [(1, 1), (1, 2), (1, 10), (1, 1)], links, Box(1, []))
+    box = Box(1, [AgentGroup(i, status, 1, 1, 1) for i, status in enumerate([INFECTED, SAFE, HEALTHY, INFECTED])])
+    following, _, _ = checker.exits(model, checker.ProofStep(box, ["moves"] * 4, None))[2]
     assert sorted(following.cells)[1].status == INFECTED
 
 
 def test_no_inference_deals_an_agent_to_another_class():
-    inner = Box(1, [Cell(0, SAFE, 1, 1, 1), Cell(1, INFECTED, 1, 1, 1)])
+    inner = Box(1, [AgentGroup(0, SAFE, 1, 1, 1), AgentGroup(1, INFECTED, 1, 1, 1)])
     checker.require_inside(inner, inner)
     with pytest.raises(Refused):
-        checker.require_inside(inner, Box(1, [Cell(1, SAFE, 1, 1, 1), Cell(0, INFECTED, 1, 1, 1)]))
+        checker.require_inside(inner, Box(1, [AgentGroup(1, SAFE, 1, 1, 1), AgentGroup(0, INFECTED, 1, 1, 1)]))

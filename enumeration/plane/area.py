@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from gmpy2 import mpq
 
 from enumeration.budget import Budget
-from enumeration.plane.columns import Branch, Slab
+from enumeration.plane.columns import CurveBranch, Slab
 from enumeration.roots import from_flint, has_no_root, to_flint
 
 ERROR = mpq(1, 2**27)  # δ times the length of an interval
@@ -35,7 +35,7 @@ def area(slabs: Iterable[Slab], budget: Budget) -> tuple[mpq, mpq]:
     return value - error, value + error
 
 
-def _integral(branch: Branch, left: mpq, right: mpq, budget: Budget) -> tuple[mpq, mpq]:
+def _integral(branch: CurveBranch, left: mpq, right: mpq, budget: Budget) -> tuple[mpq, mpq]:
     """A value, and a bound on its error."""
     budget.check()
     length = right - left
@@ -56,7 +56,7 @@ def _floor(number: mpq) -> mpq:
     return mpq(math.floor(number * GRID), GRID)
 
 
-def _misses(branch: Branch, a: fmpq_poly, tau: fmpq_poly) -> bool:
+def _misses(branch: CurveBranch, a: fmpq_poly, tau: fmpq_poly) -> bool:
     """True only if the branch's curve does not meet the path (a, τ)."""
     rows = [[0] * (max(j for _, j, _ in branch.curve) + 1) for _ in range(branch.curve[0][0] + 1)]
     for i, j, coefficient in branch.curve:

@@ -38,7 +38,7 @@ class Column(NamedTuple):
         return round(float(self.right.lower - self.left.lower), 9)
 
 
-class Branch(NamedTuple):
+class CurveBranch(NamedTuple):
     """Within a column, the curve's root in τ that has `rank` others below it in [0, 1]."""
 
     curve: Terms
@@ -53,8 +53,8 @@ class Slab(NamedTuple):
 
     left: Root
     right: Root
-    lower: Branch
-    upper: Branch
+    lower: CurveBranch
+    upper: CurveBranch
 
     @property
     def is_solid(self) -> bool:
@@ -95,7 +95,7 @@ def slabs(column: Column, part: Part) -> Iterator[Slab]:
     """What a part holds of one of its columns. Nothing is listed on a line at an irrational a."""
     if not (a := column.sample).is_rational:
         return
-    branches = [Branch(curve, k) for curve in curves_of(part) for k in range(len(_heights(curve, a.lower)))]
+    branches = [CurveBranch(curve, k) for curve in curves_of(part) for k in range(len(_heights(curve, a.lower)))]
     branches.sort(key=lambda branch: branch.at(a.lower))
     for lower, upper in itertools.pairwise(branches):
         low, high = lower.at(a.lower), upper.at(a.lower)

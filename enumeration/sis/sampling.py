@@ -18,10 +18,10 @@ from enumeration.sis.people import Rates
 from enumeration.sis.rules import Pairs
 from enumeration.sis.stage.elimination import SOCIAL, Limits
 from enumeration.sis.stage.kernel import (
+    Adjacency,
     Bytes,
     Counts,
     Crowd,
-    Graph,
     Indices,
     Tastes,
     crowd_of,
@@ -67,7 +67,7 @@ class Runs:
         return [*range(0, self.steps, self.stride), self.steps]
 
 
-class Outcomes(NamedTuple):
+class RunRecords(NamedTuple):
     """For each run: the steps taken, the number sick at each mark, and the transmissions of two patients zero.
 
     For each person, `infections` counts the runs that end with them sick, and `ever_sick` those in which they ever are.
@@ -92,7 +92,7 @@ class _Schedule(NamedTuple):
     first: int
 
 
-def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, history: Bytes | None = None) -> Outcomes:
+def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, history: Bytes | None = None) -> RunRecords:
     """`history[t]` receives the health and the action of each person at step t of the first run."""
     n = networks.starts.shape[1] - 1
     fixed, drawn = np.zeros(n, np.uint8), 0
@@ -101,7 +101,7 @@ def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, histor
     else:
         fixed[list(plan.start)] = 1
     time, r0, r_star = np.zeros((3, len(runs)), np.int64)
-    found = Outcomes(time, np.zeros((len(runs), len(plan.marks)), np.int32), r0, r_star, *np.zeros((2, n), np.int64))
+    found = RunRecords(time, np.zeros((len(runs), len(plan.marks)), np.int32), r0, r_star, *np.zeros((2, n), np.int64))
     interruptible(
         budget,
         _run_many,
@@ -126,7 +126,7 @@ def _coin(counter: np.uint64, threshold: np.uint64) -> np.bool_:
 
 
 @kernel
-def _step(graph: Graph, coins: Coins, counter: np.uint64, crowd: Crowd) -> int:
+def _step(graph: Adjacency, coins: Coins, counter: np.uint64, crowd: Crowd) -> int:
     """After `play`: toss everyone's coin, and then apply all the changes. Returns the change in the number sick."""
     thresholds, rows = coins
     sick, contacts, changing, changes = crowd.sick, crowd.contacts, crowd.queue, np.uint32(0)
@@ -149,7 +149,7 @@ def _heal_all(crowd: Crowd) -> None:
 
 @kernel
 def _transmissions(
-    graph: Graph, tastes: Tastes, coins: Coins, zero: np.uint32, counter: np.uint64, crowd: Crowd, halt: Counts
+    graph: Adjacency, tastes: Tastes, coins: Coins, zero: np.uint32, counter: np.uint64, crowd: Crowd, halt: Counts
 ) -> int:
     """By a patient zero, until they heal. Each of their edges has its own coin, so that all its successes count."""
     _heal_all(crowd)
@@ -186,7 +186,7 @@ def _run_many(
     coins: Coins,
     schedule: _Schedule,
     crowd: Crowd,
-    found: Outcomes,
+    found: RunRecords,
     history: Bytes,
     halt: Counts,
 ) -> None:
@@ -195,7 +195,7 @@ def _run_many(
     for k in range(len(found.time)):
         if halt[0]:
             return
-        graph = Graph(networks.starts[k % len(networks.starts)], networks.links[k % len(networks.links)])
+        graph = Adjacency(networks.starts[k % len(networks.starts)], networks.links[k % len(networks.links)])
         _heal_all(crowd)
         was_sick.fill(0)
         count, counter = 0, stream(seed, first + k, START)

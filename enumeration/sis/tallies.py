@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from enumeration.sis.sampling import Outcomes
+from enumeration.sis.sampling import RunRecords
 
 
 class Sums(NamedTuple):
@@ -51,7 +51,7 @@ class Tally:
         )
 
 
-def tally_of(found: Outcomes) -> Tally:
+def tally_of(found: RunRecords) -> Tally:
     sick = found.sick.astype(np.int64)
     columns = sick.sum(axis=0), (sick * sick).sum(axis=0), sick.min(axis=0), sick.max(axis=0)
     time, last, r0, r_star = (Counter(values.tolist()) for values in (found.time, sick[:, -1], found.r0, found.r_star))

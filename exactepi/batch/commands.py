@@ -42,8 +42,8 @@ class Command:
 
 COMMANDS = {
     "verify": Command("exactepi:verify", PROCESS, "report:Report"),
-    "derive": Command("exactepi.verification.derived:derive", None, "derivation:Derivation"),
-    "phases": Command("exactepi.verification.phases:phases", None, "phases:Phases"),
+    "derive": Command("exactepi.verification.every_n.derive:derive", None, "derivation:Derivation"),
+    "phases": Command("exactepi.verification.process.phases:phases", None, "phases:Phases"),
     "limit": Command(f"{PROCESS}.limit", PROCESS, "distribution:Distribution"),
     "after": Command(f"{PROCESS}.after", PROCESS, "distribution:Distribution"),
     "trace": Command(f"{PROCESS}.trace", PROCESS, "process:Trace"),

@@ -18,7 +18,7 @@ from exactepi.results.sweep import Cell, Sweep, count_verdicts
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Enclosure, Estimate, apart
-from exactepi.verification.phases import disagreements
+from exactepi.verification.process.phases import disagreements
 
 # These describe how an answer was reached, which may change while the answer holds.
 _INCIDENTAL = frozenset(

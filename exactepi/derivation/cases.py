@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import Inequality, at_most, equal
-from exactepi.derivation.pieces import Pieces, are_apart, differ, joined
+from exactepi.derivation.piecewise_laws import Pieces, are_apart, differ, joined
 from exactepi.derivation.ratios import ONE, ZERO, Ratio, n, variable
 
 Path: TypeAlias = tuple[Inequality, ...]
@@ -14,7 +14,7 @@ Condition: TypeAlias = tuple[Path, ...]  # It holds where all of some one path d
 
 
 @dataclass(frozen=True)
-class Case:
+class DerivedCase:
     """`law` is None where the method finds none. `fixed` has the whole numbers that have one value throughout."""
 
     when: Condition
@@ -22,7 +22,7 @@ class Case:
     fixed: dict[str, Ratio]
 
 
-def case_at(facts: Facts, cases: Sequence[Case]) -> Case:
+def case_at(facts: Facts, cases: Sequence[DerivedCase]) -> DerivedCase:
     """The cases of a regime cover it, so the last needs no test."""
     chosen = (case for case in cases[:-1] if any(all(map(facts.holds, path)) for path in case.when))
     case = next(chosen, cases[-1])
@@ -30,7 +30,7 @@ def case_at(facts: Facts, cases: Sequence[Case]) -> Case:
     return case
 
 
-def merged(facts: Facts, branches: Sequence[Branch[Pieces | None]]) -> tuple[Case, ...]:
+def merged(facts: Facts, branches: Sequence[Branch[Pieces | None]]) -> tuple[DerivedCase, ...]:
     """Each branch joins the most general one whose formulas are right on it too."""
     groups: dict[Pieces | None, list[Path]] = {}
     for branch in sorted(branches, key=lambda b: (len(_ties(facts, b.path)), len(b.value or ()))):
@@ -42,7 +42,7 @@ def merged(facts: Facts, branches: Sequence[Branch[Pieces | None]]) -> tuple[Cas
         when = describe(facts, paths, [path for other in groups if other != law for path in groups[other]])
         fixed = _fixed(facts, when) if all(when) else {}
         shared = facts.given(*(each for each in when[0] if all(each in path for path in when)))
-        cases.append(Case(when, law and joined(shared, (piece.at(fixed) for piece in law)), fixed))
+        cases.append(DerivedCase(when, law and joined(shared, (piece.at(fixed) for piece in law)), fixed))
     return tuple(cases)
 
 

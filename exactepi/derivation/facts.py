@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from exactepi.derivation.inequalities import Inequality, at_most, below, equal
-from exactepi.derivation.ratios import PARAMETERS, Operand, Ratio, Refusal, ratio, variable
+from exactepi.derivation.ratios import PARAMETERS, Operand, OutOfReach, Ratio, ratio, variable
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.unknowns import Unknowns
 
@@ -51,7 +51,7 @@ class Facts:
             yield Branch(path, value)
             if not pending:
                 return
-        raise Refusal(f"it has more than {MAX_BRANCHES:,} cases")
+        raise OutOfReach(f"it has more than {MAX_BRANCHES:,} cases")
 
     # These never fork. Only a yes from them is a proof.
 

@@ -6,12 +6,12 @@ from typing import Literal, TypeAlias
 
 import sympy
 
-from exactepi.derivation.cases import Case, Condition, Path, case_at, describe
+from exactepi.derivation.cases import Condition, DerivedCase, Path, case_at, describe
 from exactepi.derivation.facts import Branch, Facts
+from exactepi.derivation.from_sympy import NoValue, Reader
 from exactepi.derivation.inequalities import at_most
-from exactepi.derivation.pieces import Piece, Pieces, differ, probability
-from exactepi.derivation.ratios import ONE, ZERO, Ratio, Refusal, m, n, summed, total
-from exactepi.derivation.reading import Reader, Undefined
+from exactepi.derivation.piecewise_laws import Piece, Pieces, differ, probability
+from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, m, n, summed, total
 
 # "silent" is outside the statement's hypotheses, "open" is where no law was derived, and "unread" is where a formula is
 # beyond the method.
@@ -50,11 +50,11 @@ class Statement:
     def may_apply(self, facts: Facts) -> bool:
         try:
             return Reader(facts, self.definitions).truth(self.when)
-        except (Undefined, Refusal):
+        except (NoValue, OutOfReach):
             return True
 
 
-def judge(facts: Facts, cases: Sequence[Case], statement: Statement) -> list[Branch[Outcome]]:
+def judge(facts: Facts, cases: Sequence[DerivedCase], statement: Statement) -> list[Branch[Outcome]]:
     """The statement is proved in this regime if every branch is "right" or "silent"."""
     values = statement.values
 
@@ -71,9 +71,9 @@ def judge(facts: Facts, cases: Sequence[Case], statement: Statement) -> list[Bra
             if Reader(facts, statement.definitions, measures).truth(statement.claim):  # type: ignore[arg-type]
                 return "right"
             return "open" if law is None else "wrong"
-        except Undefined:
+        except NoValue:
             return "undefined"
-        except Refusal:
+        except OutOfReach:
             return "unread"
 
     branches = facts.branches(outcome)
@@ -96,7 +96,7 @@ def exactly_where_wrong(facts: Facts, branches: Sequence[Branch[Outcome]]) -> Co
     return describe(facts, paths["wrong"], paths["right"])
 
 
-def _differs(facts: Facts, case: Case, statement: Statement, values: Sequence[sympy.Basic]) -> bool:
+def _differs(facts: Facts, case: DerivedCase, statement: Statement, values: Sequence[sympy.Basic]) -> bool:
     reader, varies = Reader(facts, statement.definitions), any(value.has(M) for value in values)
     law, stated = case.law or (), []
     for line, value in zip(statement.law, values, strict=True):
@@ -106,7 +106,7 @@ def _differs(facts: Facts, case: Case, statement: Statement, values: Sequence[sy
                 continue
             try:
                 stated.append(Piece(first, stop, reader.value(value)).at(case.fixed))
-            except Undefined:
+            except NoValue:
                 if facts.less(first, stop):
                     raise
     if varies:

@@ -24,7 +24,7 @@ _NAME = re.compile(r"[a-z]\w*")
 Operand: TypeAlias = "Ratio | Fraction | int"
 
 
-class Refusal(Exception):
+class OutOfReach(Exception):
     """The method does not reach this far. The message says why."""
 
 
@@ -128,7 +128,7 @@ class Ratio:
         """As a polynomial in one variable, the constant term first."""
         place = NAMES.index(name)
         if self.bottom.degrees()[place] > 0:
-            raise Refusal(f"a formula is not a polynomial in {name}")
+            raise OutOfReach(f"a formula is not a polynomial in {name}")
         groups: dict[int, dict[tuple[int, ...], int]] = defaultdict(dict)
         for powers, coefficient in self.top.terms():
             groups[int(powers[place])][(*powers[:place], 0, *powers[place + 1 :])] = coefficient
@@ -178,7 +178,7 @@ def root(linear: Ratio, name: str) -> tuple[Ratio, Ratio]:
     """Where a polynomial of the first degree in this variable is zero, and its slope."""
     coefficients = linear.coefficients(name)
     if len(coefficients) != 2:
-        raise Refusal(f"a condition is not linear in {name}")
+        raise OutOfReach(f"a condition is not linear in {name}")
     constant, slope = coefficients
     return -constant / slope, slope
 

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from exactepi.derivation.cases import Case, Path, case_at, merged
+from exactepi.derivation.cases import DerivedCase, Path, case_at, merged
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import at_most, below
-from exactepi.derivation.memory import remembered
-from exactepi.derivation.pieces import Piece, Pieces, apart, point
+from exactepi.derivation.piecewise_laws import Piece, Pieces, apart, point
 from exactepi.derivation.ratios import ONE, Ratio, a, a1, n, tau, total
+from exactepi.derivation.regime_cache import remembered
 from exactepi.derivation.rules import Rules
 from exactepi.derivation.runs import K_RANGE, Ending, Endless, Run, start
-from exactepi.derivation.settling import LimitAction, check_premises, limit_action
+from exactepi.derivation.settled_states import LimitAction, check_premises, limit_action
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.summation import Series, Threshold, by_size, prepare, sum_over_k, thresholds
 from exactepi.derivation.unknowns import Unknowns
@@ -20,7 +20,7 @@ Scheme: TypeAlias = Literal["over-exposed", "settled", "still", "waiting", "risi
 
 
 @dataclass(frozen=True)
-class Model:
+class Start:
     """Agent 1 starts infected, at the action a like the others or, with `own_start`, at a₁."""
 
     own_start: bool = False
@@ -38,14 +38,14 @@ class Model:
 
 
 @dataclass(frozen=True)
-class Regime:
+class DerivedRegime:
     """A law by cases. `leaves` is the tree behind it, which under the scheme "waiting" is for one k."""
 
-    model: Model
+    model: Start
     hypotheses: Path
     scheme: Scheme
     leaves: tuple[Branch[list[Ending]], ...]
-    cases: tuple[Case, ...]
+    cases: tuple[DerivedCase, ...]
     unknowns: Unknowns
     thresholds: tuple[Threshold, ...] = ()
     series: tuple[Series, ...] = ()
@@ -55,19 +55,19 @@ class Regime:
 
 
 @remembered
-def partition(solver: Solver, model: Model) -> tuple[Branch[Scheme], ...]:
+def partition(solver: Solver, model: Start) -> tuple[Branch[Scheme], ...]:
     """The hypotheses of each regime, and how its runs begin."""
     check_premises(model.rules, model.facts(solver))
     return tuple(model.facts(solver).branches(lambda facts: _scheme(model, facts)))[::-1]
 
 
-def parts(solver: Solver, model: Model, given: Path = ()) -> list[Branch[Scheme]]:
+def parts(solver: Solver, model: Start, given: Path = ()) -> list[Branch[Scheme]]:
     """Those of the partition that may meet what is given."""
     every = partition(solver, model)
     return [part for part in every if not given or not model.facts(solver, part.path, given).is_empty()]
 
 
-def _scheme(model: Model, facts: Facts) -> Scheme:
+def _scheme(model: Start, facts: Facts) -> Scheme:
     run, state = Run(model.rules, facts), start(model.first)
     leader, others = state
     if facts.equal(run.response(state, others), 1):
@@ -84,27 +84,27 @@ def _scheme(model: Model, facts: Facts) -> Scheme:
     return "still" if run.stays(state, others) else "rising"
 
 
-def _for_each_k(model: Model, facts: Facts) -> tuple[Branch[list[Ending]], ...]:
+def _for_each_k(model: Start, facts: Facts) -> tuple[Branch[list[Ending]], ...]:
     return tuple(facts.given(*K_RANGE).branches(lambda f: Run(model.rules, f).after_waiting(model.first)))
 
 
 @remembered
-def sizes(solver: Solver, model: Model, part: Branch[Scheme]) -> Regime:
+def sizes(solver: Solver, model: Start, part: Branch[Scheme]) -> DerivedRegime:
     """The law of the number infected in one part of the partition."""
     facts = model.facts(solver, part.path)
     if part.value != "waiting":
         leaves = tuple(facts.branches(lambda f: _tree(model, f)))
         laws = list(facts.branches(lambda f: _law(f, _tree(model, f))))
-        return Regime(model, part.path, part.value, leaves, merged(facts, laws), facts.unknowns)
+        return DerivedRegime(model, part.path, part.value, leaves, merged(facts, laws), facts.unknowns)
     leaves = _for_each_k(model, facts)
     solved = thresholds(facts, leaves)
     sums = list(facts.branches(lambda f: sum_over_k(f, leaves, solved)))
     cases = merged(facts, [Branch(branch.path, branch.value[0]) for branch in sums])
     series = dict.fromkeys(each for branch in sums for each in branch.value[1])
-    return Regime(model, part.path, part.value, leaves, cases, facts.unknowns, tuple(solved), tuple(series))
+    return DerivedRegime(model, part.path, part.value, leaves, cases, facts.unknowns, tuple(solved), tuple(series))
 
 
-def _tree(model: Model, facts: Facts) -> list[Ending]:
+def _tree(model: Start, facts: Facts) -> list[Ending]:
     """No ending, if the tree is endless."""
     try:
         return Run(model.rules, facts).endings(start(model.first))
@@ -117,12 +117,12 @@ def _law(facts: Facts, endings: list[Ending]) -> Pieces | None:
 
 
 @remembered
-def healthy_limit(solver: Solver, model: Model) -> LimitAction:
+def healthy_limit(solver: Solver, model: Start) -> LimitAction:
     return limit_action(model.rules, model.facts(solver))
 
 
 @remembered
-def profiles(solver: Solver, model: Model, part: Branch[Scheme]) -> Regime:
+def profiles(solver: Solver, model: Start, part: Branch[Scheme]) -> DerivedRegime:
     """The law of the number who end at the action 1: the infected, or everyone if the healthy reach 1 too."""
     regime, limit = sizes(solver, model, part), healthy_limit(solver, model)
     facts = regime.facts(solver)

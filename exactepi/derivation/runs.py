@@ -6,14 +6,14 @@ from typing import TypeAlias
 
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import at_most
-from exactepi.derivation.ratios import ONE, Ratio, Refusal, a, k, n, total
+from exactepi.derivation.ratios import ONE, OutOfReach, Ratio, a, k, n, total
 from exactepi.derivation.rules import Rules
 
 MAX_EPOCHS = 8
 K_RANGE = (at_most(0, k), at_most(k, n - 1))
 
 
-class Endless(Refusal):
+class Endless(OutOfReach):
     """The states that a run can reach are not a finite tree."""
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import Inequality, at_most, below
-from exactepi.derivation.pieces import Piece, apart, ordered, point
-from exactepi.derivation.ratios import ONE, ZERO, Ratio, Refusal, k, n, root, summed
+from exactepi.derivation.piecewise_laws import Piece, apart, ordered, point
+from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, k, n, root, summed
 from exactepi.derivation.runs import K_RANGE, Ending
 
 Leaves = Sequence[Branch[list[Ending]]]
@@ -64,7 +64,7 @@ def prepare(facts: Facts, leaves: Leaves) -> bool:
                 if len(facts.known) == since:
                     facts.less(0, condition.gap.at({"k": end}))
             if len(facts.known) == since and facts.equal(slope, 0) and len(facts.known) == since:
-                raise Refusal("a condition cannot be solved for k")
+                raise OutOfReach("a condition cannot be solved for k")
         if len(facts.known) > since:
             return True
     return False
@@ -107,7 +107,7 @@ def sum_over_k(facts: Facts, leaves: Leaves, solved: Sequence[Threshold]) -> tup
             elif "k" not in (shift := size - k).names and "k" not in chance.names:
                 pieces.append(Piece(first + shift, stop + shift, each.term))
             else:
-                raise Refusal("the number infected depends on k in a way that cannot be summed")
+                raise OutOfReach("the number infected depends on k in a way that cannot be summed")
     return apart(facts, pieces), series
 
 
@@ -143,5 +143,5 @@ def _range(facts: Facts, condition: Inequality, leaves: Leaves) -> tuple[Ratio, 
 def _whole_bound(fact: Inequality) -> Bound:
     crossing, slope = root(fact.gap, "k")
     if slope not in (ONE, -ONE):
-        raise Refusal("a count of agents cannot be solved for k")
+        raise OutOfReach("a count of agents cannot be solved for k")
     return Bound(crossing, True) if slope == ONE else Bound(crossing + 1, False)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from exactepi.derivation.inequalities import Inequality, at_most, below
-from exactepi.derivation.ratios import SPARE_REAL, SPARE_WHOLE, ZERO, Ratio, Refusal, variable
+from exactepi.derivation.ratios import SPARE_REAL, SPARE_WHOLE, ZERO, OutOfReach, Ratio, variable
 
 _ROUNDINGS = ("floor", "ceiling")
 
@@ -44,7 +44,7 @@ class Unknowns(dict[str, Unknown]):
         )
         name = next((name for name in (SPARE_WHOLE if whole else SPARE_REAL) if name not in self), None)
         if name is None:
-            raise Refusal("its formulas hold too many floors, minima and other functions")
+            raise OutOfReach("its formulas hold too many floors, minima and other functions")
         self[name] = Unknown(function, arguments, tuple(_defining(function, variable(name), *arguments)))
         return variable(name)
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from exactepi.output.tables import Row, Table
-from exactepi.papers.items import Claim
+from exactepi.papers.items import Assertion
 from exactepi.sis.model import SISGame
 from exactepi.values.quantities import Quantity, span
 
@@ -44,9 +44,9 @@ def critical_table(links: int, numbers: tuple[str, ...]) -> Table:
     return Table("Critical empathies", ("number", "beta", "printed", "closed form", "theorem's sum"), rows)
 
 
-def critical_claim(links: int, number: str, source: str, claim: str, suffices: bool = False) -> Claim:
+def critical_claim(links: int, number: str, source: str, claim: str, suffices: bool = False) -> Assertion:
     """The printed values are ours to the next step of 0.02; or, for `suffices`, they are at least ours."""
     pairs = [(printed(links, number, beta), span(ours(links, source, beta))) for beta in BETAS]
     agree = all(x >= upper if suffices else abs(x - lower) <= Fraction(1, 50) for x, (lower, upper) in pairs)
     listed = "; ".join(f"{float(x):g} against {float(lower):.3g}" for x, (lower, _) in pairs)
-    return Claim(claim, agree, "exact", f"Printed against ours, for β = {', '.join(BETAS)}: {listed}.")
+    return Assertion(claim, agree, "exact", f"Printed against ours, for β = {', '.join(BETAS)}: {listed}.")

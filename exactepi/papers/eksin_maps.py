@@ -13,7 +13,7 @@ from exactepi.output.maps import heat_map
 from exactepi.output.tables import Row, Table
 from exactepi.papers import eksin_critical as critical
 from exactepi.papers.eksin_critical import BETAS, DELTA, NODES
-from exactepi.papers.items import Claim, Context, Item, estimate
+from exactepi.papers.items import Assertion, Context, Item, estimate
 from exactepi.results.sweep import Cell, Sweep
 from exactepi.theory.eksin.spectrum import spectral_radius
 from exactepi.values.numbers import counted
@@ -63,7 +63,7 @@ def panel(context: Context, links: int, start: str, beta: str) -> Sweep:
     )
 
 
-def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, claims: list[Claim]) -> Item:
+def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, claims: list[Assertion]) -> Item:
     rows: list[Row] = []
     label, top = _SCALES[quantity]
     with canvas(9, 1.2 + 2.5 * len(starts)) as figure:
@@ -107,7 +107,7 @@ def _cells(context: Context, links: int, starts: tuple[str, ...]) -> list[tuple[
     ]
 
 
-def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> Claim:
+def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> Assertion:
     """The supplement puts the rate above 95%. A cell counts against that only if its whole interval is below."""
     above = [
         estimate(cell, "eradicated")
@@ -120,18 +120,18 @@ def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> 
         f"and the least {min(map(float, above)):.0%}; "
         f"{low:,} are clearly below 95%."
     )
-    return Claim(
+    return Assertion(
         "Above the critical empathy for R*, over 95% of runs are eradicated for any c1", not low, "sampled", evidence
     )
 
 
-def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Claim:
+def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Assertion:
     """Whether from all sick the quantity is lower at these costs than at none: for every β, and clearly for some."""
     found = {(beta, x, y): estimate(cell, quantity) for beta, x, y, cell in _cells(context, 1, ("1",))}
     pairs = [(found[beta, Fraction(0), Fraction(0)], found[beta, Fraction(c1), Fraction(c2)]) for beta in BETAS]
     listed = "; ".join(f"{x.value:.3g} to {y.value:.3g}" for x, y in pairs)
     falls = all(y.value <= x.value for x, y in pairs) and any(y.upper < x.lower for x, y in pairs)
-    return Claim(
+    return Assertion(
         claim, falls, "sampled", f"From no costs to c1 = {c1}, c2 = {c2}, for β = {', '.join(BETAS)}: {listed}."
     )
 
@@ -140,7 +140,7 @@ def figure_6(context: Context) -> Item:
     runs = range(context.samples or RUNS)
     trees = (generators.scale_free_pairs(NODES, 1, network_seed(context.seed, run)) for run in runs)
     radii = [float(spectral_radius(NODES, pairs, lambda: None)[0]) for pairs in trees]
-    spectral = Claim(
+    spectral = Assertion(
         "βλ/δ is 5.3 at β = δ, as an average over the networks",
         abs(fmean(radii) - 5.3) <= 3 * pstdev(radii) / len(radii) ** 0.5,
         "sampled",
@@ -150,7 +150,7 @@ def figure_6(context: Context) -> Item:
     cells = _cells(context, 1, ("1",))
     rates = [estimate(cell, "eradicated") for beta, c1, c2, cell in cells if beta == BETAS[-1] and c1 < 1 and not c2]
     evidence = f"At β = {BETAS[-1]} from all sick, the highest rate for c1 < c0 is {max(rates, key=float)}."
-    no_empathy = Claim(
+    no_empathy = Assertion(
         "With no empathy, no risk aversion eradicates the disease",
         all(r.lower < 0.05 for r in rates),
         "sampled",

@@ -13,7 +13,7 @@ from exactepi.output.cells import text
 from exactepi.output.diagrams import draw_profile, profile_legend
 from exactepi.output.figures import VERMILION, canvas
 from exactepi.output.tables import Row, Table, label_set
-from exactepi.papers.items import Claim, Context, Item
+from exactepi.papers.items import Assertion, Context, Item
 from exactepi.sis import simulation
 from exactepi.sis.model import SISGame
 
@@ -53,10 +53,10 @@ def figure_2(_: Context) -> Item:
         profile_legend(figure)
     agree, price = len(agreeing), game.anarchy().price_of_anarchy
     claims = [
-        Claim(
+        Assertion(
             "The equilibria of cases (a) to (d)", agree == len(CASES), "exact", f"{agree} of {len(CASES)} cases agree."
         ),
-        Claim("The price of anarchy in (d) is 1/3", price == Fraction(1, 3), "exact", f"It is {text(price)}."),
+        Assertion("The price of anarchy in (d) is 1/3", price == Fraction(1, 3), "exact", f"It is {text(price)}."),
     ]
     return Item([Table("", ("case", "c1", "c2", "social", "welfare"), rows)], claims, figure)
 
@@ -96,7 +96,7 @@ def figure_3(context: Context) -> Item:
         welfare.xaxis.set_major_locator(MaxNLocator(integer=True))
         bottom.legend(loc="outside lower center", ncols=2)
     evidence = f"The mean time is {text(means['strong'])} with strong empathy, and {text(means['weak'])} with weak."
-    claim = Claim(
+    claim = Assertion(
         "With strong empathy the disease ends when the centre heals",
         means["strong"] == 1 / Fraction(DELTA),
         "exact",

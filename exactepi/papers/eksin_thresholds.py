@@ -13,7 +13,7 @@ from exactepi.output.figures import BLUE, GREEN, GREY, SKY, VERMILION, canvas
 from exactepi.output.tables import Table
 from exactepi.papers import eksin_critical as critical
 from exactepi.papers.eksin_critical import BETAS, DELTA, NAMES, NODES, SOURCES
-from exactepi.papers.items import Claim, Context, Item, estimate
+from exactepi.papers.items import Assertion, Context, Item, estimate
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Estimate, Quantity
 
@@ -111,7 +111,7 @@ def _draw_bounds(axes: Axes, number: str, beta: str, context: Context) -> None:
         axes.axvline(float(c2), color=color, linestyle=":", label=f"critical empathy, {source}")
 
 
-def _claims(number: str, points: list[_Point]) -> list[Claim]:
+def _claims(number: str, points: list[_Point]) -> list[Assertion]:
     name, names, (closed_form, theorem) = NAMES[number], _BOUNDS[number], SOURCES[number]
     above = [point for point in points if Fraction(point.c2) > critical.printed(1, number, point.beta)]
     highest = max(above, key=lambda point: point.fine.value)
@@ -122,13 +122,13 @@ def _claims(number: str, points: list[_Point]) -> list[Claim]:
         critical.critical_claim(
             1, number, theorem, f"Above them, {names.theorem}'s bound on {name} is below 1", suffices=True
         ),
-        Claim(
+        Assertion(
             f"Above them, the simulated {name} is below 1",
             all(point.fine.lower < 1 for point in above),
             "sampled",
             f"The largest is {highest.fine}, at β = {highest.beta}, c2 = {highest.c2}.",
         ),
-        Claim(
+        Assertion(
             f"{names.equation} bounds the simulated {name}",
             not broken,
             "sampled",

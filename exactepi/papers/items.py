@@ -35,7 +35,7 @@ class Context:
         return self._sweeps[key]
 
 
-class Claim(NamedTuple):
+class Assertion(NamedTuple):
     """Something that a paper says, and what the computed values make of it."""
 
     claim: str
@@ -49,7 +49,7 @@ class Item:
     """A table has no figure."""
 
     data: list[Table]
-    claims: list[Claim]
+    claims: list[Assertion]
     figure: "Figure | None" = None
 
 

@@ -12,7 +12,7 @@ from enumeration.budget import Budget
 from exactepi.output.cells import Plain
 from exactepi.output.figures import BLUE, VERMILION, canvas
 from exactepi.output.tables import Row, Table
-from exactepi.papers.items import HOUR, Claim, Context, Item
+from exactepi.papers.items import HOUR, Assertion, Context, Item
 from exactepi.process.model import Process
 from exactepi.running import work
 from exactepi.values.laws import Law
@@ -66,7 +66,7 @@ def _action_sums(a: str, taus: tuple[str, ...], context: Context) -> Item:
     evidence = (
         f"The largest gap from the exact limit is {float(worst):.4f}; sampling alone explains {float(allowed):.4f}."
     )
-    claim = Claim(
+    claim = Assertion(
         f"At a = {a} the sum of actions has reached its limit by {EPOCHS[-1]} epochs",
         worst <= allowed,
         "sampled",
@@ -105,5 +105,5 @@ def figure_5(_: Context) -> Item:
     slower = all(x < y for column in zip(*distances, strict=True) for x, y in pairwise(column))
     last = ", ".join(f"{float(row[-1]):.2g} at n = {n}" for n, row in zip(sizes, distances, strict=True))
     evidence = f"The total variation distance from uniform after {horizons[-1]} epochs is {last}."
-    claim = Claim("The law becomes uniform, and sooner for small n", falls and slower, "exact", evidence)
+    claim = Assertion("The law becomes uniform, and sooner for small n", falls and slower, "exact", evidence)
     return Item([Table("", ("n", "epochs", "infected", "probability"), rows)], [claim], figure)

@@ -18,7 +18,7 @@ from exactepi.output import words
 from exactepi.output.cells import Plain
 from exactepi.output.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, canvas
 from exactepi.output.tables import Row, Table
-from exactepi.papers.items import HOUR, Claim, Context, Item
+from exactepi.papers.items import HOUR, Assertion, Context, Item
 from exactepi.process.model import Process
 from exactepi.running import work
 from exactepi.theory.karmakar.claims import Subject, values
@@ -26,7 +26,7 @@ from exactepi.theory.karmakar.ranges import cells
 from exactepi.values.intervals import Interval
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Quantity
-from exactepi.verification.phases import phases
+from exactepi.verification.process.phases import phases
 
 COLUMNS, GAP_ROWS = 120, 24
 # Up to the first, `phases` proves nearly all the gap in seconds. Up to the second, it is computed on a grid.
@@ -70,7 +70,9 @@ def phase_diagram(context: Context) -> Item:
         figure.suptitle(f"The limiting law of the number infected among n = {n} agents")
     wrong = sum(strip.upper - strip.lower for strip in strips if strip.cover == WRONG) / COLUMNS
     evidence = f"At n = {n} a theorem needs its correction on about {float(wrong):.1%} of the square of (a, τ)."
-    return Item(data, [Claim("The theorems hold wherever their hypotheses do", not wrong, "exact", evidence)], figure)
+    return Item(
+        data, [Assertion("The theorems hold wherever their hypotheses do", not wrong, "exact", evidence)], figure
+    )
 
 
 def _strips(context: Context, columns: int) -> list[_Strip]:

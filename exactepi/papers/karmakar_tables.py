@@ -7,7 +7,7 @@ from typing import NamedTuple
 from enumeration.budget import Budget
 from exactepi.output.cells import parameter, text
 from exactepi.output.tables import Row, Table
-from exactepi.papers.items import HOUR, Claim, Context, Item
+from exactepi.papers.items import HOUR, Assertion, Context, Item
 from exactepi.papers.karmakar_printed import TABLE_1, TABLE_2, rows
 from exactepi.process.model import Process
 from exactepi.process.tables import joined, theorem_ranges
@@ -83,14 +83,14 @@ def table_1(_: Context) -> Item:
         [
             _claim("The ranges of τ", ranges),
             _claim("The theoretical laws", theory),
-            Claim(
+            Assertion(
                 "The empirical laws are those after 10 epochs",
                 fits_ten == len(empirical),
                 "exact",
                 f"Of {len(empirical)} cells, {fits_ten} fit 10 epochs and {marks[SAME]} fit 9; "
                 f"{marks[LIMIT]} of the rest are the limit.",
             ),
-            Claim(
+            Assertion(
                 "The gap may hold only two laws",
                 max(distinct.values()) <= 2,
                 "exact",
@@ -139,11 +139,11 @@ def table_2(_: Context) -> Item:
     )
 
 
-def _claim(claim: str, cells: list[_Cell]) -> Claim:
+def _claim(claim: str, cells: list[_Cell]) -> Assertion:
     wrong = [cell for cell in cells if cell.mark.startswith(SLIP)]
     evidence = f"{len(wrong)} of {len(cells)} cells differ"
     if errata := [cell.mark for cell in wrong].count(ERRATUM):
         evidence += f", {errata} of them by the error in Theorem 7"
     if slip := next((cell for cell in wrong if cell.mark == SLIP), None):
         evidence += f". At a = {slip.a}, τ = {slip.tau}, {slip.name} is printed {slip.printed} and is {text(slip.ours)}"
-    return Claim(claim, not wrong, "exact", evidence + ".")
+    return Assertion(claim, not wrong, "exact", evidence + ".")

@@ -9,7 +9,7 @@ from enumeration.budget import Budget
 from enumeration.process.after.horizon import infected_after, state_after
 from enumeration.process.states.lumping import Census, census
 from exactepi.process.gap import by_reduction, combined, reduction_at
-from exactepi.process.inputs import Plan, Setup
+from exactepi.process.inputs import LawRequest, Setup
 from exactepi.process.limits import by_enumeration, by_theorem
 from exactepi.process.outcomes import Found, Outcomes, infection, state_profile, totals
 from exactepi.results.distribution import Distribution
@@ -21,7 +21,7 @@ Method: TypeAlias = Literal["auto", "theorem", "reduction", "enumeration", "samp
 WIDE = Fraction(1, 100)
 
 
-def limit(setup: Setup, plan: Plan, method: str, tolerance: Fraction) -> Distribution:
+def limit(setup: Setup, plan: LawRequest, method: str, tolerance: Fraction) -> Distribution:
     given = setup.arguments(of=plan.of, method=method, expand=plan.expand, tolerance=tolerance, timeout=plan.timeout)
     with budgeted(plan.timeout, "--of size, or --method sample") as budget:
         used, outcomes = _proved_limit(setup, method, tolerance, budget)
@@ -29,7 +29,7 @@ def limit(setup: Setup, plan: Plan, method: str, tolerance: Fraction) -> Distrib
         result = _distribution("limit", given, setup, used, outcomes, advice, budget)
     width = outcomes.explored.undecided
     if result.shortfall and width > WIDE and not budget.interrupted:
-        from exactepi.process.settling import with_estimate  # This loads Numba.
+        from exactepi.process.sampled_limits import with_estimate  # This loads Numba.
 
         return with_estimate(result, setup, plan, width)
     return result

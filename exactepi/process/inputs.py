@@ -80,7 +80,7 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class Plan:
+class LawRequest:
     """What a law is to be of, in how many seconds, and from which runs if it is sampled."""
 
     of: str

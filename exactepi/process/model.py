@@ -17,7 +17,7 @@ from exactepi.output.render import call
 from exactepi.process import answers
 from exactepi.process.answers import Method
 from exactepi.process.certificates import certified
-from exactepi.process.inputs import MAX_EPOCHS, Plan, read_setup
+from exactepi.process.inputs import MAX_EPOCHS, LawRequest, read_setup
 from exactepi.process.outcomes import Of
 from exactepi.results.distribution import Distribution
 from exactepi.results.process import Epoch, Extinction, Nash, Trace
@@ -176,12 +176,12 @@ class Process:
         Fraction(31, 18)
         """
         kind, way = choice(of, "of", OUTCOMES), choice(method, "method", get_args(Method))
-        plan = Plan(kind, expand, read_timeout(timeout), **read_sampling(samples, seed))
+        plan = LawRequest(kind, expand, read_timeout(timeout), **read_sampling(samples, seed))
         workers, tolerance = read_workers(jobs, scheduler), read_tolerance(tolerance)
         if certificate is not None:
             check_writable(certificate)
         if way == "sample":
-            from exactepi.process.settling import sampled_limit  # This loads Numba.
+            from exactepi.process.sampled_limits import sampled_limit  # This loads Numba.
 
             result = sampled_limit(self._setup, plan, workers)
         else:
@@ -365,5 +365,5 @@ class Process:
         places = None
         if decimals is not None or epochs > EXACT_EPOCHS:
             places = whole(6 if decimals is None else decimals, "decimals", 0, 9)
-        plan = Plan(kind, expand, read_timeout(timeout), **read_sampling(samples, seed))
+        plan = LawRequest(kind, expand, read_timeout(timeout), **read_sampling(samples, seed))
         return simulate(self._setup, plan, epochs, places, read_workers(jobs, scheduler))

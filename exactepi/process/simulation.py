@@ -11,7 +11,7 @@ from enumeration.process.rules import Population
 from enumeration.process.sampling.runs import samples
 from enumeration.process.sampling.walk import Whole
 from enumeration.rationals import fraction
-from exactepi.process.inputs import Plan, Setup
+from exactepi.process.inputs import LawRequest, Setup
 from exactepi.process.outcomes import Key, arranged, check_listing
 from exactepi.results.distribution import Distribution
 from exactepi.running.work import budgeted
@@ -24,7 +24,7 @@ from exactepi.values.quantities import Quantity
 ADVICE = "fewer --samples or --epochs, or --jobs"
 
 
-def simulate(setup: Setup, plan: Plan, epochs: int, decimals: int | None, workers: Workers) -> Distribution:
+def simulate(setup: Setup, plan: LawRequest, epochs: int, decimals: int | None, workers: Workers) -> Distribution:
     """`decimals` is None if actions are to be exact."""
     of, runs, n = plan.of, plan.samples, setup.n
     tally: Counter[Key] = Counter()
@@ -59,7 +59,12 @@ def simulate(setup: Setup, plan: Plan, epochs: int, decimals: int | None, worker
 
 
 def _tally(
-    population: Population, members: Sequence[Sequence[int]], runs: range, plan: Plan, epochs: int, decimals: int | None
+    population: Population,
+    members: Sequence[Sequence[int]],
+    runs: range,
+    plan: LawRequest,
+    epochs: int,
+    decimals: int | None,
 ) -> tuple[Counter[Key], Whole]:
     """How often each outcome came up in these runs, and how often each agent was infected."""
     of = plan.of

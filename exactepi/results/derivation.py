@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 
-from exactepi.derivation.writing import symbol
+from exactepi.derivation.to_sympy import symbol
 from exactepi.output import latex, tables
 from exactepi.output.charts import draw_law
 from exactepi.output.render import FORMATS, Format, html, printed, render

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import sympy
 
-from exactepi.derivation.writing import symbol
+from exactepi.derivation.to_sympy import symbol
 from exactepi.values.errors import BudgetError
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Entry, Law
@@ -68,7 +68,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Step:
+class ReasoningStep:
     """A line of the reasoning.
 
     Attributes
@@ -123,7 +123,7 @@ class Regime:
     law: tuple[Case, ...]
     series: dict[str, Formula] | None = None
     values: dict[str, Fraction] | None = None
-    reasoning: tuple[Step, ...] = ()
+    reasoning: tuple[ReasoningStep, ...] = ()
 
     def unfolded(self, formula: Formula | sympy.Basic) -> sympy.Basic:
         """A formula with each threshold replaced by its definition.

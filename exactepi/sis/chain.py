@@ -7,7 +7,7 @@ from fractions import Fraction
 from enumeration.budget import Budget
 from enumeration.sis.chain import methods, persistence
 from enumeration.sis.chain import reproduction as zeros
-from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw, weighted_sum
+from enumeration.sis.chain.answers import ProvedBounds, SickLaw, TimeLaw, weighted_sum
 from enumeration.sis.chain.problem import Problem, problem
 from enumeration.sis.chain.symbolic import ANY_RATES, Factored, symbolic_values
 from enumeration.sis.rules import Game
@@ -118,8 +118,8 @@ def _eradication(
 
 
 def _certain_law(time: int | None, steps: int) -> TimeLaw:
-    ended = [Bounds.exactly(1 if step == time else 0) for step in range(1, steps + 1)]
-    return TimeLaw(ended, later=Bounds.exactly(1 if time is None or time > steps else 0))
+    ended = [ProvedBounds.exactly(1 if step == time else 0) for step in range(1, steps + 1)]
+    return TimeLaw(ended, later=ProvedBounds.exactly(1 if time is None or time > steps else 0))
 
 
 def _time_law(chances: TimeLaw) -> tuple[Law, Quantity]:
@@ -146,7 +146,7 @@ def _formula(value: Factored) -> Formula:
 
 def after(setup: Setup, given: Given, budget: Budget) -> Distribution:
     task = problem(setup.game(budget), setup.rates, setup.infected, budget, distinguish_sick=True)
-    found, method = SickLaw(sizes=[Bounds.exactly(1)], people=[]), "exact"
+    found, method = SickLaw(sizes=[ProvedBounds.exactly(1)], people=[]), "exact"
     if setup.infected:
         found, method = methods.sick_law(task, given["steps"], request_of(given, budget))
     chances = {i: between(*bounds) for i, bounds in zip(task.people, found.people, strict=True)}

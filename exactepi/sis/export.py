@@ -4,7 +4,7 @@ from itertools import compress
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis.chain.listing import listing
-from exactepi.results.sis.export import Export, Outcome, State
+from exactepi.results.sis.export import ChainState, Export, Outcome
 from exactepi.sis.inputs import Given, Setup
 from exactepi.sis.stage import initial_stage
 from exactepi.values.labels import named
@@ -22,7 +22,7 @@ def chain(setup: Setup, given: Given, budget: Budget) -> Export:
         if digits > MAX_DIGITS:
             raise OutOfBudget(f"the chain's fractions have more than {MAX_DIGITS:,} digits, which is the limit")
         probabilities = tuple(map(printable, row.targets.values()))
-        states.append(State(named(setup.network.labels, row.sick), tuple(row.targets), probabilities))
+        states.append(ChainState(named(setup.network.labels, row.sick), tuple(row.targets), probabilities))
     return Export(command="sis export", input=given, states=tuple(states), notes=setup.notes)
 
 

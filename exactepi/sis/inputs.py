@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from enumeration.budget import Budget
+from enumeration.sis.budgeted_pairs import AllPairs, Watched
 from enumeration.sis.people import Personal, Rates, pooled
 from enumeration.sis.rules import RULES, Game, Pairs
-from enumeration.sis.watched import AllPairs, Watched
 from exactepi.networks import generators, graphs, sources
 from exactepi.networks.agents import Agents, place_agents
 from exactepi.networks.graphs import Network

@@ -32,7 +32,7 @@ MAX_HISTORY = 200_000_000  # steps times people
 
 
 @dataclass(frozen=True)
-class Plan:
+class SimulationPlan:
     """`network` is one network, or the (N, LINKS) of a fresh scale-free one for each run."""
 
     network: Network | tuple[int, int]
@@ -40,14 +40,16 @@ class Plan:
     timeout: Fraction
 
 
-def plan_of(setup: Setup, given: Given) -> Plan:
+def plan_of(setup: Setup, given: Given) -> SimulationPlan:
     if given["fresh"] and not setup.scale_free:
         raise InputError("--fresh needs a random network: --network scale-free:N[,LINKS]")
     start: frozenset[int] | int = setup.infected
     if "initial" in given:
         start = 1 if given["initial"] == "one" else max(1, round(Fraction(given["initial"]) * setup.n))
     runs = Runs(limits(setup.game()), setup.rates, start, given["steps"], given["seed"])
-    return Plan(setup.scale_free if given["fresh"] and setup.scale_free else setup.network, runs, given["timeout"])
+    return SimulationPlan(
+        setup.scale_free if given["fresh"] and setup.scale_free else setup.network, runs, given["timeout"]
+    )
 
 
 def simulate(setup: Setup, given: Given, workers: Workers, budget: Budget) -> Simulation:
@@ -78,7 +80,7 @@ def simulate(setup: Setup, given: Given, workers: Workers, budget: Budget) -> Si
     )
 
 
-def _most_transmissions(setup: Setup, plan: Plan) -> Fraction:
+def _most_transmissions(setup: Setup, plan: SimulationPlan) -> Fraction:
     """A patient zero has no more contacts than neighbours, or than empathy allows, for 1/δ steps on average."""
     degree = max(graphs.degrees(plan.network)) if isinstance(plan.network, Network) else setup.n - 1
     beta, delta = plan.runs.rates
@@ -109,7 +111,7 @@ def _notes(setup: Setup, given: Given) -> list[str]:
     return notes
 
 
-def tally(plan: Plan, runs: range) -> Tally:
+def tally(plan: SimulationPlan, runs: range) -> Tally:
     size = BLOCK_COUNTS // max(40, len(plan.runs.marks))
     if not isinstance(plan.network, Network):
         nodes, links = plan.network
@@ -126,7 +128,7 @@ def tally(plan: Plan, runs: range) -> Tally:
     return total
 
 
-def stack_for(plan: Plan, runs: range, budget: Budget) -> Networks:
+def stack_for(plan: SimulationPlan, runs: range, budget: Budget) -> Networks:
     if isinstance(plan.network, Network):
         budget.reserve(EDGE_BYTES * plan.network.edges)
         return sampling.stacked(plan.network.nodes, [watched_pairs(plan.network, budget)])
@@ -140,7 +142,7 @@ def _fresh(n: int, links: int, seed: int, runs: range) -> Networks:
     )
 
 
-def history(plan: Plan, budget: Budget) -> tuple[Networks, Bytes]:
+def history(plan: SimulationPlan, budget: Budget) -> tuple[Networks, Bytes]:
     """The first run's network, and each person's health and action at each of its steps."""
     stack = stack_for(plan, range(1), budget)
     # A dry run finds its length, which may be far less than the steps allowed.
@@ -152,7 +154,7 @@ def history(plan: Plan, budget: Budget) -> tuple[Networks, Bytes]:
     return stack, states
 
 
-def _trajectory(setup: Setup, plan: Plan, budget: Budget) -> tuple[Step, ...]:
+def _trajectory(setup: Setup, plan: SimulationPlan, budget: Budget) -> tuple[Step, ...]:
     stack, states = history(plan, budget)
     sources, targets = np.repeat(np.arange(setup.n), np.diff(stack.starts[0])), stack.links[0]
     if_healthy, if_sick = (stakes(setup.game(), [health] * setup.n) for health in (0, 1))

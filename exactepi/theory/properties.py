@@ -12,7 +12,7 @@ Case = TypeVar("Case")
 
 
 @dataclass(frozen=True)
-class Statement:
+class PrintedStatement:
     """It is claimed wherever the parameters meet `hypotheses`, and `says` puts it in words."""
 
     name: str
@@ -23,7 +23,7 @@ class Statement:
 
 
 @dataclass(frozen=True)
-class Property(Statement, Generic[Case]):
+class Property(PrintedStatement, Generic[Case]):
     """Each case that meets `premise` meets `conclusion`, or if there is an erratum, `corrected`."""
 
     conclusion: Callable[[Case], bool]

@@ -223,7 +223,7 @@ class Law(Mapping[Outcome, Quantity]):
     def __repr__(self) -> str:
         return for_console("Law({" + ", ".join(f"{e.outcome}: {show(e.probability)}" for e in self.entries) + "})")
 
-    def _numerical(self, wanted: str) -> moments.Bounded | moments.Sample:
+    def _numerical(self, wanted: str) -> moments.EnclosedLaw | moments.SampledLaw:
         if self.of in ("set", "actions"):
             raise InputError(f"a law of {self.of!r} has no {wanted}: ask for that of 'size' or 'action-sum'")
         listed = {Fraction(entry.outcome): entry.probability for entry in self.entries}
@@ -231,10 +231,10 @@ class Law(Mapping[Outcome, Quantity]):
         sampled = {x: p for x, p in listed.items() if isinstance(p, Estimate)}
         if not sampled:
             last = None if largest is None else Fraction(largest)
-            return moments.Bounded(listed, self.unlisted, Fraction(self._first_unlisted), last)
+            return moments.EnclosedLaw(listed, self.unlisted, Fraction(self._first_unlisted), last)
         if largest is None or runs is None or not (tally := moments.tally_of(sampled, runs)):
             raise UndecidedError(f"the {wanted} of a sampled law needs a known number of runs, all of them finished")
-        return moments.Sample(tally, largest)
+        return moments.SampledLaw(tally, largest)
 
     def _may_be_unlisted(self, number: Fraction | int) -> bool:
         in_range = self._first_unlisted <= number <= (self._background.largest or number)

@@ -24,7 +24,7 @@ class _Mass(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Bounded:
+class EnclosedLaw:
     """All laws that the bounds allow. Outcomes that are not listed lie from `first` to `last`, if there is a last."""
 
     listed: Mapping[Fraction, Quantity]
@@ -81,7 +81,7 @@ def tally_of(frequencies: Mapping[Fraction, Estimate], runs: int) -> dict[Fracti
 
 
 @dataclass(frozen=True)
-class Sample:
+class SampledLaw:
     """How many runs gave each outcome. None can be negative, or pass `last`."""
 
     tally: Mapping[Fraction, int]

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from enumeration.budget import Budget
+from exactepi.networks import graphs
+from exactepi.networks.graphs import Network
 from exactepi.output.cells import text
 from exactepi.results.report import Check, Comparison
 from exactepi.theory.claims import Claim, Model
@@ -23,9 +25,11 @@ from exactepi.verification.verdicts import compare, conclude, equality, judge, n
 
 _ZERO = reals.real(0)
 
+DEGREES = ("max_degree", "mean_degree")
+
 
 @dataclass(frozen=True)
-class Facts:
+class Meanings:
     """What the names in a claim stand for.
 
     `parameter` gives None for a value that differs between agents. `measure` takes the name of something that only
@@ -40,7 +44,7 @@ class Facts:
     budget: Budget
 
 
-def check_conjectures(claims: Sequence[Claim], facts: Facts) -> tuple[list[Check], list[str]]:
+def check_conjectures(claims: Sequence[Claim], facts: Meanings) -> tuple[list[Check], list[str]]:
     """A check of each claim that applies, and a note on each that does not."""
     # A mistake in a formula is reported at once: each claim is first taken as far as it goes without enumeration.
     for claim in claims:
@@ -61,7 +65,7 @@ def _not_yet(*_: object) -> Quantity:
 class _Names:
     """The values of the names, each found once, so that even an enclosure equals itself."""
 
-    def __init__(self, claim: Claim, facts: Facts) -> None:
+    def __init__(self, claim: Claim, facts: Meanings) -> None:
         self.facts = facts
         # A claim that speaks of agent 1's own action means by a that of the others.
         self._meant = {"a": "a_others"} if "a1" in claim._trees.names else {}
@@ -92,7 +96,7 @@ class _Differs(Exception):
     """The agents have no common value of this parameter."""
 
 
-def _outcome(claim: Claim, facts: Facts) -> Check | str:
+def _outcome(claim: Claim, facts: Meanings) -> Check | str:
     (when, law, condition), names = claim._trees, _Names(claim, facts)
     about = claim.about or " ".join((claim.claim or "limiting law of the number infected").split())
     try:
@@ -166,7 +170,7 @@ def _condition_rows(condition: Node, names: _Names) -> tuple[tuple[Comparison, .
     return tuple(rows.values()), evaluation.every(truths)
 
 
-def _comparison(name: str, link: Node, lookup: evaluation.Lookup, facts: Facts) -> Comparison:
+def _comparison(name: str, link: Node, lookup: evaluation.Lookup, facts: Meanings) -> Comparison:
     """What enumeration finds goes on the left."""
     (left, right), relation = link.parts, link.kind
     if _is_measured(right, facts) and not _is_measured(left, facts):
@@ -182,5 +186,10 @@ def _comparison(name: str, link: Node, lookup: evaluation.Lookup, facts: Facts) 
     return compare(name, reals.quantity(found), relation, reals.quantity(claimed), tolerance, gap=gap)
 
 
-def _is_measured(node: Node, facts: Facts) -> bool:
+def _is_measured(node: Node, facts: Meanings) -> bool:
     return not node.names.isdisjoint(MEASURED[facts.model])
+
+
+def degree(name: str, network: Network) -> Fraction | int:
+    """The network's greatest or mean degree, for a name in `DEGREES`."""
+    return max(graphs.degrees(network)) if name == "max_degree" else Fraction(2 * network.edges, network.nodes)

@@ -8,7 +8,7 @@ from enumeration.budget import OutOfBudget
 from exactepi.results.report import Check, Comparison
 from exactepi.theory.language.evaluation import every
 from exactepi.theory.language.reals import allows
-from exactepi.theory.properties import Case, Property, Statement
+from exactepi.theory.properties import Case, PrintedStatement, Property
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity, between, span
 
@@ -83,7 +83,7 @@ def tally(claims: Iterable[Property[Case]], cases: Sequence[tuple[Case, str]], s
         yield replace(check, note=f"{check.note or ''} An exception: {broken[0]}".lstrip()) if broken else check
 
 
-def attempted(claims: Sequence[Statement], work: Callable[[], Iterable[Check]]) -> list[Check]:
+def attempted(claims: Sequence[PrintedStatement], work: Callable[[], Iterable[Check]]) -> list[Check]:
     """The checks of these claims, which are undecided if the budget ends first."""
     try:
         return list(work()) if claims else []

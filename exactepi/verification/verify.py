@@ -65,17 +65,19 @@ def verify(
     from exactepi.theory.claims import read_claims
 
     if mine := read_claims(claims, "process" if isinstance(model, Process) else "sis"):
-        from exactepi.verification import own
-
         if all:
             raise InputError("--all adds to the papers' claims, and --claim replaces them; give one or the other")
         if isinstance(model, Process):
-            return own.of_process(model._setup, mine, tolerance, timeout)
-        return own.of_game(model._setup, mine, tolerance, timeout)
+            from exactepi.verification.process.user_claims import of_process
+
+            return of_process(model._setup, mine, tolerance, timeout)
+        from exactepi.verification.sis.user_claims import of_game
+
+        return of_game(model._setup, mine, tolerance, timeout)
     if isinstance(model, Process):
-        from exactepi.verification.karmakar import verify_process
+        from exactepi.verification.process.karmakar import verify_process
 
         return verify_process(model._setup, tolerance, timeout, minor=all)
-    from exactepi.verification.eksin import verify_game
+    from exactepi.verification.sis.eksin import verify_game
 
     return verify_game(model._setup, tolerance, timeout, minor=all)

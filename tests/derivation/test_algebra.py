@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactepi.derivation.facts import Facts
+from exactepi.derivation.from_sympy import NoValue, Reader
 from exactepi.derivation.inequalities import at_most, below
 from exactepi.derivation.points import fixing, populations, simplest
 from exactepi.derivation.ratios import a, k, m, n, summed, tau, total
-from exactepi.derivation.reading import Reader, Undefined
 from exactepi.derivation.solver import Solver
-from exactepi.derivation.writing import Writer
+from exactepi.derivation.to_sympy import Writer
 
 FEW = settings(max_examples=settings().max_examples // 3)
 SMALL = st.integers(-6, 6)
@@ -83,7 +83,7 @@ def test_one_part_of_a_condition_guards_another(facts):
     size = sympy.Symbol("n")
     there = facts.given(*fixing({"n": 2}))
     assert Reader(there, {}).truth(sympy.And(1 / (size - 2) < 1, size > 2)) is False
-    with pytest.raises(Undefined):
+    with pytest.raises(NoValue):
         Reader(there, {}).truth(sympy.And(1 / (size - 2) < 1, size > 1))
 
 

@@ -9,13 +9,13 @@ import pytest
 
 import exactepi
 from exactepi.derivation.points import fixing
-from exactepi.derivation.ratios import ONE, Refusal, tau
-from exactepi.derivation.regimes import Model, healthy_limit, parts, sizes
+from exactepi.derivation.ratios import ONE, OutOfReach, tau
+from exactepi.derivation.regimes import Start, healthy_limit, parts, sizes
 from exactepi.derivation.rules import Rules
 from exactepi.derivation.solver import Solver
 from exactepi.results.regimes import law_at, locate
-from exactepi.verification.derived_theorems import theorem
-from exactepi.verification.derived_verdicts import THEOREMS, theorem_trial
+from exactepi.verification.every_n.derived_theorems import theorem
+from exactepi.verification.every_n.derived_verdicts import THEOREMS, theorem_trial
 
 
 @dataclass(frozen=True)
@@ -53,13 +53,13 @@ class TwiceAsCatching(Cautious):
     ],
 )
 def test_rules_outside_the_argument_are_refused(rules, premise):
-    with pytest.raises(Refusal, match=premise):
-        parts(Solver(), Model(rules=rules))
+    with pytest.raises(OutOfReach, match=premise):
+        parts(Solver(), Start(rules=rules))
 
 
 @pytest.mark.parametrize(("a", "immunity"), [(0, Fraction(1, 2)), (1, Fraction(1, 4))])
 def test_other_rules_give_their_own_law(a, immunity):
-    solver, model = Solver(), Model(rules=TwiceAsCatching())
+    solver, model = Solver(), Start(rules=TwiceAsCatching())
     point = {"n": Fraction(6), "a": Fraction(a), "tau": immunity}
     (part,) = parts(solver, model, fixing(point))
     regime = theorem(solver, sizes(solver, model, part), "size", {}, substitute=False, reasoning=False)
@@ -69,10 +69,10 @@ def test_other_rules_give_their_own_law(a, immunity):
 
 
 def test_other_rules_break_the_papers_theorem_and_its_limit_action():
-    solver, model = Solver(), Model(rules=TwiceAsCatching())
+    solver, model = Solver(), Start(rules=TwiceAsCatching())
     (finding,) = theorem_trial(solver, model, THEOREMS[0], THEOREMS[0].printed).findings()
     assert finding.where("wrong")
-    assert healthy_limit(solver, model).action == healthy_limit(solver, Model()).action.at({"tau": tau / 2})
+    assert healthy_limit(solver, model).action == healthy_limit(solver, Start()).action.at({"tau": tau / 2})
 
 
 def test_the_package_imports_nothing_else_of_the_project():

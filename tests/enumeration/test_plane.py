@@ -17,7 +17,7 @@ from enumeration.plane.area import area
 from enumeration.plane.conditions import Condition
 from enumeration.plane.points import Point
 from enumeration.plane.square import Square
-from enumeration.process.phases.probes import Probes
+from enumeration.process.phases.sample_points import Probes
 from enumeration.process.phases.simplifying import Union, essential
 from enumeration.roots import real_roots
 from exactepi.results.inequalities import read_condition, written

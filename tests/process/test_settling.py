@@ -8,7 +8,7 @@ from reference import overlap, plausible
 import exactepi
 from enumeration.budget import Budget, OutOfBudget
 from exactepi import BudgetError, Process
-from exactepi.process import settling
+from exactepi.process import sampled_limits
 from exactepi.values.laws import OUTCOMES
 
 PATH = Process("path:4", a="0.5", tau="0.3", infected=[2])
@@ -40,12 +40,12 @@ def test_a_result_repeats_and_checks(tmp_path):
 
 def test_sharing_out_the_runs_changes_nothing(monkeypatch):
     once = PATH.limit(method="sample", samples=300)
-    monkeypatch.setattr(settling.Workers, "shares", lambda _, runs: [range(7), range(7, runs)])
+    monkeypatch.setattr(sampled_limits.Workers, "shares", lambda _, runs: [range(7), range(7, runs)])
     assert PATH.limit(method="sample", samples=300) == once
 
 
 def test_runs_that_are_cut_short_widen_the_intervals(monkeypatch):
-    monkeypatch.setattr(settling, "epochs_allowed", lambda _: 4)
+    monkeypatch.setattr(sampled_limits, "epochs_allowed", lambda _: 4)
     law, sampled = PATH.limit(), PATH.limit(method="sample", samples=5000)
     assert "did not settle" in sampled.notes[0]
     # The runs that settle early are no fair sample.
@@ -56,7 +56,7 @@ def test_runs_that_are_cut_short_widen_the_intervals(monkeypatch):
 
 
 def test_if_no_run_settles_there_is_no_estimate(monkeypatch):
-    monkeypatch.setattr(settling, "epochs_allowed", lambda _: 0)
+    monkeypatch.setattr(sampled_limits, "epochs_allowed", lambda _: 0)
     with pytest.raises(BudgetError, match="no run settled"):
         PATH.limit(method="sample", samples=10)
 

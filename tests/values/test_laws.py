@@ -107,6 +107,6 @@ def test_sampled_moments(request):
 def test_the_interval_for_a_variance_covers(runs, chances):
     draw, outcomes = random.Random(5), (F(0), F(1), F(5))
     true = Law.from_mapping({x: F(p, 100) for x, p in zip(outcomes, chances, strict=True)}).variance
-    found = [moments.Sample(Counter(draw.choices(outcomes, chances, k=runs)), 5).variance() for _ in range(150)]
+    found = [moments.SampledLaw(Counter(draw.choices(outcomes, chances, k=runs)), 5).variance() for _ in range(150)]
     assert sum(true in estimate for estimate in found) >= 140
     assert runs < 300 or all(estimate.upper - estimate.lower < true / 2 for estimate in found)

@@ -17,9 +17,9 @@ from hypothesis import strategies as st
 import exactepi
 from exactepi import BudgetError, Claim, InputError, Process
 from exactepi.derivation import solver
-from exactepi.derivation.regimes import Model
+from exactepi.derivation.regimes import Start
 from exactepi.theory.karmakar import thresholds as paper
-from exactepi.verification.derived_verdicts import THEOREMS, on_claim, on_theorem
+from exactepi.verification.every_n.derived_verdicts import THEOREMS, on_claim, on_theorem
 
 derive = functools.cache(exactepi.derive)
 FEW = settings(max_examples=settings().max_examples // 3)
@@ -119,7 +119,7 @@ def test_the_exact_conditions_say_where_enumeration_finds_an_erratum(point):
 def test_an_erratum_needs_a_correction_that_is_proved():
     theorem = THEOREMS[2]
     uncorrected = replace(theorem, erratum=replace(theorem.erratum, corrected=theorem.printed))
-    assert on_theorem(solver.Solver(), Model(), uncorrected).check.verdict == "fails"
+    assert on_theorem(solver.Solver(), Start(), uncorrected).check.verdict == "fails"
 
 
 SURVIVOR = {"n-1": "(n-1)/n^2", "n": "1 - (n-1)/n^2"}
@@ -164,8 +164,8 @@ def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
     assert exactepi.derive(claims=claim).checks[0].note == "Proved for every n."
     starved = solver.Solver()
     monkeypatch.setattr(starved, "_check", lambda *_, **__: z3.unknown)
-    monkeypatch.setattr("exactepi.verification.derived_claims.MAX_TRIES", 1)
-    assert on_claim(starved, Model(), claim, {}).check.verdict == "undecided"
+    monkeypatch.setattr("exactepi.verification.every_n.derived_claims.MAX_TRIES", 1)
+    assert on_claim(starved, Start(), claim, {}).check.verdict == "undecided"
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from exactepi import SISGame, verify
 from exactepi.testing import games
 from exactepi.theory.eksin import statements
 from exactepi.values.quantities import is_narrow, span
-from exactepi.verification.eksin import verify_game
+from exactepi.verification.sis.eksin import verify_game
 
 RATES = {"beta": "0.2", "delta": "0.2"}
 
@@ -52,7 +52,7 @@ def test_a_wrong_statement_fails(name):
 
 
 def test_a_faulty_elimination_would_fail_the_lemmas(monkeypatch):
-    from exactepi.verification import eksin
+    from exactepi.verification.sis import eksin
 
     real = eksin.limits
     monkeypatch.setattr(eksin, "limits", lambda game: real(game)._replace(strict=(9, 9)))

@@ -15,7 +15,7 @@ from exactepi.testing import REGIMES, processes
 from exactepi.theory.karmakar import claims
 from exactepi.theory.karmakar import thresholds as paper
 from exactepi.values.laws import OUTCOMES
-from exactepi.verification.karmakar import verify_process
+from exactepi.verification.process.karmakar import verify_process
 
 CLAIMS = {claim.name.partition("/")[2]: claim for claim in claims.CLAIMS}
 

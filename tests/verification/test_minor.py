@@ -16,7 +16,7 @@ from exactepi import Process, SISGame, verify
 from exactepi.testing import games, network_processes, processes
 from exactepi.theory.eksin import steps
 from exactepi.theory.karmakar import lemmas
-from exactepi.verification import karmakar_minor, orderings
+from exactepi.verification.process import karmakar_lemmas, orderings
 
 A_THIRD = settings(max_examples=settings().max_examples // 3)
 FALSE_AS_PRINTED = {
@@ -131,10 +131,10 @@ def test_every_lemma_fails_if_the_rules_are_bent(monkeypatch):
 
 
 def test_a_profile_that_is_too_bold_or_too_timid_is_no_equilibrium(monkeypatch):
-    process, real = Process(n=5, a=0, tau="0.1", infected=[1, 2]), karmakar_minor.values
+    process, real = Process(n=5, a=0, tau="0.1", infected=[1, 2]), karmakar_lemmas.values
     assert minor(process)["karmakar/theorem-13-deviations"] == "holds"
     for change in F(1, 10**9), -F(1, 10**9):
-        monkeypatch.setattr(karmakar_minor, "values", lambda *given, d=change: {2: real(*given)[2] + d})
+        monkeypatch.setattr(karmakar_lemmas, "values", lambda *given, d=change: {2: real(*given)[2] + d})
         assert minor(process)["karmakar/theorem-13-deviations"] == "fails"
 
 
@@ -194,7 +194,7 @@ def test_what_is_left_out_is_said(monkeypatch):
     def late(*_):
         raise OutOfBudget("out of time")
 
-    monkeypatch.setattr(karmakar_minor, "walk", late)
+    monkeypatch.setattr(karmakar_lemmas, "walk", late)
     report = verify(Process(n=3, a=0, tau=1), all=True)
     assert report.verdicts["karmakar/lemma-2"] == "undecided" and report.shortfall
 

@@ -12,7 +12,7 @@ from exactepi import Claim, InputError, Process, SISGame, verify
 from exactepi.testing import processes
 from exactepi.theory.language.fields import MEASURED, PARAMETERS
 from exactepi.values.quantities import span
-from exactepi.verification import own
+from exactepi.verification.process import user_claims
 
 POINT = Process(n=5, a="0.35", tau="0.255")  # The law is 2/5, 2/25 and 13/25, at 1, 4 and 5.
 STAR = SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.25")
@@ -110,7 +110,7 @@ def test_any_population_can_be_judged():
     ],
 )
 def test_a_formula_with_no_value_is_named_before_anything_is_enumerated(monkeypatch, fields, message):
-    monkeypatch.setattr(own, "examine", None)
+    monkeypatch.setattr(user_claims, "examine", None)
     with pytest.raises(InputError, match="^the claim 'claim': .*" + re.escape(message)):
         verify(Process(n=5, a=1 if "when" in fields else "1/2", tau="0.3"), claims=[theorem_7("eta"), Claim(**fields)])
 

@@ -20,13 +20,13 @@ from enumeration.plane.points import Point
 from enumeration.plane.square import Square
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.phases.atlas import Atlas
-from enumeration.process.phases.pieces import _PlanePin, piece_at
+from enumeration.process.phases.proved_parts import _PlanePin, piece_at
 from enumeration.roots import Root, real_roots
 from exactepi import Enclosure, InputError, Process
 from exactepi.process.phases import unknown_area
 from exactepi.results.inequalities import read_condition
 from exactepi.results.phases import Region
-from exactepi.verification.phases import disagreements
+from exactepi.verification.process.phases import disagreements
 
 
 @functools.cache

@@ -1,7 +1,7 @@
 import runpy
 from pathlib import Path
 
-from exactepi.verification import orderings
+from exactepi.verification.process import orderings
 
 
 def test_the_page_of_theorems_is_current(monkeypatch):

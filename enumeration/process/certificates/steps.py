@@ -25,7 +25,7 @@ class Settled:
     census: Census
 
 
-class Line(NamedTuple):
+class ProposedMove(NamedTuple):
     """A cell of a step. `target` is IDLE, a `Settled`, or the key of another step."""
 
     home: int
@@ -36,8 +36,8 @@ class Line(NamedTuple):
     target: Hashable
 
 
-class Step(NamedTuple):
-    lines: list[Line]
+class ProposedStep(NamedTuple):
+    lines: list[ProposedMove]
     after_idle: Hashable = None
 
     @property
@@ -51,7 +51,7 @@ class Proof(NamedTuple):
     """Each step comes before all that it leads to."""
 
     start: Hashable
-    steps: dict[Hashable, Step]
+    steps: dict[Hashable, ProposedStep]
 
     def law(self) -> Law:
         masses: dict[Hashable, mpq] = defaultdict(mpq, {self.start: ONE})
@@ -70,7 +70,7 @@ class PlainWalk:
         self.classes, self.budget = classes, budget
         self._targets: dict[Lumped, Hashable] = {}
         self._views: list[View] = []
-        self._steps: dict[Hashable, Step] = {}
+        self._steps: dict[Hashable, ProposedStep] = {}
         self._start = self._target(classes.start)
 
     def proof(self, states: float) -> Proof | None:
@@ -93,15 +93,15 @@ class PlainWalk:
                 self._views.append(view)
         return self._targets[state]
 
-    def _step(self, view: View) -> Step:
+    def _step(self, view: View) -> ProposedStep:
         lines, after_idle = [], None
         for k, (entry, (_, following)) in enumerate(zip(view.state, view.moves(), strict=True)):
             status = "infected" if entry.clock else "healthy" if k in view.exposed else "safe"
             target = IDLE if following == view.state else self._target(following)
             if view.exposed and entry.clock and entry.action == ONE:
                 target, after_idle = IDLE, target
-            lines.append(Line(entry.home, status, entry.action, entry.action, entry.size, target))
-        return Step(_arranged(lines), after_idle)
+            lines.append(ProposedMove(entry.home, status, entry.action, entry.action, entry.size, target))
+        return ProposedStep(_arranged(lines), after_idle)
 
 
 def box_proof(search: BoxSearch, start: Box) -> Proof:
@@ -120,7 +120,7 @@ def box_proof(search: BoxSearch, start: Box) -> Proof:
             needed.append(proved)
         return keys[id(proved)]
 
-    first, steps = target(start), dict[Hashable, Step]()
+    first, steps = target(start), dict[Hashable, ProposedStep]()
     for key, (box, group, _) in enumerate(needed):
         rules.budget.check()
         targets: dict[int, Hashable] = {}
@@ -129,8 +129,10 @@ def box_proof(search: BoxSearch, start: Box) -> Proof:
         idle = [] if is_calm(box) else [i for i, cell in enumerate(box) if cell.status == RETIRED or cell == SPENT]
         after_idle = targets[idle[0]] if idle else None
         targets |= dict.fromkeys(idle, IDLE)
-        lines = (Line(rules.home[i], *known, 1, targets.get(i, IDLE)) for i, known in enumerate(_known(rules, box)))
-        steps[key] = Step(_arranged(lines), after_idle)
+        lines = (
+            ProposedMove(rules.home[i], *known, 1, targets.get(i, IDLE)) for i, known in enumerate(_known(rules, box))
+        )
+        steps[key] = ProposedStep(_arranged(lines), after_idle)
     return _ordered(first, steps)
 
 
@@ -149,13 +151,13 @@ def _known(rules: BoxRules, box: Box) -> Iterable[tuple[str, Number, Number]]:
             yield _NAMES[cell.status], cell.low, cell.high
 
 
-def _arranged(lines: Iterable[Line]) -> list[Line]:
+def _arranged(lines: Iterable[ProposedMove]) -> list[ProposedMove]:
     """By class and status, and otherwise as given, with equal neighbours counted together."""
     ordered = sorted(lines, key=lambda line: (line.home, STATUSES.index(line.status)))
     runs = itertools.groupby(ordered, key=lambda line: line._replace(size=0))
     return [line._replace(size=sum(equal.size for equal in run)) for line, run in runs]
 
 
-def _ordered(start: Hashable, steps: dict[Hashable, Step]) -> Proof:
+def _ordered(start: Hashable, steps: dict[Hashable, ProposedStep]) -> Proof:
     later = {key: [target for target, _ in step.exits if target in steps] for key, step in steps.items()}
     return Proof(start, {key: steps[key] for key in [*graphlib.TopologicalSorter(later).static_order()][::-1]})

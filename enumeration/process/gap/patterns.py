@@ -40,7 +40,7 @@ RATIONAL_COST = 1000  # A long pattern in rationals takes about as long as so ma
 Reals = NDArray[np.float64]  # Or rationals, in an array of objects.
 
 
-class Numbers(NamedTuple):
+class RaceNumbers(NamedTuple):
     """G is known to have reached the goal if it is at least `above`, and to miss it if it is less than `below`."""
 
     coupling: float
@@ -68,9 +68,11 @@ class PatternSearch:
         c, d = race.coupling, race.goal
         room = [1 - c * (size - 1) for size in range(k + 1)]
         amplification = np.array([1 / x if x * MOST_AMPLIFIED > 1 else 0 for x in room], object)
-        self._exact = Numbers(c, d, d, mpq(1), amplification, np.empty((LONGEST + 1, k), object))
+        self._exact = RaceNumbers(c, d, d, mpq(1), amplification, np.empty((LONGEST + 1, k), object))
         below, above = float(d * (1 - MARGIN)), float(d * (1 + MARGIN))
-        self._rounded = Numbers(float(c), below, above, 1.0, amplification.astype(float), np.empty((LONGEST + 1, k)))
+        self._rounded = RaceNumbers(
+            float(c), below, above, 1.0, amplification.astype(float), np.empty((LONGEST + 1, k))
+        )
 
     def chance(self, patterns: int, compiled: bool, budget: Budget) -> mpq | None:
         """Q_k, if about so many more patterns finish the tree."""
@@ -82,7 +84,7 @@ class PatternSearch:
             patterns -= RATIONAL_COST + self._grow(_compiled(), self._rounded, BLOCK) if compiled else 1
         return None if self._height else self._probability(budget)
 
-    def _grow(self, walk: Callable[..., tuple[int, int]], numbers: Numbers, patterns: int) -> int:
+    def _grow(self, walk: Callable[..., tuple[int, int]], numbers: RaceNumbers, patterns: int) -> int:
         nodes = np.empty(patterns, np.int8)
         self._height, written = walk(numbers, self._stack, self._height, nodes)
         self._tree += nodes[:written].tobytes()
@@ -102,7 +104,7 @@ class PatternSearch:
         return chances[0]
 
 
-def explore(numbers: Numbers, stack: Stack, height: int, nodes: NDArray[np.int8]) -> tuple[int, int]:
+def explore(numbers: RaceNumbers, stack: Stack, height: int, nodes: NDArray[np.int8]) -> tuple[int, int]:
     """Write nodes of the tree until they are full, or no more can be. Returns the stack's height, and their number."""
     for written in range(len(nodes)):
         if not 0 < height < DEEPEST or stack.lengths[height - 1] + 2 > LONGEST:
@@ -119,7 +121,7 @@ def explore(numbers: Numbers, stack: Stack, height: int, nodes: NDArray[np.int8]
     return height, len(nodes)
 
 
-def _judge(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[int, int, int]:
+def _judge(numbers: RaceNumbers, pattern: NDArray[np.int64]) -> tuple[int, int, int]:
     """The pattern's node in the tree, and for a split the star's place and the member to split on."""
     least = _least(numbers, pattern)
     if least >= numbers.below:
@@ -136,7 +138,7 @@ def _judge(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[int, int, int]
     return size, place, racer
 
 
-def _least(numbers: Numbers, pattern: NDArray[np.int64]) -> float:
+def _least(numbers: RaceNumbers, pattern: NDArray[np.int64]) -> float:
     """G when every star is empty. The residuals at each star are kept, to choose a split by."""
     residuals, total = numbers.residuals[LONGEST], numbers.one * 0
     residuals[:] = numbers.one
@@ -149,7 +151,7 @@ def _least(numbers: Numbers, pattern: NDArray[np.int64]) -> float:
     return total
 
 
-def _most(numbers: Numbers, pattern: NDArray[np.int64]) -> tuple[float, int]:
+def _most(numbers: RaceNumbers, pattern: NDArray[np.int64]) -> tuple[float, int]:
     """The supremum of G (0 if there is none), and the place of the star that adds the most.
 
     An ordering and its reverse give the same G. Played backward, the residuals say what a gain at each place is worth.

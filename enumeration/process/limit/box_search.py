@@ -33,7 +33,7 @@ class Proved(NamedTuple):
     law: Law
 
 
-class Undecided(Exception):
+class UndecidedTest(Exception):
     """These movers, in turn, lead the box to an infection test that it cannot decide."""
 
     def __init__(self, path: Path) -> None:
@@ -66,14 +66,14 @@ class BoxSearch:
         self._limit = self.steps + effort
         try:
             return self._solve(box, 0)
-        except (Exhausted, Undecided):
+        except (Exhausted, UndecidedTest):
             return None
 
     def _solve(self, box: Box, depth: int) -> Law:
         if proof := self.proofs.get(box):
             return proof.law
         if box in self._failures:
-            raise Undecided(self._failures[box])
+            raise UndecidedTest(self._failures[box])
         if finished(box):
             return {self.rules.census(box): ONE}
         shape = tuple([cell.status + AT_ONE if cell.low == ONE else cell.status for cell in box])
@@ -87,7 +87,7 @@ class BoxSearch:
         try:
             # A box's first proof stays, so that none rests on itself.
             return self.proofs.setdefault(box, self._search(box, shape, depth)).law
-        except Undecided as failure:
+        except UndecidedTest as failure:
             self._failures[box] = failure.path
             raise
 
@@ -99,11 +99,11 @@ class BoxSearch:
             if path is None:
                 try:
                     return self._average(wide, group, shape, depth)
-                except Undecided as failure:
+                except UndecidedTest as failure:
                     path = self._failures[wide] = failure.path
                     traps[:] = [path, *traps[: REMEMBERED_PATHS - 1]]
             if self._defeats(path, box):
-                raise Undecided(path)  # An earlier widening is to blame, so no choice here can help.
+                raise UndecidedTest(path)  # An earlier widening is to blame, so no choice here can help.
         return self._average(box, frozenset(), shape, depth)
 
     def _widenings(self, box: Box) -> Iterator[tuple[frozenset[int], Box]]:
@@ -124,14 +124,14 @@ class BoxSearch:
         exits = []
         for following, movers in self.rules.exits(wide, group):
             if following is None:
-                raise Undecided((movers[0],))
+                raise UndecidedTest((movers[0],))
             exits.append((following, movers))
         laws = []
         for following, movers in exits:
             try:
                 laws.append((len(movers), self._solve(following, depth + 1)))
-            except Undecided as failure:
-                raise Undecided((movers[0], *failure.path)) from None
+            except UndecidedTest as failure:
+                raise UndecidedTest((movers[0], *failure.path)) from None
         proof = Proved(wide, group, mixture(laws))
         if self.containment:
             self._proved[shape].insert(0, proof)

@@ -12,7 +12,7 @@ from collections.abc import Hashable
 from gmpy2 import mpq
 
 from enumeration.process.limit.box_search import BoxSearch, Law
-from enumeration.process.states.boxes import Box, Cell, finished
+from enumeration.process.states.boxes import AgentRange, Box, finished
 from enumeration.process.states.lumping import ONE, ZERO
 
 GRID = 2**96
@@ -71,12 +71,12 @@ def fineness(mass: mpq, lightest: float) -> int:
 def _hull(first: Box, second: Box) -> Box:
     """The least box that holds two with the same statuses."""
     pairs = zip(first, second, strict=True)
-    return tuple([p if p is q else Cell(p.status, min(p.low, q.low), max(p.high, q.high)) for p, q in pairs])
+    return tuple([p if p is q else AgentRange(p.status, min(p.low, q.low), max(p.high, q.high)) for p, q in pairs])
 
 
-def _shortened(cell: Cell) -> Cell:
+def _shortened(cell: AgentRange) -> AgentRange:
     """Round outward the ends that have grown long."""
     low, high = mpq(cell.low), mpq(cell.high)
     if max(low.denominator, high.denominator).bit_length() < 256 or low * GRID < 1:
         return cell
-    return Cell(cell.status, mpq(math.floor(low * GRID), GRID), mpq(math.ceil(high * GRID), GRID))
+    return AgentRange(cell.status, mpq(math.floor(low * GRID), GRID), mpq(math.ceil(high * GRID), GRID))

@@ -13,8 +13,8 @@ from enumeration.budget import Budget
 from enumeration.plane.conditions import Condition, Part
 from enumeration.plane.points import Point, TooHard
 from enumeration.plane.square import Square
-from enumeration.process.phases.pieces import Piece, piece_at
-from enumeration.process.phases.probes import IN_GAP, Probes
+from enumeration.process.phases.proved_parts import ProvedPart, piece_at
+from enumeration.process.phases.sample_points import IN_GAP, Probes
 from enumeration.process.phases.simplifying import Union, essential
 
 # The law of the number infected, as sorted pairs.
@@ -30,7 +30,7 @@ LEAST_STEPS = 15_000
 class _Offer(NamedTuple):
     """A piece, its probes, and a measure of the work of simplifying it, which is far more than that of finding it."""
 
-    piece: Piece
+    piece: ProvedPart
     inside: int
     cost: int
 
@@ -127,12 +127,12 @@ class Atlas:
                 return True
         return False
 
-    def _piece(self, point: Point, effort: float) -> Piece | None:
+    def _piece(self, point: Point, effort: float) -> ProvedPart | None:
         piece, steps = piece_at(self.n, point, effort, self.budget)
         self.steps += steps
         return piece
 
-    def _adopt(self, piece: Piece) -> None:
+    def _adopt(self, piece: ProvedPart) -> None:
         part = essential(piece.conditions, self.square, self.probes)
         self.parts.setdefault(tuple(sorted(piece.law.items())), []).append(part)
         self._unknown &= ~self.probes.inside(part)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from enumeration.plane.conditions import Condition, Part
 from enumeration.plane.square import Square
-from enumeration.process.phases.probes import Probes
+from enumeration.process.phases.sample_points import Probes
 
 
 def plainness(condition: Condition) -> tuple[int, int, int, Condition]:

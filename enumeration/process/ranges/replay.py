@@ -7,7 +7,7 @@ from typing import TypeAlias
 from enumeration.budget import Budget
 from enumeration.process.limit.box_search import BoxSearch, Law, mixture
 from enumeration.process.ranges.pinned import value_of
-from enumeration.process.states.boxes import Box, BoxRules, Cell, finished
+from enumeration.process.states.boxes import AgentRange, Box, BoxRules, finished
 from enumeration.process.states.lumping import ONE, Classes
 from enumeration.rationals import fraction
 
@@ -49,5 +49,5 @@ def by_size(law: Law) -> Sizes:
     return dict(sizes)
 
 
-def _values(cell: Cell) -> Cell:
-    return Cell(cell.status, value_of(cell.low), value_of(cell.high))
+def _values(cell: AgentRange) -> AgentRange:
+    return AgentRange(cell.status, value_of(cell.low), value_of(cell.high))

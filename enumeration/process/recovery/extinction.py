@@ -27,7 +27,7 @@ GLANCE, FIRST_PASS, REFINEMENT = 2.0**-8, 2.0**-14, 16
 
 
 @dataclass(frozen=True)
-class Extinction:
+class ExtinctionTimes:
     """If `finite`, extinction is proved certain, the listed times are exact, and the undecided mass lies later."""
 
     times: Explored[int]
@@ -106,7 +106,7 @@ class _Known:
             raise OutOfBudget(latest.stopped)
 
 
-def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinction:
+def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> ExtinctionTimes:
     """The law to within `tolerance`, and the mean to within that share of itself, or else the bounds when stopped."""
     known = _Known(classes, budget)
     # The first bound on the mean can be far too large for a float.
@@ -119,7 +119,9 @@ def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> Extinct
             known.wait = min(known.wait, coarse_wait(BoxRules(classes, budget), classes, _effort(budget)) or known.wait)
         with known.attempt("enclosing the law"):
             known.refine(lambda: known.within(tolerance))
-    return Extinction(Explored(known.times, known.undecided, known.stopped), (known.lower, known.upper), known.finite)
+    return ExtinctionTimes(
+        Explored(known.times, known.undecided, known.stopped), (known.lower, known.upper), known.finite
+    )
 
 
 def dying_out(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:

@@ -12,13 +12,13 @@ from gmpy2 import mpq
 
 from enumeration.budget import OutOfBudget
 from enumeration.process.limit.hulls import Merger, fineness
-from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, SPENT, Box, BoxRules, Cell
+from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, SPENT, AgentRange, Box, BoxRules
 from enumeration.process.states.explored import Explored, explored
 from enumeration.process.states.lumping import ONE, ZERO, Classes
 from enumeration.rationals import fraction
 
 MAX_STRETCH = 100
-_RECOVERED = Cell(SAFE, ZERO, ZERO)
+_RECOVERED = AgentRange(SAFE, ZERO, ZERO)
 
 
 def hull_times(rules: BoxRules, classes: Classes, lightest: float) -> tuple[Explored[int], Fraction]:
@@ -85,18 +85,18 @@ def coarse_survival(rules: BoxRules, classes: Classes, effort: float) -> Iterato
 
 
 def _start(classes: Classes) -> Box:
-    return tuple(Cell(-clock or AT_RISK, x, x) for _, clock, x, size in classes.start for _ in range(size))
+    return tuple(AgentRange(-clock or AT_RISK, x, x) for _, clock, x, size in classes.start for _ in range(size))
 
 
-def _clock(cell: Cell) -> int:
+def _clock(cell: AgentRange) -> int:
     return -cell.status if cell.status < 0 else 0
 
 
-def coarse(cell: Cell) -> Cell:
+def coarse(cell: AgentRange) -> AgentRange:
     """The action widened to [0, 1], unless it is 0, or is 1 and the agent infected."""
     if _clock(cell) and cell.low == ONE:
         return cell
-    return Cell(cell.status, ZERO, ONE if cell.high else ZERO)
+    return AgentRange(cell.status, ZERO, ONE if cell.high else ZERO)
 
 
 def time_left(box: Box) -> int | None:
@@ -113,7 +113,7 @@ def epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) 
     clocks = {i: -cell.status for i, cell in enumerate(box) if cell.status < 0}
     untimed = list(box)
     for i in clocks:
-        untimed[i] = SPENT if box[i].low == ONE else Cell(INFECTED, box[i].low, box[i].high)
+        untimed[i] = SPENT if box[i].low == ONE else AgentRange(INFECTED, box[i].low, box[i].high)
     pending: list[tuple[bool, ...]] = [()]
     while pending:
         rules.budget.check()
@@ -129,5 +129,5 @@ def epoch(rules: BoxRules, box: Box, mover: int, classes: Classes, guess: bool) 
         for i, cell in enumerate(cells):
             if cell.status == INFECTED:
                 clock = clocks[i] - 1 if i in clocks else classes.recovery or 0
-                cells[i] = Cell(-clock, cell.low, cell.high)
+                cells[i] = AgentRange(-clock, cell.low, cell.high)
         yield rules.sorted(cells)

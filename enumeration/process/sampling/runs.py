@@ -13,7 +13,17 @@ from numpy.typing import NDArray
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.compiled import interruptible
 from enumeration.process.rules import Population
-from enumeration.process.sampling.walk import DOUBT, NEVER, Marks, Model, Reals, Whole, marks_of, walk, walk_many
+from enumeration.process.sampling.walk import (
+    DOUBT,
+    NEVER,
+    Marks,
+    PopulationArrays,
+    Reals,
+    Whole,
+    marks_of,
+    walk,
+    walk_many,
+)
 
 BLOCK_ENTRIES = 100_000
 # Below this a product could underflow, and then a relative bound on rounding would no longer hold.
@@ -21,7 +31,7 @@ SMALLEST = mpq(1, 10**60)
 
 
 @dataclass(frozen=True)
-class Sample:
+class RunBlock:
     """S_T for a block of runs, one in each row. `actions` holds floats, or rationals if exact ones were asked for."""
 
     infected: NDArray[np.bool_]
@@ -47,7 +57,7 @@ def samples(
     runs: range,
     actions: Literal["float", "exact"] | None,
     budget: Budget,
-) -> Iterator[Sample]:
+) -> Iterator[RunBlock]:
     """The infected sets are exact whatever `actions` is.
 
     If the budget ends and no actions are wanted, the runs up to the first unfinished one are given first.
@@ -79,7 +89,7 @@ def samples(
         except OutOfBudget:
             if not actions:
                 finished = np.logical_and.accumulate(reached != DOUBT)
-                yield Sample(marks.until[finished] > epochs, None, reached[finished])
+                yield RunBlock(marks.until[finished] > epochs, None, reached[finished])
             raise
         stopped = reached.copy()
         if actions == "float":
@@ -87,7 +97,7 @@ def samples(
             values, plain = (low + high) / 2, rounded._replace(down=1.0, up=1.0)
             marks.at_risk[:] = 0
             interruptible(budget, walk_many, plain, seed, block, reached, epochs, False, values, values, state)
-        yield Sample(marks.until > epochs, values if actions else None, stopped)
+        yield RunBlock(marks.until > epochs, values if actions else None, stopped)
         if done + size < len(runs):
             budget.check()
 
@@ -98,7 +108,7 @@ def warm_up() -> None:
     next(samples(pair, 0, 0, range(1), None, Budget()))
 
 
-def _is_coarse(exact: Model, rounded: Model, start: Reals) -> bool:
+def _is_coarse(exact: PopulationArrays, rounded: PopulationArrays, start: Reals) -> bool:
     """Whether an action and a best response that are made of initial actions, 0 and 1 are equal or far apart.
 
     They differ by (x I − τ (I + H))/I. That numerator is a multiple of one over the product of the denominators, and I
@@ -126,7 +136,7 @@ def _first_marks(population: Population) -> Whole:
     return rows
 
 
-def _models(population: Population, budget: Budget) -> tuple[Model, Model]:
+def _models(population: Population, budget: Budget) -> tuple[PopulationArrays, PopulationArrays]:
     """The network and parameters as `walk` takes them, in rationals and in floats."""
     n, rows = population.n, population.weights
     if rows is None:  # Everyone shares one list of neighbours, in which the walk skips the agent itself.
@@ -144,4 +154,6 @@ def _models(population: Population, budget: Budget) -> tuple[Model, Model]:
     lists = cast(tuple[Whole, Whole, Whole, Reals, Reals], (first.tolist(), last.tolist(), links, weights, tau))
     arrays = np.array(links, np.int64), np.array(weights, float), np.array(tau, float)
     # The interpreter reads lists faster than arrays.
-    return Model(*lists, 1, 1, mpq(1), kappa), Model(first, last, *arrays, 1 - slack, 1 + slack, 1.0, kappa)
+    return PopulationArrays(*lists, 1, 1, mpq(1), kappa), PopulationArrays(
+        first, last, *arrays, 1 - slack, 1 + slack, 1.0, kappa
+    )

@@ -20,7 +20,7 @@ DOUBT, NEVER = -1, 2**62
 _uncounted = register_jitable(_nrt=False)
 
 
-class Model(NamedTuple):
+class PopulationArrays(NamedTuple):
     """Agent i's neighbours are `links[first[i]:last[i]]`, less i itself. `recovery` is κ, or 0 if there is none."""
 
     first: Whole
@@ -62,7 +62,7 @@ def marks_of(rows: Whole) -> Marks:
 
 
 @_uncounted
-def _responses(model: Model, i: int, low: Reals, high: Reals, until: Whole) -> tuple[float, float, bool]:
+def _responses(model: PopulationArrays, i: int, low: Reals, high: Reals, until: Whole) -> tuple[float, float, bool]:
     """Bounds on a healthy agent's best response, and whether it is exactly τ."""
     one = model.one
     i_low = i_high = h_low = h_high = one - one
@@ -81,7 +81,7 @@ def _responses(model: Model, i: int, low: Reals, high: Reals, until: Whole) -> t
 
 
 @_uncounted
-def _is_tie(model: Model, i: int, low: Reals, moved: Whole) -> bool:
+def _is_tie(model: PopulationArrays, i: int, low: Reals, moved: Whole) -> bool:
     """Whether a test of i that the intervals leave undecided is known to be a tie, which infects nobody."""
     for j in model.links[model.first[i] : model.last[i]]:
         if moved[j] and low[j] < model.one:
@@ -90,7 +90,7 @@ def _is_tie(model: Model, i: int, low: Reals, moved: Whole) -> bool:
 
 
 @_uncounted
-def _endanger(model: Model, i: int, marks: Marks, watched: int) -> int:
+def _endanger(model: PopulationArrays, i: int, marks: Marks, watched: int) -> int:
     """Add i's healthy neighbours to the list of those who may be over-exposed."""
     for e in range(model.first[i], model.last[i]):
         j = model.links[e]
@@ -102,7 +102,7 @@ def _endanger(model: Model, i: int, marks: Marks, watched: int) -> int:
 
 @register_jitable
 def walk(
-    model: Model,
+    model: PopulationArrays,
     seed: int,
     run: int,
     start: int,
@@ -179,7 +179,7 @@ def walk(
 
 @kernel
 def walk_many(
-    model: Model,
+    model: PopulationArrays,
     seed: int,
     runs: Whole,
     starts: Whole,

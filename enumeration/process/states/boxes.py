@@ -17,7 +17,7 @@ from enumeration.rationals import Number
 SAFE, AT_RISK, INFECTED, RETIRED = range(4)
 
 
-class Cell(NamedTuple):
+class AgentRange(NamedTuple):
     """One agent's status, and the least and greatest action that it may have."""
 
     status: int
@@ -25,10 +25,10 @@ class Cell(NamedTuple):
     high: Number
 
 
-Box: TypeAlias = tuple[Cell, ...]
+Box: TypeAlias = tuple[AgentRange, ...]
 
-SPENT = Cell(INFECTED, ONE, ONE)
-_GONE = Cell(RETIRED, ZERO, ZERO)
+SPENT = AgentRange(INFECTED, ONE, ONE)
+_GONE = AgentRange(RETIRED, ZERO, ZERO)
 
 
 def finished(box: Box) -> bool:
@@ -47,7 +47,9 @@ class BoxRules:
     Any order of twins is sound. It only helps equal boxes to meet.
     """
 
-    def __init__(self, classes: Classes, budget: Budget, order: Callable[[Cell], Cell] | None = None) -> None:
+    def __init__(
+        self, classes: Classes, budget: Budget, order: Callable[[AgentRange], AgentRange] | None = None
+    ) -> None:
         self.budget, self._order = budget, order
         home = [c for c, members in enumerate(classes.members) for _ in members]
         self.home, self.classes = home, len(classes.members)
@@ -62,7 +64,7 @@ class BoxRules:
 
     def point(self, state: Lumped) -> Box:
         """The box that holds one state."""
-        cells = [Cell(INFECTED if clock else AT_RISK, x, x) for _, clock, x, size in state for _ in range(size)]
+        cells = [AgentRange(INFECTED if clock else AT_RISK, x, x) for _, clock, x, size in state for _ in range(size)]
         return self._tidy(cells)
 
     def census(self, box: Box) -> Census:
@@ -72,7 +74,7 @@ class BoxRules:
                 counts[c] += 1
         return tuple(counts)
 
-    def responses(self, box: Sequence[Cell], i: int) -> tuple[Number, Number]:
+    def responses(self, box: Sequence[AgentRange], i: int) -> tuple[Number, Number]:
         """The least and greatest best response of the healthy agent i."""
         i_low = i_high = h_low = h_high = ZERO
         for j, g in self.links[i]:
@@ -95,7 +97,7 @@ class BoxRules:
             return self.sorted(cells)
         return self._tidy(cells) if self.play(cells, mover) else None
 
-    def play(self, cells: list[Cell], mover: int, guesses: Sequence[bool] = ()) -> bool:
+    def play(self, cells: list[AgentRange], mover: int, guesses: Sequence[bool] = ()) -> bool:
         """Play one epoch in place. False if a test is undecided, beyond those that `guesses` answer in turn."""
         harmful = self._move(cells, mover)
         tested = {i for i, cell in enumerate(cells) if cell.status == AT_RISK}
@@ -106,7 +108,7 @@ class BoxRules:
             _, low, high = cells[i]
             least, most = self.responses(cells, i)
             if not high > least:
-                cells[i] = Cell(SAFE, low, high)
+                cells[i] = AgentRange(SAFE, low, high)
             elif low > most:
                 caught.append(i)
             elif not guesses:
@@ -114,18 +116,18 @@ class BoxRules:
             else:
                 if guesses[0]:
                     caught.append(i)
-                    cells[i] = Cell(AT_RISK, max(low, least), high)
+                    cells[i] = AgentRange(AT_RISK, max(low, least), high)
                 else:
-                    cells[i] = Cell(SAFE, low, min(high, most))
+                    cells[i] = AgentRange(SAFE, low, min(high, most))
                 guesses = guesses[1:]
         for i in caught:
-            cells[i] = Cell(INFECTED, cells[i].low, cells[i].high)
+            cells[i] = AgentRange(INFECTED, cells[i].low, cells[i].high)
         for j in {j for i in caught for j in self.neighbours[i]}:
             if cells[j].status == SAFE:
-                cells[j] = Cell(AT_RISK, cells[j].low, cells[j].high)
+                cells[j] = AgentRange(AT_RISK, cells[j].low, cells[j].high)
         return True
 
-    def _move(self, cells: list[Cell], mover: int) -> bool:
+    def _move(self, cells: list[AgentRange], mover: int) -> bool:
         """Move one agent in place. True if that may raise its neighbours' exposure."""
         status, low, _ = before = cells[mover]
         if status == INFECTED:
@@ -133,18 +135,18 @@ class BoxRules:
             return before != SPENT
         if status != RETIRED:
             least, most = self.responses(cells, mover)
-            cells[mover] = Cell(SAFE, low if status == SAFE and low > least else least, most)
+            cells[mover] = AgentRange(SAFE, low if status == SAFE and low > least else least, most)
         return status == AT_RISK
 
-    def acquit(self, cells: list[Cell]) -> None:
+    def acquit(self, cells: list[AgentRange]) -> None:
         """Mark as safe, in place, those at risk who are over-exposed in no state of the box."""
         for i, cell in enumerate(cells):
             if cell.status == AT_RISK and not cell.high > self.responses(cells, i)[0]:
-                cells[i] = Cell(SAFE, cell.low, cell.high)
+                cells[i] = AgentRange(SAFE, cell.low, cell.high)
 
     def alike(self, box: Box, movers: Iterable[int]) -> Iterable[list[int]]:
         """The movers, in groups whose members all lead to the same box, up to swapping twins."""
-        groups: dict[tuple[int, Cell] | None, list[int]] = {}
+        groups: dict[tuple[int, AgentRange] | None, list[int]] = {}
         for mover in movers:
             cell = box[mover]
             idle = cell.status == RETIRED or cell == SPENT  # These change no action, whatever their class.
@@ -179,9 +181,9 @@ class BoxRules:
                     rest += g if j in group else g * box[j].high
             responses[i] = self.tau[i] + scale * rest, {j: scale * g for j, g in self.links[i] if j in scales}
         top = capped_fixed_point(responses, self.budget)
-        return tuple(Cell(SAFE, cell.low, top.get(i, ONE)) if i in group else cell for i, cell in enumerate(box))
+        return tuple(AgentRange(SAFE, cell.low, top.get(i, ONE)) if i in group else cell for i, cell in enumerate(box))
 
-    def _tidy(self, cells: list[Cell]) -> Box:
+    def _tidy(self, cells: list[AgentRange]) -> Box:
         """Forget what can no longer matter."""
         self.acquit(cells)
         healthy = {i for i, cell in enumerate(cells) if cell.status <= AT_RISK}
@@ -200,13 +202,13 @@ class BoxRules:
                 cells[i] = SPENT
         return self.sorted(cells)
 
-    def _threatened(self, cells: list[Cell], i: int, healthy: set[int]) -> bool:
+    def _threatened(self, cells: list[AgentRange], i: int, healthy: set[int]) -> bool:
         infected = [cells[j] for j in self.neighbours[i] if cells[j].status == INFECTED]
         if all(cell == SPENT for cell in infected):
             return False
         return not healthy.isdisjoint(self.neighbours[i]) or not any(cell.low for cell in infected)
 
-    def sorted(self, cells: list[Cell]) -> Box:
+    def sorted(self, cells: list[AgentRange]) -> Box:
         for span in self._twins:
             cells[span] = sorted(cells[span], key=self._order)
         return tuple(cells)

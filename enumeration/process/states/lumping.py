@@ -17,7 +17,7 @@ from enumeration.twins import twin_classes
 ZERO, ONE = mpq(0), mpq(1)
 
 
-class Entry(NamedTuple):
+class Lump(NamedTuple):
     """`size` agents of the class `home`, with one action and one clock, as in `rules.State`."""
 
     home: int
@@ -27,11 +27,11 @@ class Entry(NamedTuple):
 
 
 # The entries of a state, sorted, and no two with the same class, clock and action.
-Lumped: TypeAlias = tuple[Entry, ...]
+Lumped: TypeAlias = tuple[Lump, ...]
 # The number infected in each class.
 Census: TypeAlias = tuple[int, ...]
 
-_NOBODY = Entry(-1, 0, ZERO, 0)
+_NOBODY = Lump(-1, 0, ZERO, 0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def lump(population: Population, start: State | None = None, poll: Callable[[], 
         tau=tuple(mpq(population.tau[group[0]]) for group in members),
         links=tuple(links),
         recovery=population.recovery,
-        start=tuple(Entry(c, first.clocks[g[0]], mpq(first.actions[g[0]]), len(g)) for c, g in enumerate(members)),
+        start=tuple(Lump(c, first.clocks[g[0]], mpq(first.actions[g[0]]), len(g)) for c, g in enumerate(members)),
     )
 
 
@@ -76,13 +76,13 @@ def response(tau: Number, infected: Number, healthy: Number) -> Number:
     return best if best < ONE else ONE
 
 
-def merged(entries: Iterable[Entry]) -> Lumped:
+def merged(entries: Iterable[Lump]) -> Lumped:
     """The canonical form: sorted, with equal agents counted together."""
-    state: list[Entry] = []
+    state: list[Lump] = []
     last = _NOBODY
     for entry in sorted(entries):
         if entry.home == last.home and entry.clock == last.clock and entry.action == last.action:
-            state[-1] = last = Entry(last.home, last.clock, last.action, last.size + entry.size)
+            state[-1] = last = Lump(last.home, last.clock, last.action, last.size + entry.size)
         else:
             state.append(last := entry)
     return tuple(state)
@@ -147,12 +147,12 @@ class View:
             if new == action and not self.exposed and not recovery:
                 yield size, self.state
                 continue
-            entries, mover = later.copy(), Entry(c, clock, new, 1)
+            entries, mover = later.copy(), Lump(c, clock, new, 1)
             for j in self._caught(c, clock, new - action):
-                entries[j] = Entry(later[j].home, recovery or 1, later[j].action, later[j].size)
+                entries[j] = Lump(later[j].home, recovery or 1, later[j].action, later[j].size)
             # The mover leaves its entry only now, so it is not infected with the rest of it.
             if size > 1:
-                entries.append(Entry(c, entries[k].clock, entries[k].action, size - 1))
+                entries.append(Lump(c, entries[k].clock, entries[k].action, size - 1))
             entries[k] = _aged(mover) if recovery else mover
             yield size, merged(entries)
 
@@ -173,8 +173,8 @@ class View:
         return caught
 
 
-def _aged(entry: Entry) -> Entry:
+def _aged(entry: Lump) -> Lump:
     """One epoch nearer to recovery, which resets the action to 0."""
     if not entry.clock:
         return entry
-    return Entry(entry.home, entry.clock - 1, entry.action if entry.clock > 1 else ZERO, entry.size)
+    return Lump(entry.home, entry.clock - 1, entry.action if entry.clock > 1 else ZERO, entry.size)

@@ -13,7 +13,7 @@ from itertools import chain
 import numpy as np
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw
+from enumeration.sis.chain.answers import ProvedBounds, SickLaw, TimeLaw
 from enumeration.sis.chain.factors import factors, suit_floats
 from enumeration.sis.chain.operator import Operator
 from enumeration.sis.chain.problem import Problem
@@ -69,7 +69,7 @@ class _Equations:
         return total
 
 
-def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> Bounds:
+def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> ProvedBounds:
     """As narrow as the tolerance, unless double precision or the budget does not reach that far."""
     equations = _Equations(problem, budget)
     operator, delta = equations.operator, problem.delta[-1] if problem.patient_zero else None
@@ -102,7 +102,7 @@ def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> Bou
     return bounds
 
 
-def _walk(problem: Problem, steps: int, budget: Budget, absorb: bool) -> tuple[Floats, list[Bounds], int]:
+def _walk(problem: Problem, steps: int, budget: Budget, absorb: bool) -> tuple[Floats, list[ProvedBounds], int]:
     """The last masses, what reached the empty state in each step if `absorb` takes that out, and the roundings."""
     operator = Operator(problem, 5, 7, budget)
     each_step = forward_roundings(problem.n, 1 << operator.fixed)
@@ -117,7 +117,7 @@ def _walk(problem: Problem, steps: int, budget: Budget, absorb: bool) -> tuple[F
     return masses, ended, steps * each_step
 
 
-def _total(masses: Floats, roundings: int, budget: Budget) -> Bounds:
+def _total(masses: Floats, roundings: int, budget: Budget) -> ProvedBounds:
     """`fsum` rounds once."""
     budget.check()
     parts = (masses[first : first + 2**16].tolist() for first in range(0, len(masses), 2**16))

@@ -15,14 +15,14 @@ from enumeration.sis.rules import Game
 from enumeration.sis.stage.elimination import eliminate, limits
 
 
-class Row(NamedTuple):
+class ListedState(NamedTuple):
     """A state, and the positions in the listing of those that can follow it."""
 
     sick: list[int]
     targets: dict[int, Fraction]
 
 
-def listing(game: Game, rates: Rates, start: frozenset[int], most: int, budget: Budget) -> Iterator[Row]:
+def listing(game: Game, rates: Rates, start: frozenset[int], most: int, budget: Budget) -> Iterator[ListedState]:
     """The start comes first. Refused if there are more than `most` transitions, before any probability is computed."""
     chances = _reachable(game, rates, start, most, budget)
     positions, plain = {state: k for k, state in enumerate(chances)}, cache(fraction)
@@ -33,7 +33,7 @@ def listing(game: Game, rates: Rates, start: frozenset[int], most: int, budget: 
             if chance < 1:
                 weights = [weight * factor for factor in (1 - chance, chance) for weight in weights]
         targets = zip(map(positions.__getitem__, _targets(sick_next)), map(plain, weights), strict=True)
-        yield Row([i for i in range(state.bit_length()) if state >> i & 1], dict(sorted(targets)))
+        yield ListedState([i for i in range(state.bit_length()) if state >> i & 1], dict(sorted(targets)))
 
 
 def _reachable(game: Game, rates: Rates, start: frozenset[int], most: int, budget: Budget) -> dict[int, dict[int, mpq]]:

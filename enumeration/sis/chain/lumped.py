@@ -10,7 +10,7 @@ from enumeration.budget import Budget
 from enumeration.isolation import isolated
 from enumeration.linear import solve
 from enumeration.rationals import fraction
-from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw, is_within
+from enumeration.sis.chain.answers import ProvedBounds, SickLaw, TimeLaw, is_within
 from enumeration.sis.chain.problem import Entry, Problem, build
 
 ISOLATED_STATES = 40
@@ -21,12 +21,12 @@ def exact_value(problem: Problem, budget: Budget) -> Fraction:
     return fraction(solve(chain.rows, chain.constants, budget)[0])
 
 
-def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> Bounds:
+def enclosed_value(problem: Problem, tolerance: Fraction, budget: Budget) -> ProvedBounds:
     budget.check()
     return isolated(budget, _ball_value, problem, tolerance, needed=problem.symmetry.states > ISOLATED_STATES)
 
 
-def _ball_value(problem: Problem, tolerance: Fraction) -> Bounds:
+def _ball_value(problem: Problem, tolerance: Fraction) -> ProvedBounds:
     """Arb carries every rounding error. A long-lived epidemic makes I − P nearly singular, so precision is doubled."""
     from flint import arb_mat
 
@@ -40,8 +40,8 @@ def _ball_value(problem: Problem, tolerance: Fraction) -> Bounds:
             value = matrix.solve(arb_mat([[constant] for constant in chain.constants]), nonstop=True)[0, 0]
         if value.is_finite():
             lower, upper = ball_ends(value)
-            if is_within(Bounds(lower, upper), tolerance):
-                return Bounds(max(Fraction(0), lower), upper)
+            if is_within(ProvedBounds(lower, upper), tolerance):
+                return ProvedBounds(max(Fraction(0), lower), upper)
         bits *= 2
 
 
@@ -76,12 +76,12 @@ class _Walk:
             self._step += 1
             yield
 
-    def probability(self, mass: Entry, shares: int = 1) -> Bounds:
+    def probability(self, mass: Entry, shares: int = 1) -> ProvedBounds:
         self._budget.check()
         if not self._in_balls:
-            return Bounds.exactly(fraction(mpq(int(mass), self._scale**self._step * shares)))
+            return ProvedBounds.exactly(fraction(mpq(int(mass), self._scale**self._step * shares)))
         lower, upper = ball_ends(mass)
-        return Bounds(max(Fraction(0), lower / shares), min(Fraction(1), upper / shares))
+        return ProvedBounds(max(Fraction(0), lower / shares), min(Fraction(1), upper / shares))
 
 
 def sick_law(problem: Problem, steps: int, budget: Budget, bits: int | None = None) -> SickLaw:
@@ -97,7 +97,7 @@ def sick_law(problem: Problem, steps: int, budget: Budget, bits: int | None = No
             sizes[sum(counts)] += mass
             for k, orbit in enumerate(symmetry.class_orbits):
                 sick[k] += mass * sum(counts[c] for c in orbit)
-        people: dict[int, Bounds] = {}
+        people: dict[int, ProvedBounds] = {}
         for total, orbit in zip(sick, symmetry.class_orbits, strict=True):
             members = [i for c in orbit for i in symmetry.members[c]]
             people |= dict.fromkeys(members, walk.probability(total, len(members)))

@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis.chain import lumped
-from enumeration.sis.chain.answers import Bounds, SickLaw, TimeLaw, is_within
+from enumeration.sis.chain.answers import ProvedBounds, SickLaw, TimeLaw, is_within
 from enumeration.sis.chain.forecasts import Forecast
 from enumeration.sis.chain.persistence import can_last, might_last
 from enumeration.sis.chain.problem import Problem
@@ -53,20 +53,20 @@ def is_endless(task: Problem, request: Request) -> bool:
     return might_last(task) and task.states <= LUMPED_STATES and can_last(task, request.budget)
 
 
-def value(task: Problem, request: Request) -> tuple[Bounds, str]:
+def value(task: Problem, request: Request) -> tuple[ProvedBounds, str]:
     """The time to eradication, or a patient zero's transmissions, with the name of the method used."""
     tolerance, budget, forecast = request.tolerance, request.budget, Forecast(task)
-    plans: list[_Plan[Bounds]] = []
+    plans: list[_Plan[ProvedBounds]] = []
 
-    def eliminate() -> Bounds:
-        return Bounds.exactly(lumped.exact_value(task, budget))
+    def eliminate() -> ProvedBounds:
+        return ProvedBounds.exactly(lumped.exact_value(task, budget))
 
-    def lift() -> Bounds:
+    def lift() -> ProvedBounds:
         from enumeration.sis.chain.lifting import lifted_value
 
-        return Bounds.exactly(lifted_value(task, budget))
+        return ProvedBounds.exactly(lifted_value(task, budget))
 
-    def enclose() -> Bounds:
+    def enclose() -> ProvedBounds:
         from enumeration.sis.chain.enclosure import enclosed_value
 
         return enclosed_value(task, tolerance, budget)

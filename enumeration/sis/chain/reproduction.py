@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from enumeration.budget import Budget
-from enumeration.sis.chain.answers import Bounds, weighted_sum
+from enumeration.sis.chain.answers import ProvedBounds, weighted_sum
 from enumeration.sis.chain.methods import KERNEL_PEOPLE, LUMPED_STATES, Request, too_large, value
 from enumeration.sis.chain.problem import LARGEST_COMPONENT, Problem, problem
 from enumeration.sis.chain.symmetry import Symmetry
@@ -55,7 +55,7 @@ def _hub_has_contacts(leaves: int, play: Limits) -> bool:
     return stage.contacts(stage.social())[0] > 0
 
 
-def reproduction(game: Game, rates: Rates, request: Request) -> tuple[Bounds, Bounds, str]:
+def reproduction(game: Game, rates: Rates, request: Request) -> tuple[ProvedBounds, ProvedBounds, str]:
     """R0 and R*, with the name of the weakest method used."""
     zeros = list(patient_zeros(game, rates, request.budget))
     # Half the tolerance each, since an error may be absolute in one term and relative in the sum.

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from enumeration.sis.chain.answers import Bounds
+from enumeration.sis.chain.answers import ProvedBounds
 
 ROUNDOFF = 2.0**-53
 UNDERFLOW = Fraction(1, 2**900)  # Far more than all that underflow can lose.
@@ -19,15 +19,17 @@ def forward_roundings(people: int, tasks: int) -> int:
     return 2 * people + (people + 1) ** 2 + tasks
 
 
-def solution(guess: float, residual: float, delta: Fraction | None) -> Bounds | None:
+def solution(guess: float, residual: float, delta: Fraction | None) -> ProvedBounds | None:
     """A time, or with a patient zero's `delta` their transmissions. None if the residual is too large to prove any."""
     x, epsilon = Fraction(guess), Fraction(residual) * (1 + OWN_ROUNDING) + UNDERFLOW
     if delta is not None:
-        return Bounds(max(Fraction(0), x - epsilon / delta), x + epsilon / delta)
-    return Bounds(x / (1 + epsilon), x / (1 - epsilon)) if epsilon < 1 else None
+        return ProvedBounds(max(Fraction(0), x - epsilon / delta), x + epsilon / delta)
+    return ProvedBounds(x / (1 + epsilon), x / (1 - epsilon)) if epsilon < 1 else None
 
 
-def probability(computed: float, roundings: int) -> Bounds:
+def probability(computed: float, roundings: int) -> ProvedBounds:
     """That came out as `computed`, from non-negative terms that each met at most so many roundings."""
     mass, error = Fraction(computed), Fraction(roundings, 2**53 - 2 * roundings)
-    return Bounds(max(Fraction(0), mass * (1 - error) - UNDERFLOW), min(Fraction(1), mass * (1 + error) + UNDERFLOW))
+    return ProvedBounds(
+        max(Fraction(0), mass * (1 - error) - UNDERFLOW), min(Fraction(1), mass * (1 + error) + UNDERFLOW)
+    )

@@ -17,7 +17,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.uint32]  # Unsigned, which spares the checks for negative indices.
 
 
-class Graph(NamedTuple):
+class Adjacency(NamedTuple):
     """Person i's neighbours are `links[starts[i]:starts[i + 1]]`, in order."""
 
     starts: Indices
@@ -45,14 +45,14 @@ class Crowd(NamedTuple):
     queue: Indices
 
 
-def graph_of(n: int, pairs: Pairs) -> Graph:
+def graph_of(n: int, pairs: Pairs) -> Adjacency:
     first, second = np.fromiter(chain.from_iterable(pairs), np.uint32).reshape(-1, 2).T
     arcs = np.concatenate([first, second], dtype=np.int64)
     starts = np.concatenate([[0], np.cumsum(np.bincount(arcs, minlength=n))]).astype(np.uint32)
     arcs <<= 32
     arcs |= np.concatenate([second, first])
     arcs.sort()
-    return Graph(starts, arcs.astype(np.uint32))
+    return Adjacency(starts, arcs.astype(np.uint32))
 
 
 def tastes_of(n: int, limits: Limits) -> Tastes:
@@ -70,7 +70,7 @@ def crowd_of(n: int) -> Crowd:
 
 
 @kernel
-def flip(graph: Graph, crowd: Crowd, i: np.uint32) -> int:
+def flip(graph: Adjacency, crowd: Crowd, i: np.uint32) -> int:
     """Change a person's health. Returns the change in the number sick."""
     change = -1 if crowd.sick[i] else 1
     crowd.sick[i] ^= 1
@@ -80,7 +80,7 @@ def flip(graph: Graph, crowd: Crowd, i: np.uint32) -> int:
 
 
 @kernel
-def play(graph: Graph, tastes: Tastes, crowd: Crowd) -> None:
+def play(graph: Adjacency, tastes: Tastes, crowd: Crowd) -> None:
     """Fill in each person's status, and the contacts of the healthy."""
     starts, links = graph
     strict, weak, sick_give_way = tastes
@@ -130,7 +130,9 @@ def play(graph: Graph, tastes: Tastes, crowd: Crowd) -> None:
 
 
 @kernel
-def tabulate(graph: Graph, tastes: Tastes, crowd: Crowd, beta: Floats, first: int, table: Bytes, reach: Floats) -> None:
+def tabulate(
+    graph: Adjacency, tastes: Tastes, crowd: Crowd, beta: Floats, first: int, table: Bytes, reach: Floats
+) -> None:
     """For the bit masks from `first` on: each healthy person's contacts.
 
     A person beyond the table's columns is a patient zero, sick in every state. `reach` then receives the sum of β over

@@ -22,7 +22,7 @@ PEER_FORMATS: tuple[ExportFormat, ...] = ("drn", "nfg")
 
 
 @dataclass(frozen=True)
-class State:
+class ChainState:
     """A state of the chain.
 
     Attributes
@@ -77,7 +77,7 @@ class Export(Result):
     (Fraction(3, 8), Fraction(1, 8), Fraction(1, 8), Fraction(3, 8))
     """
 
-    states: tuple[State, ...] | None = None
+    states: tuple[ChainState, ...] | None = None
     profiles: tuple[Outcome, ...] | None = None
 
     def render(self, format: ExportFormat = "text", *, digits: int | str | None = None) -> str:

@@ -49,7 +49,7 @@ class Subject(Enum):
 
 
 @dataclass(frozen=True)
-class Claim:
+class PrintedClaim:
     """Each subject stands in `relation` to `printed`. An `erratum` is documented wherever the claim turns out false."""
 
     name: str
@@ -71,17 +71,17 @@ _SOCIAL_STAR = And(Eq(sick_hub, 1), c0 > c1, c0 > (n - 1) * c2, c0 < (n - 1) * (
 _AS_IN_THE_PROOF = And(c0 > c1, Eq(sick_give_way, 1))
 
 CLAIMS = (
-    Claim(
+    PrintedClaim(
         "eksin/lemma-1",
         "elimination leaves the undominated actions",
         (Subject.LATE_ROUNDS, Subject.MISSED_ACTIONS),
         "=",
         sympy.S.Zero,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/lemma-2", "the undecided sick isolating is an equilibrium", (Subject.NOT_EQUILIBRIA,), "=", sympy.S.Zero
     ),
-    Claim(
+    PrintedClaim(
         "eksin/proposition-1",
         "lower bound on the price of anarchy",
         (Subject.ANARCHY,),
@@ -89,7 +89,7 @@ CLAIMS = (
         PROPOSITION_1,
         erratum="The proof changes one person's action only, and divides a loss by an upper bound on the optimum.",
     ),
-    Claim(
+    PrintedClaim(
         "eksin/example-1",
         "a star with strong empathy and aversion",
         (Subject.ANARCHY,),
@@ -97,7 +97,7 @@ CLAIMS = (
         1 / (n - 1),
         _STRONG_STAR,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/example-2",
         "a star on which everyone socialises",
         (Subject.ANARCHY, Subject.STABILITY),
@@ -105,12 +105,14 @@ CLAIMS = (
         _EXAMPLE_2,
         _SOCIAL_STAR,
     ),
-    Claim("eksin/theorem-1", "upper bound on R0", (Subject.R0,), "<=", THEOREM_1, c0 > c1),
-    Claim("eksin/theorem-2", "upper bound on R*", (Subject.R_STAR,), "<=", THEOREM_2, And(c0 > c1, max_degree > 0)),
+    PrintedClaim("eksin/theorem-1", "upper bound on R0", (Subject.R0,), "<=", THEOREM_1, c0 > c1),
+    PrintedClaim(
+        "eksin/theorem-2", "upper bound on R*", (Subject.R_STAR,), "<=", THEOREM_2, And(c0 > c1, max_degree > 0)
+    ),
 )
 
 POWER_LAW_CLAIMS = (
-    Claim(
+    PrintedClaim(
         "eksin/corollary-1",
         "closed form above Theorem 1's bound",
         (Subject.R0_BOUND,),
@@ -120,7 +122,7 @@ POWER_LAW_CLAIMS = (
         "Both inequalities in the proof point the wrong way. What follows is 2(n + 1)/(3n + 1) × β/δ × (1 + log K).",
         COROLLARY_1_CORRECTED,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/corollary-2",
         "closed form above Theorem 2's bound",
         (Subject.R_STAR_BOUND,),
@@ -132,7 +134,7 @@ POWER_LAW_CLAIMS = (
 
 # Those that `sis verify --all` adds.
 MINOR_CLAIMS = (
-    Claim(
+    PrintedClaim(
         "eksin/example-1-real",
         "Example 1, with actions in [0, 1]",
         (Subject.REAL_ANARCHY,),
@@ -142,7 +144,7 @@ MINOR_CLAIMS = (
         "The hub at c0/c1 and each leaf at c0/((n − 1) c2) are a third equilibrium, with welfare 0.",
         sympy.S.Zero,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/example-2-limit",
         "the price of anarchy of Example 2 for large n",
         (Subject.FROM_LIMIT,),
@@ -150,7 +152,7 @@ MINOR_CLAIMS = (
         1 / (n - 1),
         _SOCIAL_STAR,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/s42",
         "R0 from the chances in S38",
         (Subject.R0,),
@@ -160,7 +162,7 @@ MINOR_CLAIMS = (
         "It inherits the power t from S38. With t − 1 it is S43.",
         beta / delta * strict_first_sum,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/s42-series",
         "the series that leads to S43",
         (Subject.SERIES,),
@@ -169,10 +171,10 @@ MINOR_CLAIMS = (
         erratum="The sum is (1 − δ)/δ. This slip cancels the one in S38, so S43 and the theorems stand.",
         corrected=(1 - delta) / delta,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/s43-s44", "a sharper Theorem 1", (Subject.R0,), "<=", beta / delta * strict_first_sum, _AS_IN_THE_PROOF
     ),
-    Claim(
+    PrintedClaim(
         "eksin/s49-s50",
         "a sharper Theorem 2",
         (Subject.R_STAR,),
@@ -183,7 +185,7 @@ MINOR_CLAIMS = (
 )
 
 MINOR_POWER_LAW_CLAIMS = (
-    Claim(
+    PrintedClaim(
         "eksin/equation-2",
         "Corollary 1 for large n",
         (Subject.R0_BOUND,),
@@ -193,7 +195,7 @@ MINOR_POWER_LAW_CLAIMS = (
         "It is below Corollary 1, which is already too low, and has the same correction.",
         COROLLARY_1_CORRECTED,
     ),
-    Claim(
+    PrintedClaim(
         "eksin/equation-3",
         "an empathy that brings Theorem 1's bound below 1",
         (Subject.R0_EMPATHY,),
@@ -203,7 +205,7 @@ MINOR_POWER_LAW_CLAIMS = (
         "It solves Equation 2. The corrected corollary gives c0 × exp(1 − (3n + 1)δ/(2(n + 1)β)).",
         c0 * exp(1 - (3 * n + 1) * delta / (2 * (n + 1) * beta)),
     ),
-    Claim(
+    PrintedClaim(
         "eksin/equation-6",
         "an empathy that brings Theorem 2's bound below 1",
         (Subject.R_STAR_EMPATHY,),

@@ -67,7 +67,7 @@ class Erratum:
 
 
 @dataclass(frozen=True)
-class Claim:
+class PrintedClaim:
     """κ = 0 in the hypotheses stands for no recovery."""
 
     name: str
@@ -126,7 +126,7 @@ def _uniform_profiles(bottom: Expr, top: Expr, when: Expr = true) -> tuple[Piece
     return Piece(n, n, 1 - (top - bottom + 1) / n, when), Piece(bottom, top, _EACH, when)
 
 
-def _with_a_survivor(name: str, subject: Subject, regime: str, when: Expr, otherwise: Piece) -> Claim:
+def _with_a_survivor(name: str, subject: Subject, regime: str, when: Expr, otherwise: Piece) -> PrintedClaim:
     """Theorems 3, 4, 9 and 10: all are infected, unless one agent is drawn twice running at the start."""
 
     def statement(escape: Expr) -> tuple[Piece, ...]:
@@ -134,7 +134,9 @@ def _with_a_survivor(name: str, subject: Subject, regime: str, when: Expr, other
 
     why = "At n = 2 the healthy agent needs one lucky draw, not two: 1/2 in place of 1/4."
     corrected = statement(Piecewise((1 / n, Eq(n, 2)), (1 / n**2, True)))
-    return Claim(name, subject, _regime(regime), statement(1 / n**2), Erratum(And(when, Eq(n, 2)), why, corrected))
+    return PrintedClaim(
+        name, subject, _regime(regime), statement(1 / n**2), Erratum(And(when, Eq(n, 2)), why, corrected)
+    )
 
 
 _CONTAINED, _SPREADS = alpha_tilde + 1 <= alpha_bar, And(alpha_bar >= 2, alpha_bar < alpha_tilde + 1)
@@ -159,10 +161,10 @@ def _theorem_8(eta: Expr) -> tuple[Piece, ...]:
     )
 
 
-def _with_eta(name: str, subject: Subject, statement: Callable[[Expr], tuple[Piece, ...]]) -> Claim:
+def _with_eta(name: str, subject: Subject, statement: Callable[[Expr], tuple[Piece, ...]]) -> PrintedClaim:
     why = "If n − 2 agents move first, the one left needs one lucky draw, not two: add (n − 1)/n³ to η."
     erratum = Erratum(And(Eq(alpha_tilde, n - 1), _SPREADS), why, statement(eta_corrected))
-    return Claim(name, subject, _regime("1/(n-1) <= tau < a"), statement(eta), erratum)
+    return PrintedClaim(name, subject, _regime("1/(n-1) <= tau < a"), statement(eta), erratum)
 
 
 def _healthy_action(below_one: Expr) -> tuple[Piece, ...]:
@@ -173,8 +175,8 @@ _ON_EDGE, _BELOW = Eq(tau, a / (n - 1)), tau < a / (n - 1)
 _CERTAIN = (Piece(0, 0, 1),)
 
 CLAIMS = (
-    Claim("karmakar/theorem-1", Subject.SET, _regime("a = 0"), _uniform_sets(alpha)),
-    Claim(
+    PrintedClaim("karmakar/theorem-1", Subject.SET, _regime("a = 0"), _uniform_sets(alpha)),
+    PrintedClaim(
         "karmakar/theorem-2",
         Subject.ACTIONS,
         _regime("a = 0"),
@@ -182,29 +184,33 @@ CLAIMS = (
     ),
     _with_a_survivor("karmakar/theorem-3", Subject.SET, "a = 1", _LOW, Piece(1, 1, 1, _HIGH)),
     _with_a_survivor("karmakar/theorem-4", Subject.ACTIONS, "a = 1", _LOW, Piece(n, n, 1, _HIGH)),
-    Claim("karmakar/theorem-5", Subject.SET, _regime("0 < a <= tau"), _uniform_sets(alpha_hat)),
-    Claim("karmakar/theorem-6", Subject.ACTIONS, _regime("0 < a <= tau"), _uniform_profiles(beta_hat, alpha_hat)),
+    PrintedClaim("karmakar/theorem-5", Subject.SET, _regime("0 < a <= tau"), _uniform_sets(alpha_hat)),
+    PrintedClaim(
+        "karmakar/theorem-6", Subject.ACTIONS, _regime("0 < a <= tau"), _uniform_profiles(beta_hat, alpha_hat)
+    ),
     _with_eta("karmakar/theorem-7", Subject.SET, _theorem_7),
     _with_eta("karmakar/theorem-8", Subject.ACTIONS, _theorem_8),
     _with_a_survivor("karmakar/theorem-9", Subject.SET, "tau <= a/(n-1)", _BELOW, Piece(n, n, 1, _ON_EDGE)),
     _with_a_survivor("karmakar/theorem-10", Subject.ACTIONS, "tau <= a/(n-1)", _BELOW, Piece(n, n, 1, _ON_EDGE)),
-    Claim("karmakar/theorem-11", Subject.EXTINCTION, And(Eq(a, 0), _RECOVERING), _CERTAIN),
-    Claim("karmakar/theorem-12", Subject.EXTINCTION, And(Eq(a, 1), _RECOVERING), _CERTAIN),
-    Claim(
+    PrintedClaim("karmakar/theorem-11", Subject.EXTINCTION, And(Eq(a, 0), _RECOVERING), _CERTAIN),
+    PrintedClaim("karmakar/theorem-12", Subject.EXTINCTION, And(Eq(a, 1), _RECOVERING), _CERTAIN),
+    PrintedClaim(
         "karmakar/theorem-13",
         Subject.NASH,
         _LASTING,
         _healthy_action(tau * m / (m - (n - m - 1) * tau)),
         setting=Setting.COMPLETE,
     ),
-    Claim("karmakar/lemma-3", Subject.FIRST_MOVES, _LASTING, (Piece(0, n - 1, 1 / n),)),
-    Claim("karmakar/lemma-11", Subject.LIMIT_ACTION, _LASTING, _healthy_action(GAMMA)),
+    PrintedClaim("karmakar/lemma-3", Subject.FIRST_MOVES, _LASTING, (Piece(0, n - 1, 1 / n),)),
+    PrintedClaim("karmakar/lemma-11", Subject.LIMIT_ACTION, _LASTING, _healthy_action(GAMMA)),
     # Not in the paper, which leaves 0 < a < 1 open. The proof is in docs/model-process.md.
-    Claim("exactepi/certain-extinction", Subject.EXTINCTION, _RECOVERING, _CERTAIN, setting=Setting.ANY),
+    PrintedClaim("exactepi/certain-extinction", Subject.EXTINCTION, _RECOVERING, _CERTAIN, setting=Setting.ANY),
 )
 
 
-def applicable(setting: Setting, point: Mapping[Expr, Expr], claims: tuple[Claim, ...] = CLAIMS) -> list[Claim]:
+def applicable(
+    setting: Setting, point: Mapping[Expr, Expr], claims: tuple[PrintedClaim, ...] = CLAIMS
+) -> list[PrintedClaim]:
     return [c for c in claims if setting.value <= c.setting.value and true_at(c.hypotheses, point)]
 
 

@@ -49,7 +49,7 @@ class Past(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Epoch:
+class Transition:
     """From S_t, `before`, to S_(t+1), `after`. `point` gives the parameters that are common, and the thresholds."""
 
     point: Mapping[Expr, Expr]

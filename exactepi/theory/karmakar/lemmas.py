@@ -9,9 +9,9 @@ from fractions import Fraction
 from sympy import And, Eq, Or
 
 from exactepi.theory.karmakar.claims import Setting
-from exactepi.theory.karmakar.epochs import Choice, Epoch, Snapshot
+from exactepi.theory.karmakar.epochs import Choice, Snapshot, Transition
 from exactepi.theory.karmakar.thresholds import REGIMES, a, alpha_bar, alpha_tilde, kappa, n, tau
-from exactepi.theory.properties import Property, Statement
+from exactepi.theory.properties import PrintedStatement, Property
 
 
 def _best_response(choice: Choice) -> Fraction:
@@ -20,18 +20,18 @@ def _best_response(choice: Choice) -> Fraction:
     )
 
 
-def _starts_cautious(e: Epoch) -> bool:
+def _starts_cautious(e: Transition) -> bool:
     return len(e.start.infected) == 1 and all(
         x <= bound for x, bound in zip(e.start.actions, e.immunities, strict=True)
     )
 
 
-def _few_moved_first(e: Epoch) -> bool:
+def _few_moved_first(e: Transition) -> bool:
     """Fewer than α̃ others play 1. In the regime of Theorem 7 they are those who have moved."""
     return sum(x == 1 for i, x in enumerate(e.before.actions) if i not in e.start.infected) < e.value(alpha_tilde)
 
 
-def _healthy_move_follows(e: Epoch) -> bool:
+def _healthy_move_follows(e: Transition) -> bool:
     return e.past.just_moved and not e.choice.infected and _few_moved_first(e)
 
 
@@ -40,7 +40,7 @@ _THEOREM_7 = And(_LASTING, REGIMES["1/(n-1) <= tau < a"][0])
 _NOT_ALWAYS = "The first epoch, and one just after an infection, can infect whoever moves. It is true of the others."
 
 # By the most general population that each speaks of.
-OF_EPOCHS: dict[Setting, tuple[Property[Epoch], ...]] = {
+OF_EPOCHS: dict[Setting, tuple[Property[Transition], ...]] = {
     Setting.ANY: (
         Property(
             "karmakar/lemma-1",
@@ -214,7 +214,7 @@ NO_DEVIATION: Property[Choice] = Property(
     Choice.is_best,
     hypotheses=_LASTING,
 )
-UNIQUE = Statement(
+UNIQUE = PrintedStatement(
     "karmakar/theorem-13-uniqueness",
     "there is just one equilibrium",
     "The game of Theorem 13 has exactly one pure equilibrium, symmetric or not.",
@@ -229,7 +229,7 @@ SAME_LIMIT: Property[Snapshot] = Property(
     lambda limit: limit.infected_play_one and len({limit.actions[i] for i in limit.healthy}) == 1,
     hypotheses=_LASTING,
 )
-SLOWER = Statement(
+SLOWER = PrintedStatement(
     "karmakar/section-4.3",
     "slower recovery, later extinction",
     "The expected time to extinction is greater at κ + 1 than at κ. The paper reports this from simulations.",

@@ -10,29 +10,31 @@ from itertools import pairwise
 import sympy
 
 from exactepi.theory.exactness import Expr, rational, value_at
-from exactepi.theory.karmakar.claims import CLAIMS, Claim, Setting, Subject, applicable
+from exactepi.theory.karmakar.claims import CLAIMS, PrintedClaim, Setting, Subject, applicable
 from exactepi.theory.karmakar.thresholds import DEFINITIONS, a, evaluate, kappa, m, n, tau
 
 
 @dataclass(frozen=True)
-class Cell:
+class TauRange:
     """One value of τ, or the open interval between two, on which every threshold is constant."""
 
     lower: Fraction
     upper: Fraction
     point: dict[Expr, Expr]  # The parameters and thresholds at its middle.
-    claims: dict[Subject, Claim]
+    claims: dict[Subject, PrintedClaim]
 
 
 def cells(
-    size: int, action: Fraction, poll: Callable[[], None] = lambda: None, claims: tuple[Claim, ...] = CLAIMS
-) -> Iterator[Cell]:
+    size: int, action: Fraction, poll: Callable[[], None] = lambda: None, claims: tuple[PrintedClaim, ...] = CLAIMS
+) -> Iterator[TauRange]:
     """A partition of (0, 1], in order."""
     for lower, upper in pairwise([Fraction(0), *breakpoints(size, action)]):
         for low, high in (lower, upper), (upper, upper):
             poll()
             point = {**evaluate(size, action, (low + high) / 2)[1], kappa: sympy.S.Zero}
-            yield Cell(low, high, point, {claim.subject: claim for claim in applicable(Setting.PAPER, point, claims)})
+            yield TauRange(
+                low, high, point, {claim.subject: claim for claim in applicable(Setting.PAPER, point, claims)}
+            )
 
 
 def breakpoints(size: int, action: Fraction) -> list[Fraction]:

@@ -9,7 +9,7 @@ from process_cases import fast_rules, make_population
 
 from enumeration.budget import Budget
 from enumeration.process import rules
-from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, BoxRules, Cell
+from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, AgentRange, BoxRules
 from enumeration.process.states.lumping import Classes
 
 ENDS = [mpq(x) for x in ("0", "1/10", "1/5", "1/4", "1/3", "1/2", "3/4", "1", "1")]
@@ -25,7 +25,7 @@ def cases():
         classes = Classes(tuple((i,) for i in range(people.n)), tuple(people.tau), links, None, ())
         statuses = rng.choices(rng.choice([[SAFE, SAFE, INFECTED], [SAFE, AT_RISK, INFECTED]]), k=people.n)
         ends = [rng.choices(ENDS, k=rng.choice([1, 2])) for _ in statuses]
-        box = tuple(Cell(status, min(x), max(x)) for status, x in zip(statuses, ends, strict=True))
+        box = tuple(AgentRange(status, min(x), max(x)) for status, x in zip(statuses, ends, strict=True))
         found.append((people, BoxRules(classes, Budget()), box))
     with fast_rules():
         yield found

@@ -12,7 +12,7 @@ from reference import laws_of_states, marginal, outcome_of, played, population
 from enumeration.process import rules
 from enumeration.process.limit.first_moves import movers_before_first
 from enumeration.process.literal import literal_law
-from enumeration.process.states.lumping import Entry, View, lump, merged
+from enumeration.process.states.lumping import Lump, View, lump, merged
 from enumeration.twins import twin_classes
 from exactepi import Process
 from exactepi.testing import network_processes, orderings, processes
@@ -68,7 +68,7 @@ def test_nobody_is_infected_after_a_settled_state(case, random):
     process, order = case
     people = population(process)
     classes, state = lump(people), played(people, [label - 1 for label in order])
-    entries = [Entry(c, state.clocks[i], state.actions[i], 1) for c, group in enumerate(classes.members) for i in group]
+    entries = [Lump(c, state.clocks[i], state.actions[i], 1) for c, group in enumerate(classes.members) for i in group]
     if View(classes, merged(entries)).settled():
         for _ in range(30):
             before, state = state, rules.epoch(people, state, random.randrange(people.n))

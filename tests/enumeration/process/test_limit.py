@@ -16,7 +16,7 @@ from enumeration.process.limit.hulls import hull_pass
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.limit.search import limit_law
 from enumeration.process.states.boxes import AT_RISK, INFECTED, RETIRED, SAFE, SPENT, BoxRules
-from enumeration.process.states.lumping import Classes, Entry, lump
+from enumeration.process.states.lumping import Classes, Lump, lump
 from exactepi import Enclosure, Process
 from exactepi.testing import network_processes, processes
 
@@ -44,7 +44,7 @@ def test_known_laws_in_the_gap(n, a, tau, law):
 
 def unlumped(people):
     """Every agent a class of its own, so that a box's positions are the agents."""
-    start = tuple(Entry(i, int(i in people.infected), mpq(people.a[i]), 1) for i in range(people.n))
+    start = tuple(Lump(i, int(i in people.infected), mpq(people.a[i]), 1) for i in range(people.n))
     links = tuple({j: mpq(g) for j, g in people.neighbours(i)} for i in range(people.n))
     return Classes(tuple((i,) for i in range(people.n)), tuple(map(mpq, people.tau)), links, None, start)
 

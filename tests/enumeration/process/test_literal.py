@@ -27,7 +27,7 @@ from enumeration.process.sampling.walk import drawn
 from enumeration.process.settled import calm, settled
 from enumeration.process.states.boxes import AT_RISK, SAFE, BoxRules, finished
 from enumeration.process.states.fixed_point import healthy_actions
-from enumeration.process.states.lumping import Entry, View, census, lump, merged
+from enumeration.process.states.lumping import Lump, View, census, lump, merged
 
 FIRST, LAST = map(int, os.environ.get("CASES", "0:200").split(":"))
 BLOCK = 200
@@ -51,7 +51,7 @@ def lasting(cases):
 
 def lumped(classes, state):
     members = enumerate(classes.members)
-    return merged(Entry(c, state.clocks[i], state.actions[i], 1) for c, group in members for i in group)
+    return merged(Lump(c, state.clocks[i], state.actions[i], 1) for c, group in members for i in group)
 
 
 def counted(classes, state):

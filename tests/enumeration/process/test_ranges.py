@@ -20,7 +20,7 @@ from enumeration.process.ranges.pinned import Pin, Tie
 from enumeration.roots import Root, has_no_root, real_roots
 from exactepi import Algebraic, Process
 from exactepi.theory.karmakar.claims import CLAIMS
-from exactepi.verification.ranges import compare_ranges
+from exactepi.verification.process.ranges import compare_ranges
 
 
 @functools.cache

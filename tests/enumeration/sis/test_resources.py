@@ -7,7 +7,7 @@ from sis_reference import task_of
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.sis import watched
+from enumeration.sis import budgeted_pairs
 from enumeration.sis.chain import lifting, threads
 from enumeration.sis.chain.forecasts import Forecast
 from enumeration.sis.chain.operator import Operator
@@ -88,8 +88,8 @@ def test_threads_give_results_in_order_and_stop_with_the_budget():
     ],
 )
 def test_no_command_lists_millions_of_pairs_after_its_time_is_up(call, monkeypatch):
-    listed, real = [], watched.islice
-    monkeypatch.setattr(watched, "islice", lambda pairs, count: listed.append(count) or real(pairs, count))
+    listed, real = [], budgeted_pairs.islice
+    monkeypatch.setattr(budgeted_pairs, "islice", lambda pairs, count: listed.append(count) or real(pairs, count))
     with pytest.raises(BudgetError, match="out of time"):
         call(SISGame("complete:3000", **COSTS), timeout="0.01")
     assert sum(listed) < 2_000_000

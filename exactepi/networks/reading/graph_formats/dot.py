@@ -15,7 +15,7 @@ _IS_NAME = re.compile(_NAME, re.DOTALL)
 
 
 def read_dot(text: str, builder: Builder) -> str:
-    parser = _Parser(text)
+    parser = _DotParser(text)
     if parser.skip("strict"):
         builder.repeats = builder.repeats or "max"  # A strict graph has each edge once, however often it is named.
     parser.expect("graph", "digraph")
@@ -25,7 +25,7 @@ def read_dot(text: str, builder: Builder) -> str:
     return f"DOT {fill(parser.records, builder, ('name', 'label'), relabel=numbered)}"
 
 
-class _Parser:
+class _DotParser:
     def __init__(self, text: str) -> None:
         self.records = Records()
         self._tokens = watched(match[0] for match in _TOKEN.finditer(text) if not match[1])

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from enumeration.plane.conditions import Part
 from enumeration.plane.points import Point
 from enumeration.plane.square import Square
-from enumeration.process.phases.pieces import piece_at
+from enumeration.process.phases.proved_parts import piece_at
 from enumeration.rationals import fraction
 from exactepi.process.phases import survey, unknown_area
 from exactepi.results.phases import Phases

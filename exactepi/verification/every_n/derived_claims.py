@@ -11,11 +11,11 @@ import sympy
 from exactepi.derivation.cases import Path, is_tight, without_repeats
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.judging import Outcome, Statement, exactly_where_wrong, judge
-from exactepi.derivation.letters import letters
 from exactepi.derivation.points import around, fixing, populations, simplest
-from exactepi.derivation.regimes import Model, Regime, parts, profiles, sizes
+from exactepi.derivation.regimes import DerivedRegime, Start, parts, profiles, sizes
 from exactepi.derivation.solver import Solver
-from exactepi.derivation.writing import Writer
+from exactepi.derivation.threshold_names import letters
+from exactepi.derivation.to_sympy import Writer
 from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.report import Check
 
@@ -25,10 +25,10 @@ FEW_AGENTS = 5  # Where no law is derived, enumeration is quick only for so many
 
 
 @dataclass(frozen=True)
-class Finding:
+class RegimeFinding:
     """What the solver made of a statement in one regime."""
 
-    regime: Regime
+    regime: DerivedRegime
     facts: Facts
     branches: list[Branch[Outcome]]
 
@@ -41,18 +41,18 @@ class Trial:
     """One statement, for all parameters but those `given`. With `actions`, its law is of the action profile."""
 
     solver: Solver
-    model: Model
+    model: Start
     statement: Statement
     actions: bool = False
     given: Mapping[str, Fraction] = field(default_factory=dict)
 
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[RegimeFinding]:
         found = []
         for part in parts(self.solver, self.model, fixing(self.given)):
             if self.may_apply(part.path):
                 regime = (profiles if self.actions else sizes)(self.solver, self.model, part)
                 facts = regime.facts(self.solver).given(*fixing(self.given))
-                found.append(Finding(regime, facts, judge(facts, regime.cases, self.statement)))
+                found.append(RegimeFinding(regime, facts, judge(facts, regime.cases, self.statement)))
         return found
 
     def may_apply(self, path: Path = (), facts: Facts | None = None) -> bool:
@@ -60,7 +60,7 @@ class Trial:
         return any(branch.value for branch in facts.given(*path).branches(self.statement.may_apply))
 
     def counterexample(
-        self, findings: Sequence[Finding], enumerate_at: Callable[[Point], Check | None]
+        self, findings: Sequence[RegimeFinding], enumerate_at: Callable[[Point], Check | None]
     ) -> tuple[Point, Check] | None:
         """The first of some simple points, from the least n up, at which enumeration finds the statement wrong."""
         searches = [self._points(facts, MAX_AGENTS) for f in findings for facts in f.where("wrong", "undefined")]
@@ -71,7 +71,7 @@ class Trial:
                 return point, check
         return None
 
-    def wrong_when(self, findings: Sequence[Finding]) -> sympy.Basic | None:
+    def wrong_when(self, findings: Sequence[RegimeFinding]) -> sympy.Basic | None:
         """Exactly where, given its hypotheses, the statement is wrong. None if that is not known."""
         alternatives = []
         for finding in findings:
@@ -91,7 +91,7 @@ class Trial:
         shared = self._shared_condition(findings) if len(alternatives) > 1 else None
         return sympy.Or(*alternatives) if shared is None else shared
 
-    def _shared_condition(self, findings: Sequence[Finding]) -> sympy.Basic | None:
+    def _shared_condition(self, findings: Sequence[RegimeFinding]) -> sympy.Basic | None:
         """Inequalities in the parameters alone that mark off where it is wrong in all regimes at once, if some do."""
         wrong = [facts for finding in findings for facts in finding.where("wrong")]
         right = [facts for finding in findings for facts in finding.where("right")]

@@ -1,31 +1,24 @@
-"""What the names in a user's claim mean in each model."""
+"""What the names in a user's claim mean in the best-response process."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import Budget
 from enumeration.process.states.lumping import Census
-from exactepi.networks import graphs
 from exactepi.networks.agents import common
-from exactepi.networks.graphs import Network
 from exactepi.process import inputs as process_inputs
 from exactepi.process.outcomes import Outcomes, law_of, totals
 from exactepi.results.report import Check, Report
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
-from exactepi.sis import inputs as game_inputs
 from exactepi.theory.claims import Claim, saved_claims
-from exactepi.theory.language.reals import Undecided
-from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
-from exactepi.verification.conjectures import Facts, check_conjectures
-from exactepi.verification.gap import Examined, examine
+from exactepi.verification.conjectures import DEGREES, Meanings, check_conjectures, degree
+from exactepi.verification.process.gap import Examined, examine
 from exactepi.verification.verdicts import unfinished
-
-_DEGREES = ("max_degree", "mean_degree")
 
 
 @dataclass(frozen=True)
@@ -63,13 +56,13 @@ class Limit:
             shortfall=shortfall(stopped, "a looser --tolerance") if stopped else unfinished(checks),
         )
 
-    def facts(self, tolerance: Fraction) -> Facts:
-        return Facts("process", self.setup.n, self._parameter, self._measure, tolerance, self.budget)
+    def facts(self, tolerance: Fraction) -> Meanings:
+        return Meanings("process", self.setup.n, self._parameter, self._measure, tolerance, self.budget)
 
     def _parameter(self, name: str) -> Fraction | int | None:
         setup = self.setup
-        if name in _DEGREES:
-            return _degree(name, setup.network)
+        if name in DEGREES:
+            return degree(name, setup.network)
         if name in ("a", "tau"):
             return common(getattr(setup, name))
         if name in ("a1", "a_others"):
@@ -105,45 +98,3 @@ def of_process(setup: process_inputs.Setup, claims: Sequence[Claim], tolerance: 
         if not report.method or report.shortfall or "undecided" not in report.verdicts.values():
             break
     return report
-
-
-def of_game(setup: game_inputs.Setup, claims: Sequence[Claim], tolerance: Numeric, timeout: Numeric) -> Report:
-    from exactepi.verification.eksin import ADVICE, Observed  # This loads the game's compiled kernels.
-
-    tolerance, shortfalls = read_tolerance(tolerance), []
-    given = setup.arguments(
-        "infected undecided" if setup.graph else "",
-        "beta delta c0 c1 c2",
-        claims=saved_claims(claims),
-        tolerance=tolerance,
-        timeout=read_timeout(timeout),
-    )
-
-    def parameter(name: str) -> Fraction | int | None:
-        if name in _DEGREES:
-            return _degree(name, setup.network)
-        return setup.n if name == "n" else None if name in setup.differing else setup[name]
-
-    with budgeted(timeout, ADVICE) as budget:
-        observed = Observed(setup, given, budget)
-
-        def measure(name: str) -> Quantity | Formula:
-            try:
-                return observed.measure(name)
-            except OutOfBudget as reason:  # The other claims may still be within reach.
-                shortfalls.append(shortfall(reason, ADVICE))
-                raise Undecided(reason) from None
-
-        # No formula of the game runs over outcomes, so they need no budget, and what was found in time is compared.
-        checks, notes = check_conjectures(claims, Facts("sis", setup.n, parameter, measure, tolerance, Budget()))
-    return Report(
-        command="sis verify",
-        input=given,
-        checks=tuple(checks),
-        notes=(*setup.notes, *notes),
-        shortfall=next(iter(shortfalls), None),
-    )
-
-
-def _degree(name: str, network: Network) -> Fraction | int:
-    return max(graphs.degrees(network)) if name == "max_degree" else Fraction(2 * network.edges, network.nodes)

@@ -9,12 +9,12 @@ from fractions import Fraction
 import sympy
 
 from exactepi.derivation.facts import Facts
-from exactepi.derivation.ratios import ONE, ZERO, Ratio, Refusal, choose, ratio, variable
+from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, choose, ratio, variable
 
 MAX_DEGREE, MAX_TERMS, MAX_BITS = 40, 2_000, 4_000
 
 
-class Undefined(Exception):
+class NoValue(Exception):
     """A formula has no value here, as when it divides by zero."""
 
 
@@ -63,7 +63,7 @@ class Reader:
             try:
                 if self.truth(part) == decisive:
                     return decisive
-            except Undefined as error:
+            except NoValue as error:
                 undefined = error
         if undefined:
             raise undefined
@@ -96,17 +96,17 @@ class Reader:
             case _ if function in self.measures:
                 return self.measures[function](*map(_whole, arguments))
             case _:
-                raise Refusal(f"{function} cannot be treated in symbols")
+                raise OutOfReach(f"{function} cannot be treated in symbols")
         return facts.unknowns.define(function, *arguments)
 
     def _power(self, base: Ratio, exponent: Ratio) -> Ratio:
         number = exponent.constant
         if number is None or number.denominator > 2:
             if not self.facts.less(0, base):
-                raise Refusal("a power of a number that may not be positive cannot be treated in symbols")
+                raise OutOfReach("a power of a number that may not be positive cannot be treated in symbols")
             return self.facts.unknowns.define("Pow", base, exponent)
         if abs(number) > MAX_DEGREE or math.comb(base.size + abs(number.numerator), base.size) > 100 * MAX_TERMS:
-            raise Refusal("its formulas are too large")
+            raise OutOfReach("its formulas are too large")
         _require(number >= 0 or not self.facts.equal(base, 0))
         if number.denominator == 2:
             _require(not self.facts.less(base, 0))
@@ -116,12 +116,12 @@ class Reader:
 
 def _require(defined: bool) -> None:
     if not defined:
-        raise Undefined
+        raise NoValue
 
 
 def _whole(value: Ratio) -> Ratio:
     if not value.is_whole:
-        raise Refusal("an outcome or a count is not a whole number by its form")
+        raise OutOfReach("an outcome or a count is not a whole number by its form")
     return value
 
 
@@ -129,5 +129,5 @@ def _small(value: Ratio) -> Ratio:
     for part in value.top, value.bottom:
         bits = max((coefficient.bit_length() for coefficient in part.coeffs()), default=0)
         if len(part) > MAX_TERMS or part.total_degree() > MAX_DEGREE or bits > MAX_BITS:
-            raise Refusal("its formulas are too large")
+            raise OutOfReach("its formulas are too large")
     return value

@@ -9,16 +9,16 @@ import sympy
 from exactepi.derivation import cases, regimes
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import Inequality, equal
-from exactepi.derivation.letters import eta, letters
-from exactepi.derivation.pieces import Piece
+from exactepi.derivation.piecewise_laws import Piece
 from exactepi.derivation.points import fixing
 from exactepi.derivation.ratios import ONE, ZERO, Ratio, n
 from exactepi.derivation.runs import K_RANGE, Ending
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.summation import Series, by_size
-from exactepi.derivation.writing import Writer, symbol
+from exactepi.derivation.threshold_names import eta, letters
+from exactepi.derivation.to_sympy import Writer, symbol
 from exactepi.results.notation import written
-from exactepi.results.regimes import Case, Regime, Row, Step
+from exactepi.results.regimes import Case, ReasoningStep, Regime, Row
 
 _BEGINNINGS = {
     "waiting": (
@@ -34,7 +34,12 @@ _FIXED_POINT = "With m infected, the healthy rise to the fixed point of their re
 
 
 def theorem(
-    solver: Solver, regime: regimes.Regime, of: str, given: Mapping[str, Fraction], substitute: bool, reasoning: bool
+    solver: Solver,
+    regime: regimes.DerivedRegime,
+    of: str,
+    given: Mapping[str, Fraction],
+    substitute: bool,
+    reasoning: bool,
 ) -> Regime:
     """Only the cases that may meet what is given."""
     facts, values = regime.facts(solver), given if substitute else {}
@@ -56,7 +61,7 @@ def theorem(
     steps = tuple(_reasoning(regime, facts, replace(writer, values={}))) if reasoning else ()
     if reasoning and of == "actions":
         lowered = Writer(domain).relation(regimes.healthy_limit(solver, regime.model).lowered, {}, "m")
-        steps += (Step(0, _FIXED_POINT, (written(lowered),)),)
+        steps += (ReasoningStep(0, _FIXED_POINT, (written(lowered),)),)
     formulas = {name: written(definition) for name, definition in thresholds.items()}
     return Regime(hypotheses, formulas, tuple(law), sums or None, reasoning=steps)
 
@@ -67,7 +72,7 @@ class _Table:
     series: Series | None
     of: str
 
-    def row(self, piece: Piece, case: cases.Case) -> Row:
+    def row(self, piece: Piece, case: cases.DerivedCase) -> Row:
         first, last = (self.writer.expression(end) for end in (piece.first, piece.stop - 1))
         probability = self._shortest(piece.value, case)
         if self.of != "size":
@@ -76,7 +81,7 @@ class _Table:
             probability /= sympy.combsimp(ways) if piece.is_point else 1 if others == 1 else ways
         return Row(written(first), written(last), written(probability))
 
-    def _shortest(self, value: Ratio, case: cases.Case) -> sympy.Expr:
+    def _shortest(self, value: Ratio, case: cases.DerivedCase) -> sympy.Expr:
         """As it is, or as what is left of 1, with η or without."""
         parts = [(ZERO, sympy.S.Zero)]
         if self.series:
@@ -88,16 +93,16 @@ class _Table:
         return min(forms, key=sympy.count_ops)
 
 
-def _reasoning(regime: regimes.Regime, facts: Facts, writer: Writer) -> Iterator[Step]:
-    yield from (Step(0, text) for text in _BEGINNINGS[regime.scheme])
+def _reasoning(regime: regimes.DerivedRegime, facts: Facts, writer: Writer) -> Iterator[ReasoningStep]:
+    yield from (ReasoningStep(0, text) for text in _BEGINNINGS[regime.scheme])
     yield from _tree(regime, facts.given(*K_RANGE), writer, regime.leaves, 0)
     if regime.scheme == "waiting":
-        yield Step(0, "The law is the average over k.")
+        yield ReasoningStep(0, "The law is the average over k.")
 
 
 def _tree(
-    regime: regimes.Regime, facts: Facts, writer: Writer, leaves: Sequence[Branch[list[Ending]]], depth: int
-) -> Iterator[Step]:
+    regime: regimes.DerivedRegime, facts: Facts, writer: Writer, leaves: Sequence[Branch[list[Ending]]], depth: int
+) -> Iterator[ReasoningStep]:
     if all(_agree(facts.given(*leaf.path), leaf.value, leaves[0].value) for leaf in leaves):
         yield from _leaf(writer, leaves[0].value, depth)
         return
@@ -114,19 +119,21 @@ def _agree(facts: Facts, endings: list[Ending], others: list[Ending]) -> bool:
     return by_size(endings) == by_size(others)
 
 
-def _fork(regime: regimes.Regime, facts: Facts, writer: Writer, fork: Inequality, depth: int) -> Step:
+def _fork(regime: regimes.DerivedRegime, facts: Facts, writer: Writer, fork: Inequality, depth: int) -> ReasoningStep:
     text, formulas = "If {}", [writer.relation(fork, facts.pins(), equation=cases.is_tight(facts, fork))]
     for threshold in regime.thresholds:
         if threshold.condition in (fork, fork.negation):
             solved = threshold.bound.inequality
             formulas.append(writer.relation(solved if fork == threshold.condition else solved.negation, {}, "k"))
             text += ", that is {}"
-    return Step(depth, f"{text}, {fork.meaning[0]}:" if fork.meaning[0] else f"{text}:", tuple(map(written, formulas)))
+    return ReasoningStep(
+        depth, f"{text}, {fork.meaning[0]}:" if fork.meaning[0] else f"{text}:", tuple(map(written, formulas))
+    )
 
 
-def _leaf(writer: Writer, endings: list[Ending], depth: int) -> Iterator[Step]:
+def _leaf(writer: Writer, endings: list[Ending], depth: int) -> Iterator[ReasoningStep]:
     if not endings:
-        yield Step(depth, "The healthy can rise through infinitely many states, and the method stops.")
+        yield ReasoningStep(depth, "The healthy can rise through infinitely many states, and the method stops.")
     for size, chance in sorted(by_size(endings).items(), key=lambda pair: pair[1].size):
         text, formulas = "The number infected is {}", [writer.expression(size)]
         if chance != ONE:
@@ -135,4 +142,4 @@ def _leaf(writer: Writer, endings: list[Ending], depth: int) -> Iterator[Step]:
                 f", by drawing {' and then '.join(routes[0])}" if len(routes) == 1 else ""
             )
             formulas.append(min(writer.expression(chance), 1 - writer.expression(1 - chance), key=sympy.count_ops))
-        yield Step(depth, f"{text}.", tuple(map(written, formulas)))
+        yield ReasoningStep(depth, f"{text}.", tuple(map(written, formulas)))

@@ -8,7 +8,7 @@ from enumeration.budget import Budget
 from exactepi.output.cells import text
 from exactepi.results.ranges import Range
 from exactepi.results.report import Check, gravest
-from exactepi.theory.karmakar.claims import CLAIMS, Claim, Subject, values
+from exactepi.theory.karmakar.claims import CLAIMS, PrintedClaim, Subject, values
 from exactepi.theory.karmakar.ranges import cells
 from exactepi.values.intervals import Interval
 from exactepi.values.quantities import Enclosure
@@ -18,7 +18,7 @@ _UNKNOWN = Enclosure(Fraction(0), Fraction(1))
 
 
 def compare_ranges(
-    rows: tuple[Range, ...], n: int, a: Fraction, budget: Budget, claims: tuple[Claim, ...] = CLAIMS
+    rows: tuple[Range, ...], n: int, a: Fraction, budget: Budget, claims: tuple[PrintedClaim, ...] = CLAIMS
 ) -> tuple[tuple[Range, ...], tuple[Check, ...]]:
     """Each row with its verdict, and each theorem's over all of τ. Both sides are constant where a row meets a cell."""
     verdicts: dict[int, list[str]] = defaultdict(list)

@@ -2,11 +2,11 @@
 
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.ratios import ZERO, Ratio, variable
-from exactepi.derivation.regimes import Regime
+from exactepi.derivation.regimes import DerivedRegime
 from exactepi.derivation.summation import Series
 
 
-def letters(regime: Regime, facts: Facts) -> dict[str, Ratio]:
+def letters(regime: DerivedRegime, facts: Facts) -> dict[str, Ratio]:
     """An α is a threshold on the number infected, and its β the first size below it at which the healthy hold back."""
     named: dict[str, Ratio] = {}
     for threshold in regime.thresholds:
@@ -31,7 +31,7 @@ def letters(regime: Regime, facts: Facts) -> dict[str, Ratio]:
     return named
 
 
-def eta(regime: Regime, facts: Facts) -> Series | None:
+def eta(regime: DerivedRegime, facts: Facts) -> Series | None:
     """The simplest series that runs from one threshold to another."""
     between = [s for s in regime.series if facts.unknowns.behind(s.first.names) and facts.unknowns.behind(s.stop.names)]
     return min(between, key=lambda series: series.term.size, default=None)

@@ -24,14 +24,14 @@ from enumeration.roots import Root
 _STRICT, _WEAK = {-1: "<", 0: "=", 1: ">"}, {-1: "<=", 0: "=", 1: ">="}
 
 
-class Piece(NamedTuple):
+class ProvedPart(NamedTuple):
     """The law of the number infected at every (a, τ) of the square that meets the conditions."""
 
     conditions: list[Condition]
     law: Sizes
 
 
-def piece_at(n: int, point: Point, effort: float, budget: Budget) -> tuple[Piece | None, int]:
+def piece_at(n: int, point: Point, effort: float, budget: Budget) -> tuple[ProvedPart | None, int]:
     """A piece that holds the point, if about `effort` steps find a proof there, and the steps taken."""
     if point.is_rational:
         found, cost = _classes(n, point.a.lower, point.tau.lower), 1
@@ -42,7 +42,7 @@ def piece_at(n: int, point: Point, effort: float, budget: Budget) -> tuple[Piece
         return None, search.steps * cost
     pin = _PlanePin(point)
     law, steps = replay(search, _classes(n, *pin.parameters))
-    return Piece(list(pin.conditions.values()), by_size(law)), search.steps * cost + steps
+    return ProvedPart(list(pin.conditions.values()), by_size(law)), search.steps * cost + steps
 
 
 def _classes(n: int, a: Number, tau: Number) -> Classes:

@@ -7,8 +7,8 @@ from exactepi.process.tables import joined, theorem_ranges
 from exactepi.results.ranges import RangeTable
 from exactepi.running.work import TIMEOUT, TOLERANCE, budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.values.numbers import Numeric, whole, within
-from exactepi.verification.gap import check_ranges
-from exactepi.verification.ranges import compare_ranges
+from exactepi.verification.process.gap import check_ranges
+from exactepi.verification.process.ranges import compare_ranges
 
 MAX_TABLE_AGENTS, MAX_PROVED_AGENTS = 500, 50
 

@@ -19,12 +19,12 @@ from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortf
 from exactepi.sis import bounds, chain, stage
 from exactepi.sis.inputs import CHAIN, Given, Setup
 from exactepi.theory.eksin import statements
-from exactepi.theory.eksin.statements import Claim, Subject
+from exactepi.theory.eksin.statements import PrintedClaim, Subject
 from exactepi.theory.exactness import Expr, fraction, rational
 from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity, between, span
-from exactepi.verification.eksin_steps import step_checks
+from exactepi.verification.sis.eksin_steps import step_checks
 from exactepi.verification.verdicts import compare, judge, not_computed, unfinished
 
 EVERY_STATE = 10  # With at most this many people the lemmas are checked in every state, and otherwise in the first.
@@ -142,7 +142,7 @@ def _minor_symbols(setup: Setup) -> Point:
     }
 
 
-def check_claim(claim: Claim, observed: Observed, tolerance: Fraction) -> Check:
+def check_claim(claim: PrintedClaim, observed: Observed, tolerance: Fraction) -> Check:
     point, corrected = observed.point, None
     # A correction in terms of K holds for K ≥ 1, and at K = 0 the printed form is right.
     if claim.corrected is not None and (point[statements.K] or not claim.corrected.has(statements.K)):
@@ -156,7 +156,11 @@ def check_claim(claim: Claim, observed: Observed, tolerance: Fraction) -> Check:
 
 
 def verify_game(
-    setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] | None = None, minor: bool = False
+    setup: Setup,
+    tolerance: Numeric,
+    timeout: Numeric,
+    claims: tuple[PrintedClaim, ...] | None = None,
+    minor: bool = False,
 ) -> Report:
     tolerance, on_network = read_tolerance(tolerance), setup.graph is not None
     used = f"infected {CHAIN}" if on_network else "beta delta c0 c2"

@@ -16,8 +16,8 @@ from exactepi.theory.karmakar import lemmas
 from exactepi.theory.karmakar.claims import Setting, Subject, applicable, values
 from exactepi.theory.remarks import REMARKS
 from exactepi.values.quantities import between
-from exactepi.verification.conjectures import Facts, check_conjectures
-from exactepi.verification.orderings import choice_of, snapshot, walk
+from exactepi.verification.conjectures import Meanings, check_conjectures
+from exactepi.verification.process.orderings import choice_of, snapshot, walk
 from exactepi.verification.verdicts import attempted, compare, equality, judge, tally
 
 MAX_AGENTS = 20
@@ -25,7 +25,7 @@ _ENOUGH = Fraction(1, 100)  # A tolerance that tells two expected times apart.
 
 
 def minor_checks(
-    setup: Setup, setting: Setting, point: Mapping[Expr, Expr], facts: Facts
+    setup: Setup, setting: Setting, point: Mapping[Expr, Expr], facts: Meanings
 ) -> tuple[list[Check], list[str]]:
     """The checks, and notes on how far they go."""
     budget, checks, notes = facts.budget, list[Check](), list[str]()

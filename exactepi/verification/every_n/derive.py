@@ -8,10 +8,10 @@ from typing import Literal
 
 from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
 from exactepi.derivation.points import fixing
-from exactepi.derivation.ratios import Refusal
-from exactepi.derivation.regimes import Model, healthy_limit, parts, profiles, sizes
+from exactepi.derivation.ratios import OutOfReach
+from exactepi.derivation.regimes import Start, healthy_limit, parts, profiles, sizes
 from exactepi.derivation.solver import Solver
-from exactepi.derivation.writing import Writer, symbol
+from exactepi.derivation.to_sympy import Writer, symbol
 from exactepi.results.derivation import OPEN, Derivation
 from exactepi.results.notation import written
 from exactepi.results.regimes import law_at, locate, read_point
@@ -20,8 +20,15 @@ from exactepi.running.work import TIMEOUT, budgeted, read_timeout, shortfall
 from exactepi.theory.claims import Claim, Claims, read_claims, saved_claims
 from exactepi.values.errors import BudgetError
 from exactepi.values.numbers import Numeric, choice
-from exactepi.verification.derived_theorems import theorem
-from exactepi.verification.derived_verdicts import THEOREMS, Verdict, claim_trial, on_claim, on_theorem, theorem_trial
+from exactepi.verification.every_n.derived_theorems import theorem
+from exactepi.verification.every_n.derived_verdicts import (
+    THEOREMS,
+    Verdict,
+    claim_trial,
+    on_claim,
+    on_theorem,
+    theorem_trial,
+)
 
 
 def derive(
@@ -74,7 +81,7 @@ def derive(
     Karmakar, Podder, Roy and Sadhukhan, Advances in Applied Probability 57 (2025) 749–810.
     """
     kind, given = choice(of, "of", ("size", "set", "actions")), read_point(n, a, tau, a1)
-    mine, model = read_claims(claims, "process"), Model(own_start=a1 is not None)
+    mine, model = read_claims(claims, "process"), Start(own_start=a1 is not None)
     arguments = {
         **({} if n is None else {"n": int(given["n"])}),
         **{name: value for name, value in given.items() if name != "n"},
@@ -120,7 +127,7 @@ def _refusing() -> Iterator[None]:
     """With the paper's rules, the derivation refuses only if the solver gives up on a question."""
     try:
         yield
-    except Refusal as reason:
+    except OutOfReach as reason:
         raise BudgetError(f"the derivation stops: {reason}") from None
 
 
@@ -132,7 +139,7 @@ def _seconds_left(budget: Budget) -> float:
 
 
 def _verdicts(
-    solver: Solver, model: Model, mine: tuple[Claim, ...], given: dict[str, Fraction]
+    solver: Solver, model: Start, mine: tuple[Claim, ...], given: dict[str, Fraction]
 ) -> tuple[list[Verdict], str | None]:
     """What the budget leaves unjudged is undecided."""
     verdicts, stopped = [], None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import Inequality, at_most, below, equal
-from exactepi.derivation.ratios import ONE, ZERO, Ratio, Refusal, a, m, n, root, x, y, z
+from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, a, m, n, root, x, y, z
 from exactepi.derivation.rules import Rules
 
 
@@ -36,7 +36,7 @@ def check_premises(rules: Rules, facts: Facts) -> None:
     anywhere = facts.given(at_most(0, x), at_most(0, y), at_most(0, z))
     for premise, code in premises.items():
         if not all(branch.value for branch in anywhere.branches(code)):
-            raise Refusal(f"the method needs that {premise}, and these rules do not give it")
+            raise OutOfReach(f"the method needs that {premise}, and these rules do not give it")
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def limit_action(rules: Rules, facts: Facts) -> LimitAction:
                 continue
             point, slope = root(branch.value - x, "x")
             if facts.equal(slope, 0):
-                raise Refusal("the healthy agents' response has many fixed points")
+                raise OutOfReach("the healthy agents' response has many fixed points")
             found.add(point)
         return found
 
@@ -77,15 +77,15 @@ def limit_action(rules: Rules, facts: Facts) -> LimitAction:
         if at_one and all(facts.equal(point, 1) for point in points):
             return ONE
         if at_one or len(points) != 1 or not facts.equal(response(facts, point := points.pop()), point):
-            raise Refusal("the healthy agents' response has no single fixed point")
+            raise OutOfReach("the healthy agents' response has no single fixed point")
         return point
 
     branches = list(facts.given(at_most(1, m), below(m, n)).branches(limit))
     lowered = [branch for branch in branches if branch.value != ONE]
     if len(lowered) != 1 or len(lowered[0].path) != 1:
-        raise Refusal("the healthy agents' limit action has more than two cases")
+        raise OutOfReach("the healthy agents' limit action has more than two cases")
     (condition,) = lowered[0].path
     most, slope = root(condition.gap, "m")
     if not condition.strict or (slope.constant or 0) <= 0:
-        raise Refusal("the healthy agents' limit action is not lowered by the number infected")
+        raise OutOfReach("the healthy agents' limit action is not lowered by the number infected")
     return LimitAction(most, lowered[0].value)

@@ -8,7 +8,7 @@ from enumeration.budget import Budget
 from enumeration.process import rules
 from enumeration.process.rules import Population, State
 from exactepi.theory.exactness import Expr
-from exactepi.theory.karmakar.epochs import Choice, Epoch, Past, Snapshot
+from exactepi.theory.karmakar.epochs import Choice, Past, Snapshot, Transition
 
 WORK = 250_000  # An epoch costs about one unit for each agent, and one for each neighbour of each.
 MAX_EPOCHS, MAX_DEPTH = 2_000, 30
@@ -19,7 +19,7 @@ Order = tuple[int, ...]
 class Walk(NamedTuple):
     """`epochs` come with the movers that lead to them. `depth` is None if no longer ordering meets anything new."""
 
-    epochs: list[tuple[Epoch, Order]]
+    epochs: list[tuple[Transition, Order]]
     depth: int | None
 
 
@@ -37,19 +37,19 @@ def walk(population: Population, point: Mapping[Expr, Expr], budget: Budget) -> 
     """
     start = rules.initial_state(population)
 
-    def step(place: _Place, mover: int) -> tuple[Epoch, _Place]:
+    def step(place: _Place, mover: int) -> tuple[Transition, _Place]:
         budget.check()
         choice = choice_of(population, place.state, mover, rules.best_response(population, place.state, mover))
         state = rules.epoch(population, place.state, mover)
         before, after = snapshot(place.state), snapshot(state)
-        epoch = Epoch(point, tuple(population.tau), snapshot(start), place.past, before, mover, choice, after)
+        epoch = Transition(point, tuple(population.tau), snapshot(start), place.past, before, mover, choice, after)
         return epoch, _Place(state, epoch.remembered, (*place.order, mover))
 
     starts = [_Place(start, Past(), ())]
     for mover in snapshot(start).healthy:
         starts.append(step(starts[-1], mover)[1])
     frontier = {_likeness(population, place): place for place in reversed(starts)}
-    seen, epochs = set(frontier), list[tuple[Epoch, Order]]()
+    seen, epochs = set(frontier), list[tuple[Transition, Order]]()
     most = min(MAX_EPOCHS, WORK // sum(1 + len(list(population.neighbours(i))) for i in range(population.n)))
     for depth in range(MAX_DEPTH):
         moves = [(place, mover) for place in frontier.values() for mover in _movers(population, place.state)]

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import sympy
 
+from exactepi.derivation.from_sympy import Reader
 from exactepi.derivation.judging import Line, Statement
-from exactepi.derivation.memory import remembered
-from exactepi.derivation.ratios import Refusal
-from exactepi.derivation.reading import Reader
-from exactepi.derivation.regimes import Model, healthy_limit
+from exactepi.derivation.ratios import OutOfReach
+from exactepi.derivation.regime_cache import remembered
+from exactepi.derivation.regimes import Start, healthy_limit
 from exactepi.derivation.solver import Solver
 from exactepi.process.inputs import Setup, read_setup
 from exactepi.results.notation import greek, written
@@ -21,9 +21,9 @@ from exactepi.theory.karmakar import claims as paper
 from exactepi.theory.karmakar.thresholds import DEFINITIONS, GAMMA, m, n
 from exactepi.values.errors import BudgetError, InputError
 from exactepi.values.formulas import Formula
-from exactepi.verification import own
-from exactepi.verification.derived_claims import Finding, Point, Trial
-from exactepi.verification.karmakar import verify_process
+from exactepi.verification.every_n.derived_claims import Point, RegimeFinding, Trial
+from exactepi.verification.process import user_claims
+from exactepi.verification.process.karmakar import verify_process
 
 THEOREMS = tuple(claim for claim in paper.CLAIMS if claim.subject in (paper.Subject.SET, paper.Subject.ACTIONS))
 TOLERANCE = Fraction(1, 10**4)  # An enclosure of any width that excludes a value refutes it.
@@ -42,7 +42,7 @@ class Verdict:
     counterexample: Point | None = None
 
 
-def theorem_trial(solver: Solver, model: Model, claim: paper.Claim, pieces: Sequence[paper.Piece]) -> Trial:
+def theorem_trial(solver: Solver, model: Start, claim: paper.PrintedClaim, pieces: Sequence[paper.Piece]) -> Trial:
     """The paper gives the probability of each set or profile, of which C(n − 1, m − 1) have one size."""
     ways = sympy.binomial(n - 1, m - 1)
     law = tuple(Line(*map(sympy.S, (piece.first, piece.last, piece.value * ways, piece.when))) for piece in pieces)
@@ -51,7 +51,7 @@ def theorem_trial(solver: Solver, model: Model, claim: paper.Claim, pieces: Sequ
 
 
 @remembered
-def on_theorem(solver: Solver, model: Model, claim: paper.Claim) -> Verdict:
+def on_theorem(solver: Solver, model: Start, claim: paper.PrintedClaim) -> Verdict:
     """An erratum is a theorem that is wrong as printed, and proved as corrected."""
     trial = theorem_trial(solver, model, claim, claim.printed)
     verdict = _verdict(trial, claim.name, claim.subject.value, functools.partial(verify_process, claims=(claim,)))
@@ -66,7 +66,7 @@ def on_theorem(solver: Solver, model: Model, claim: paper.Claim) -> Verdict:
     return replace(verdict, check=check)
 
 
-def claim_trial(solver: Solver, model: Model, claim: Claim, given: Mapping[str, Fraction]) -> Trial:
+def claim_trial(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> Trial:
     """A claim that names a1 is about agent 1's own start, whatever the model."""
     when, law, condition = claim.to_sympy()
     lines = tuple(Line(piece.first, piece.last, piece.value) for piece in law)
@@ -75,13 +75,13 @@ def claim_trial(solver: Solver, model: Model, claim: Claim, given: Mapping[str, 
     return Trial(solver, replace(model, own_start=own_start), statement, given=given)
 
 
-def on_claim(solver: Solver, model: Model, claim: Claim, given: Mapping[str, Fraction]) -> Verdict:
+def on_claim(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> Verdict:
     trial = claim_trial(solver, model, claim, given)
     if trial.model.own_start:  # To `verify`, a is the others' action only in a claim that names a1.
         hypotheses = "a1 >= 0" + (f" and ({claim.when})" if claim.when else "")
         claim = Claim(claim.name, law=claim.law, claim=claim.claim, when=hypotheses, about=claim.about)
     about = claim.about or claim.claim or "limiting law of the number infected"
-    return _verdict(trial, claim.name, about, lambda setup, *limits: own.of_process(setup, (claim,), *limits))
+    return _verdict(trial, claim.name, about, lambda setup, *limits: user_claims.of_process(setup, (claim,), *limits))
 
 
 def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fraction, Fraction], Report]) -> Verdict:
@@ -103,7 +103,7 @@ def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fract
             return Verdict(Check(name, "holds", about, (), f"Proved for {_scope(trial.given)}."))
         refuted = trial.counterexample(findings, enumerate_at)
         condition = trial.wrong_when(findings) if refuted else None
-    except Refusal as reason:
+    except OutOfReach as reason:
         return Verdict(Check(name, "undecided", about, (), f"The method stops: {reason}."))
     if refuted is None:
         return Verdict(Check(name, "undecided", about, (), _doubt(findings)))
@@ -117,12 +117,12 @@ def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fract
     return Verdict(Check(name, "fails", about, check.values, note), wrong_when, point)
 
 
-def _proved(findings: Sequence[Finding]) -> bool:
+def _proved(findings: Sequence[RegimeFinding]) -> bool:
     outcomes = {branch.value for finding in findings for branch in finding.branches}
     return outcomes - {"silent"} == {"right"}
 
 
-def _doubt(findings: Sequence[Finding]) -> str:
+def _doubt(findings: Sequence[RegimeFinding]) -> str:
     outcomes = {branch.value for finding in findings for branch in finding.branches} - {"silent"}
     if not outcomes:
         return "Its hypotheses never hold here, on the complete graph without recovery."

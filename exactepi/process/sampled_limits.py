@@ -15,7 +15,7 @@ from enumeration.process.sampling.runs import samples, warm_up
 from enumeration.process.sampling.walk import Whole
 from enumeration.process.states.explored import Explored
 from enumeration.process.states.lumping import Census
-from exactepi.process.inputs import Plan, Setup
+from exactepi.process.inputs import LawRequest, Setup
 from exactepi.process.outcomes import Key, arranged, at_rest, check_listing, sizes
 from exactepi.results.distribution import Distribution, Sampled
 from exactepi.running.work import budgeted, shortfall, stage
@@ -57,7 +57,7 @@ def epochs_allowed(n: int) -> int:
     return 50 * n**2 + 1000
 
 
-def sampled_limit(setup: Setup, plan: Plan, workers: Workers) -> Distribution:
+def sampled_limit(setup: Setup, plan: LawRequest, workers: Workers) -> Distribution:
     with budgeted(plan.timeout, ADVICE) as budget:
         tally = _tally_all(setup, plan, workers, budget)
         found = _estimated(setup, plan, tally, budget)
@@ -76,7 +76,7 @@ def sampled_limit(setup: Setup, plan: Plan, workers: Workers) -> Distribution:
     )
 
 
-def with_estimate(result: Distribution, setup: Setup, plan: Plan, width: Fraction) -> Distribution:
+def with_estimate(result: Distribution, setup: Setup, plan: LawRequest, width: Fraction) -> Distribution:
     """Add what a short time of sampling suggests, if it gives anything."""
     plan = replace(plan, timeout=min(1 + plan.timeout / 4, Fraction(MOST_SECONDS_BESIDE)))
     with (
@@ -90,7 +90,7 @@ def with_estimate(result: Distribution, setup: Setup, plan: Plan, width: Fractio
     return result
 
 
-def _tally_all(setup: Setup, plan: Plan, workers: Workers, budget: Budget) -> Tally:
+def _tally_all(setup: Setup, plan: LawRequest, workers: Workers, budget: Budget) -> Tally:
     """The runs in order, as far as the first that the budget cut short. Later ones would favour the quick."""
     members = setup.lumped(budget).members if plan.of != "size" else (range(setup.n),)
     tasks = [(setup.populated(budget), members, runs, plan) for runs in workers.shares(plan.samples)]
@@ -117,7 +117,7 @@ def _tally_all(setup: Setup, plan: Plan, workers: Workers, budget: Budget) -> Ta
     return total
 
 
-def _tally(population: Population, members: Sequence[Sequence[int]], runs: range, plan: Plan) -> Tally:
+def _tally(population: Population, members: Sequence[Sequence[int]], runs: range, plan: LawRequest) -> Tally:
     warm_up()
     n, epochs = population.n, epochs_allowed(population.n)
     order, starts = np.concatenate(members), np.cumsum([0, *map(len, members[:-1])])
@@ -137,7 +137,7 @@ def _tally(population: Population, members: Sequence[Sequence[int]], runs: range
     return tally
 
 
-def _estimated(setup: Setup, plan: Plan, tally: Tally, budget: Budget) -> Sampled:
+def _estimated(setup: Setup, plan: LawRequest, tally: Tally, budget: Budget) -> Sampled:
     budget.overtime()
     outcomes, possible = at_rest(setup.lumped(budget), Explored({}), budget), sizes(setup)
     counts: Counter[Key] = Counter()
@@ -155,7 +155,7 @@ def _estimated(setup: Setup, plan: Plan, tally: Tally, budget: Budget) -> Sample
     return Sampled(law=law, mean=mean, infection=ByLabel(setup.network.labels, risks), runs=tally.runs)
 
 
-def _notes(tally: Tally, plan: Plan) -> tuple[str, ...]:
+def _notes(tally: Tally, plan: LawRequest) -> tuple[str, ...]:
     notes = []
     if tally.stopped:
         notes.append(f"Only {tally.runs:,} of the {plan.samples:,} runs were begun.")

@@ -16,10 +16,10 @@ from exactepi.process.outcomes import Outcomes
 from exactepi.results.report import NO_THEOREM, Check, Report
 from exactepi.running.work import budgeted, read_timeout, read_tolerance
 from exactepi.theory.exactness import Expr
-from exactepi.theory.karmakar.claims import CLAIMS, Claim, Piece, Subject, applicable, healthy_action, values
+from exactepi.theory.karmakar.claims import CLAIMS, Piece, PrintedClaim, Subject, applicable, healthy_action, values
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity, between
-from exactepi.verification.own import Limit
+from exactepi.verification.process.user_claims import Limit
 from exactepi.verification.verdicts import equality, judge
 
 _LAWS = (Subject.SET, Subject.ACTIONS, Subject.EXTINCTION)
@@ -101,7 +101,7 @@ def _claimed(
     return table
 
 
-def check_claim(claim: Claim, point: Mapping[Expr, Expr], observed: Observed, tolerance: Fraction) -> Check:
+def check_claim(claim: PrintedClaim, point: Mapping[Expr, Expr], observed: Observed, tolerance: Fraction) -> Check:
     found = observed.table(claim.subject)
     printed = _claimed(claim.printed, claim.subject, point, found, observed)
     wrong = claim.is_wrong_at(point)
@@ -123,7 +123,7 @@ def check_claim(claim: Claim, point: Mapping[Expr, Expr], observed: Observed, to
 
 
 def verify_process(
-    setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[Claim, ...] = CLAIMS, minor: bool = False
+    setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[PrintedClaim, ...] = CLAIMS, minor: bool = False
 ) -> Report:
     tolerance = read_tolerance(tolerance)
     given = setup.arguments(all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
@@ -136,7 +136,9 @@ def verify_process(
         checks += limit.examined.checks
         notes = [] if any(claim.subject in _LAWS for claim in claims) else [NO_THEOREM]
         if minor:
-            from exactepi.verification.karmakar_minor import minor_checks  # Stating them in SymPy takes a while.
+            from exactepi.verification.process.karmakar_lemmas import (
+                minor_checks,
+            )  # Stating them in SymPy takes a while.
 
             more, remarks = minor_checks(setup, setting, point, limit.facts(tolerance))
             checks, notes = checks + more, notes + remarks

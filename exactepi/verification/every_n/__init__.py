@@ -1,0 +1,1 @@
+"""The derived law for every n, and statements judged against it."""

@@ -1,0 +1,1 @@
+"""The process's theorems, lemmas and ranges of τ, against enumeration."""
