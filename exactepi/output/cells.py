@@ -1,7 +1,7 @@
 """One cell of a table, as plain text."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
@@ -24,6 +24,7 @@ class Plain:
 
 
 Cell: TypeAlias = "str | int | Quantity | Formula | Plain | Interval | tuple[Cell, ...] | None"
+Sentence: TypeAlias = Sequence[Cell]  # Its parts are joined as they are. Words are text, and the rest is typeset.
 
 
 def visible(text: str) -> str:

@@ -37,14 +37,14 @@ _OPENING = r"""\ifdefined\section\def\exactepiend{\endgroup}\else
 def document(heading: str, tables: Sequence[Table], digits: int | None = None, before: str = "") -> str:
     """`before` is LaTeX to go ahead of the tables."""
     parts = [f"% {cells.visible(heading).encode('ascii', 'backslashreplace').decode()}\n", _OPENING, before]
-    for table, remark in map(Table.shortened, tables):
+    for table in map(Table.for_reading, tables):
         title = table.title if len(tables) > 1 or before else ""
         rest = range(1, len(table.headers))
         for start in range(0, max(1, len(rest)), COLUMNS_PER_PAGE):
             columns = [0, *rest[start : start + COLUMNS_PER_PAGE]]
             for page in _pages([[row[k] for k in columns] for row in table.rows]):
                 parts.append(_tabular(title, [table.headers[k] for k in columns], page, digits))
-        if remark:
+        for remark in map(str, table.notes):
             parts.append(f"\\noindent {escape(remark)}\\par\\medskip\n")
     return "".join(parts) + "\\exactepiend\n"
 

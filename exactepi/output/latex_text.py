@@ -80,3 +80,42 @@ def _letter(letter: str) -> str:
     if len(marks) == 1 and base in _MATH and marks[0] in _MATH_ACCENTS:
         return f"$\\{_MATH_ACCENTS[marks[0]]}{{{_MATH[base]}}}$"
     return "".join(f"{{[}}U+{ord(c):04X}]" for c in letter)  # pdfLaTeX would stop at a character it has no font for.
+
+
+# The commands that SymPy and our own printers write. None of them defines, reads or writes anything.
+_COMMANDS = frozenset(
+    [
+        *(name[1:] for name in _MATH.values() if name[1:].isalpha()),
+        *_MATH_ACCENTS.values(),
+        *("frac", "binom", "sqrt", "sum", "prod", "substack", "min", "max", "log", "ln", "exp", "bmod", "epsilon"),
+        *("left", "right", "middle", "text", "mathrm", "operatorname", "displaystyle", "quad", "dots", "cdots"),
+        *("leq", "geq", "neq", "wedge", "vee", "neg", "mid", "lvert", "rvert", "limits", "atop"),
+    ]
+)
+_MATH_TOKEN = re.compile(r"(?s)\\(?:begin|end)\{cases\}|\\[A-Za-z]+|\\.|\^\^|.")
+_HARMLESS = re.compile(r"[A-Za-z0-9 +\-*/=<>()\[\]|.,;:!'^_]|\\[ ,;:!{}|]")
+_CLOSERS = {"{": "}", r"\left": r"\right", r"\begin{cases}": r"\end{cases}"}
+
+
+def safe_math(latex: str, text: str) -> str:
+    """Return `latex` if it is only mathematics, and otherwise mathematics that shows `text` as it is.
+
+    A formula's LaTeX may come from a saved file that someone has edited.
+    """
+    return latex if _is_only_math(latex) else rf"\mbox{{{escape(text)}}}"
+
+
+def _is_only_math(latex: str) -> bool:
+    awaited: list[str] = []
+    for token in _MATH_TOKEN.findall(latex):
+        if token in _CLOSERS:
+            awaited.append(_CLOSERS[token])
+        elif token in _CLOSERS.values():
+            if not awaited or awaited.pop() != token:
+                return False
+        elif token in ("&", "\\\\"):  # Outside any group, these would end a cell or a row of our own table.
+            if not awaited:
+                return False
+        elif not _HARMLESS.fullmatch(token) and token[1:] not in _COMMANDS:
+            return False
+    return not awaited

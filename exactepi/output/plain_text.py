@@ -12,13 +12,15 @@ WIDEST_COLUMN = 60  # A longer cell pushes its own row out, and no other.
 
 def aligned(table: Table, digits: int | None = None, spell: Callable[[str], str] = str) -> str:
     """`spell` respells text before it is measured."""
-    table, rest = table.shortened()
+    table = table.for_reading()
     rows = [[spell(cells.text(cell, digits)) for cell in row] for row in (table.headers, *table.rows)]
     widest = WIDEST_COLUMN + 2 * (digits or 0)
     widths = [min(widest, max(map(_width, column))) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     lines = ("  ".join(c + " " * (w - _width(c)) for c, w in zip(row, widths, strict=True)).rstrip() for row in rows)
-    return "\n".join([*filter(None, [spell(cells.visible(table.title))]), *lines, *filter(None, [spell(rest)])])
+    return "\n".join(
+        [*filter(None, [spell(cells.visible(table.title))]), *lines, *(spell(cells.text(n)) for n in table.notes)]
+    )
 
 
 def _width(text: str) -> int:
@@ -34,8 +36,10 @@ def markdown_text(text: str) -> str:
 
 
 def markdown_table(table: Table, digits: int | None = None) -> str:
-    table, rest = table.shortened()
+    table = table.for_reading()
     rows = [[markdown_text(cells.text(cell, digits)) for cell in row] for row in (table.headers, *table.rows)]
     rows.insert(1, ["---"] * len(table.headers))
     title = f"**{markdown_text(cells.visible(table.title))}**" if table.title else ""
-    return "\n\n".join(filter(None, [title, "\n".join("| " + " | ".join(row) + " |" for row in rows), rest]))
+    return "\n\n".join(
+        filter(None, [title, "\n".join("| " + " | ".join(row) + " |" for row in rows), *map(str, table.notes)])
+    )

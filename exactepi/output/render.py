@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias, get_args
 
 from exactepi.networks.graphs import Network, to_json
 from exactepi.output import cells, latex
+from exactepi.output.cells import Sentence
 from exactepi.output.plain_text import aligned, markdown_table, markdown_text
 from exactepi.output.spreadsheet import comma_separated
 from exactepi.output.tables import Row, Table
@@ -51,20 +52,40 @@ def format_of(path: str | os.PathLike[str]) -> Format:
     return _EXTENSIONS[extension]
 
 
-def render(title: str, tables: Sequence[Table], format: str, digits: int | None = None) -> str:
+def check_table(format: str, table: str | None) -> None:
+    """Refuse to pick a table in JSON, which must stay whole in order to be loaded again."""
+    if format == "json" and table is not None:
+        raise InputError(f"JSON holds the whole result: give another format for the table {quote(table)}")
+
+
+def render(
+    title: str, tables: Sequence[Table], format: str, digits: int | None = None, finding: Sentence = (), body: str = ""
+) -> str:
+    """Return tables in a format other than JSON.
+
+    In the formats for reading they follow the `title`, the `finding` and the `body`, which is already in that format.
+    """
     match format:
         case "csv":
             return comma_separated(tables)
         case "latex":
-            return latex.document(title, tables, digits)
+            words = "".join(latex.cell(part, digits) for part in finding)
+            opening = f"\\noindent {words}\\par\\bigskip\n" if finding else ""
+            return latex.document(title, tables, digits, opening + body)
         case "markdown":
-            return "\n\n".join([markdown_text(title), *(markdown_table(table, digits) for table in tables)]) + "\n"
-    return "\n\n".join([title, *(aligned(table, digits) for table in tables)]) + "\n"
+            words = "".join(markdown_text(cells.text(part, digits)) for part in finding)
+            parts = [markdown_text(title), words, body, *(markdown_table(t, digits) for t in tables)]
+        case _:
+            words = "".join(cells.text(part, digits) for part in finding)
+            parts = [title, words, body, *(aligned(table, digits) for table in tables)]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def printed(title: str, tables: Sequence[Table]) -> str:
-    """The text, in characters that the console has."""
-    return "\n\n".join([for_console(title), *(aligned(table, spell=for_console) for table in tables)])
+def printed(title: str, tables: Sequence[Table], finding: Sentence = (), body: str = "") -> str:
+    """Return the text format, in characters that the console has."""
+    words = "".join(map(cells.text, finding))
+    parts = [*map(for_console, (title, words, body)), *(aligned(table, spell=for_console) for table in tables)]
+    return "\n\n".join(filter(None, parts))
 
 
 def heading(command: str, arguments: Mapping[str, object]) -> str:
@@ -99,7 +120,9 @@ def _argument(value: object) -> str:
     return cells.parameter(value) if isinstance(value, Fraction) else str(value)
 
 
-def html(title: str, tables: Sequence[Table], remarks: Sequence[str | None]) -> str:
+def html(
+    title: str, tables: Sequence[Table], remarks: Sequence[str | None], finding: Sentence = (), body: str = ""
+) -> str:
     def row(tag: str, values: Row) -> str:
         # A notebook's MathJax would typeset a label between dollar signs.
         texts = (escape(cells.text(value)).replace("$", "<span>$</span>") for value in values)
@@ -107,8 +130,10 @@ def html(title: str, tables: Sequence[Table], remarks: Sequence[str | None]) -> 
 
     parts = [
         f"<table><caption>{escape(table.title)}</caption><thead>{row('th', table.headers)}</thead>"
-        f"<tbody>{''.join(row('td', values) for values in table.rows)}</tbody></table>{rest}"
-        for table, rest in map(Table.shortened, tables)
+        f"<tbody>{''.join(row('td', values) for values in table.rows)}</tbody></table>"
+        + "".join(f"<p>{escape(str(note))}</p>" for note in table.notes)
+        for table in map(Table.for_reading, tables)
     ]
-    lines = [f"<p>{escape(line)}</p>" for line in (title, *remarks) if line]
-    return "\n".join(lines[:1] + parts + lines[1:])
+    words = "".join(map(cells.text, finding))
+    before, after = ([f"<p>{escape(line)}</p>" for line in lines if line] for lines in ((title, words), remarks))
+    return "\n".join(filter(None, [*before, body, *parts, *after]))

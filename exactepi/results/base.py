@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
 from exactepi.output import words
 from exactepi.output.atomic import write_text
+from exactepi.output.cells import Sentence
 from exactepi.output.figures import save_figure, titled
 from exactepi.output.frames import data_frame
-from exactepi.output.render import FORMATS, Format, format_of, heading, html, printed, render
+from exactepi.output.render import FORMATS, Format, check_table, format_of, heading, html, printed, render
 from exactepi.output.saved import dumps
+from exactepi.output.spreadsheet import comma_separated
 from exactepi.output.tables import Table, pick
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
@@ -62,8 +64,10 @@ class Result:
     def __post_init__(self) -> None:
         inform(self, self.input.get("samples"), self.input.get("steps") or 0)
 
-    def render(self, format: Format = "text", *, digits: int | str | None = None) -> str:
-        """The result as text.
+    def render(
+        self, format: Format = "text", *, digits: int | str | None = None, table: str | None = None, wide: bool = False
+    ) -> str:
+        """Return the result as text in one of the formats.
 
         Parameters
         ----------
@@ -72,6 +76,10 @@ class Result:
         digits : int, optional
             The significant digits of decimals in text, LaTeX and Markdown, up to 1,000. An enclosure shows no more
             than its width warrants. CSV and JSON do not change.
+        table : str, optional
+            The name of the one table to give, in any format but JSON. A wrong name lists the right ones.
+        wide : bool
+            Give a sweep's CSV one row for each point, as the formats for reading have.
 
         Returns
         -------
@@ -84,12 +92,23 @@ class Result:
         True
         """
         form, digits = choice(format, "format", FORMATS), read_digits(digits)
+        check_table(form, table)
         if form == "json":
             return dumps(self.command, self.input, self)
-        return render(self._heading(), self._tables(), form, digits)
+        if form == "csv":
+            return self._csv(table, wide)
+        if table is not None:
+            return render(self._heading(), [pick([*self._shown_tables(), *self._all_tables()], table)], form, digits)
+        return render(self._heading(), self._shown_tables(), form, digits, self._finding(), self._body(form))
 
     def save(
-        self, path: str | os.PathLike[str], format: Format | None = None, *, digits: int | str | None = None
+        self,
+        path: str | os.PathLike[str],
+        format: Format | None = None,
+        *,
+        digits: int | str | None = None,
+        table: str | None = None,
+        wide: bool = False,
     ) -> None:
         """Write the result to a file in UTF-8, whole or not at all.
 
@@ -99,7 +118,7 @@ class Result:
             Where to write.
         format : {"text", "json", "csv", "latex", "markdown"}, optional
             By default the one that the extension names: ``.txt``, ``.json``, ``.csv``, ``.tex`` or ``.md``.
-        digits : int, optional
+        digits, table, wide
             As for `render`.
 
         Examples
@@ -110,7 +129,8 @@ class Result:
         >>> exactepi.load("law.json") == result
         True
         """
-        write_text(path, self.render(format or format_of(path), digits=digits))
+        layout: dict[str, Any] = {name: value for name, value in (("table", table), ("wide", wide)) if value}
+        write_text(path, self.render(format or format_of(path), digits=digits, **layout))
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the result.
@@ -136,7 +156,7 @@ class Result:
             save_figure(figure, path)
         return figure
 
-    def to_pandas(self, table: str | int | None = None) -> "DataFrame":
+    def to_pandas(self, table: str | int | None = None, *, wide: bool = False) -> "DataFrame":
         """The main table as a data frame. This needs the extra ``exactepi[pandas]``.
 
         A column ``x`` of numbers holds them as they are: fractions, enclosures, estimates or formulas. As in CSV,
@@ -146,7 +166,9 @@ class Result:
         Parameters
         ----------
         table : str or int, optional
-            Another of the tables that the result prints: words from its title, or its position from 0.
+            Another of the tables that the result prints: its name, words from its title, or its position from 0.
+        wide : bool
+            Give a sweep one row for each point, and a column for each outcome or quantity.
 
         Returns
         -------
@@ -160,7 +182,21 @@ class Result:
         0         1         1/2            exact                  0.5
         1         2         1/2            exact                  0.5
         """
-        return data_frame(pick(self._all_tables(), table))
+        return data_frame(pick(self._wide_tables() if wide else self._all_tables(), table))
+
+    def _csv(self, table: str | None, wide: bool) -> str:
+        if table is None:
+            return comma_separated(self._wide_tables() if wide else self._tables())
+        chosen = pick(self._wide_tables() if wide else self._all_tables(), table)
+        return comma_separated([replace(chosen, derived=False, extra=False)])
+
+    def _finding(self) -> Sentence:
+        """Return the sentence or two with which the formats for reading open, in parts. Most results have none."""
+        return ()
+
+    def _body(self, format: str) -> str:
+        """Return what stands between the finding and the tables, in "text", "latex", "markdown" or "html"."""
+        return ""
 
     def _heading(self) -> str:
         return heading(self.command, self.input)
@@ -173,11 +209,20 @@ class Result:
         raise InputError(f"`{self.command}` has no plot")
 
     def _tables(self) -> list[Table]:
+        """Return the tables of the CSV. Programs read it, so their titles, headers and order must not change."""
         return [self._numbers_table("")]
 
-    def _all_tables(self) -> list[Table]:
-        """Those that `to_pandas` chooses from."""
+    def _shown_tables(self) -> list[Table]:
+        """Return the tables of the formats for reading, which may be laid out in another way."""
         return self._tables()
+
+    def _all_tables(self) -> list[Table]:
+        """Return the tables that can be asked for by name, as CSV or as a data frame."""
+        return self._tables()
+
+    def _wide_tables(self) -> list[Table]:
+        """Return the tables with one row for each point of a sweep."""
+        raise InputError(f"only a sweep has a wide layout, and this is a result of `{self.command}`")
 
     def _verdicts(self) -> list[str]:
         return [check.verdict for check in getattr(self, "checks", None) or ()]
@@ -189,13 +234,14 @@ class Result:
 
     def _numbers_table(self, title: str, names: Mapping[str, str] | None = None) -> Table:
         rows = [((names or {}).get(name, name), value) for name, value in self._numbers().items()]
-        return Table(title, ("quantity", "value"), rows)
+        return Table(title, ("quantity", "value"), rows, name="values")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self.render("json") == other.render("json")
 
     def __repr__(self) -> str:
-        return printed(self._heading(), self._tables())
+        return printed(self._heading(), self._shown_tables(), self._finding(), self._body("text"))
 
     def _repr_html_(self) -> str:
-        return html(self._heading(), self._tables(), (*self.notes, self.shortfall))
+        remarks = (*self.notes, self.shortfall)
+        return html(self._heading(), self._shown_tables(), remarks, self._finding(), self._body("html"))
