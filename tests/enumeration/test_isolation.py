@@ -1,22 +1,44 @@
 import math
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
 import pytest
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.isolation import isolated
+from enumeration.isolation import isolated, wait_for_end
 
 
-def test_a_native_call_can_be_stopped_and_can_fail():
+def test_more_than_a_pipe_holds_goes_both_ways_with_no_temporary_folder(monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", "no such folder")
+    assert isolated(Budget(), bytes.upper, b"a" * 10**6) == b"A" * 10**6
 
-    assert isolated(Budget(), math.factorial, 5) == 120
+
+def test_a_native_call_can_fail():
     with pytest.raises(ValueError, match="negative"):
         isolated(Budget(), math.factorial, -1)
-    with pytest.raises(OutOfBudget):
+
+
+def test_a_native_call_can_be_stopped():
+    with pytest.raises(OutOfBudget, match="out of time"):
         isolated(Budget(0.2), time.sleep, 600)
+
+
+def test_a_parents_end_is_seen_although_getppid_still_names_it(monkeypatch):
+    """That is how Windows behaves."""
+    parent = subprocess.Popen([sys.executable, "-S", "-c", "input()"], stdin=subprocess.PIPE)
+    monkeypatch.setattr("os.getppid", lambda: parent.pid)
+    monkeypatch.setattr("enumeration.isolation.WATCH_SECONDS", 0.01)
+    watcher = threading.Thread(target=wait_for_end, args=[parent.pid], daemon=True)
+    watcher.start()
+    watcher.join(0.1)
+    waited = watcher.is_alive()
+    parent.communicate(b"\n")
+    watcher.join(60)
+    assert waited
+    assert not watcher.is_alive()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the child ends once its native call returns")
