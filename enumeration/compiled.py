@@ -1,26 +1,47 @@
 """What the compiled kernels share: how they are compiled, and their random numbers."""
 
-import contextlib
+import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import numba
 import numpy as np
+from numba.core import event
 
-from enumeration.budget import POLL_SECONDS, Budget
-from enumeration.kernel_cache import KernelCache
+from enumeration.budget import COMPILER_LOG, COMPILING, POLL_SECONDS, Budget, clock
+from enumeration.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
+class _Compilations(event.Listener):  # type: ignore[misc]
+    """Says when a kernel of ours is compiled, and stops the budgets' clock meanwhile. Loading one is no event."""
+
+    def __init__(self) -> None:
+        self.kernels: set[object] = set()
+
+    def on_start(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] in self.kernels:
+            logging.getLogger(COMPILER_LOG).info(COMPILING)
+            clock.pause()
+
+    def on_end(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] in self.kernels:
+            clock.resume()
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)
+
+
 def kernel(function: Function) -> Function:
-    """Compiled on first use, cached on disk where that is possible, and run without the interpreter's lock."""
+    """The function, compiled on first use and run without the interpreter's lock. It is cached on disk if it can be."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError):  # No folder can hold the cache.
-        compiled._cache = KernelCache(function)
+    keep_on_disk(compiled, function)
+    _compilations.kernels.add(compiled)
     return compiled
 
 
@@ -34,13 +55,13 @@ def mix(counter: np.uint64) -> np.uint64:
 
 @kernel
 def stream(seed: int, run: int, purpose: int) -> np.uint64:
-    """Where a run's counters start. It depends on nothing else, so runs can be shared out in any way."""
+    """The first counter of a run's stream. It depends on nothing else, so runs can be shared out in any way."""
     return mix(mix(mix(np.uint64(seed) + GOLDEN) + np.uint64(run) * GOLDEN) + np.uint64(purpose) * GOLDEN)
 
 
 @kernel
 def below(counter: np.uint64, n: int) -> int:
-    """Uniform on 0, …, n − 1, to within n/2^64."""
+    """A number that is uniform on 0, …, n − 1, to within n/2^64."""
     return np.int64(mix(counter) % np.uint64(n))  # type: ignore[return-value]
 
 

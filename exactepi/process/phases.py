@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import Budget, OutOfBudget, Stop
 from enumeration.plane.area import area
 from enumeration.plane.conditions import Part
 from enumeration.plane.square import Square
@@ -27,7 +27,7 @@ class Survey(NamedTuple):
     unknown_area: Quantity
     gap_proved: Quantity
     complete: bool
-    stopped: str | None
+    stopped: Stop | None
 
 
 def survey(n: int, tolerance: Fraction, budget: Budget) -> Survey:
@@ -48,10 +48,10 @@ def survey(n: int, tolerance: Fraction, budget: Budget) -> Survey:
         budget.overtime()
         with contextlib.suppress(OutOfBudget):
             atlas.simplify()
-        return _measured(atlas, str(reason))
+        return _measured(atlas, reason.stop)
 
 
-def _measured(atlas: Atlas, stopped: str | None) -> Survey:
+def _measured(atlas: Atlas, stopped: Stop | None) -> Survey:
     by_mean = sorted(atlas.parts, key=lambda law: (-sum(size * p for size, p in law), law))
     regions = tuple(
         Region(tuple(tuple(map(written, part)) for part in atlas.parts[law]), Law.from_mapping(dict(law)))

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpz_poly
 
-from enumeration.budget import Budget
+from enumeration.budget import Budget, Stop
 from enumeration.process.ranges.cover import Cover
 from enumeration.process.rules import Population
 from enumeration.process.states.lumping import lump
@@ -21,7 +21,7 @@ FULL_EFFORT_AGENTS = 5
 STEPS_PER_SECOND_ALLOWED = 10_000
 
 
-def proved_ranges(n: int, a: Fraction, tolerance: Fraction, budget: Budget) -> tuple[list[Range], str | None]:
+def proved_ranges(n: int, a: Fraction, tolerance: Fraction, budget: Budget) -> tuple[list[Range], Stop | None]:
     classes = lump(Population([a] * n, [Fraction(1)] * n, frozenset([0])))
     allowance = math.inf if n <= FULL_EFFORT_AGENTS else STEPS_PER_SECOND_ALLOWED * budget.seconds
     parts, stopped = Cover(classes, _gap(n, a), tolerance, budget).run(allowance)

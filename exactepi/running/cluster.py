@@ -9,7 +9,9 @@ from concurrent.futures import CancelledError, Future
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, TypeVar
 
+from enumeration import machine
 from enumeration.budget import Budget
+from exactepi.running import work
 from exactepi.values.errors import BudgetError, InputError, quote
 from exactepi.values.version import VERSION
 
@@ -28,11 +30,14 @@ class ClusterLost(BudgetError):
 
 
 class Cluster:
+    """A connection to a Dask scheduler, which runs tasks and notices when it no longer can."""
+
     def __init__(self, client: "Client", address: str) -> None:
         self._client, self._address = client, quote(address)
         self._checked = self._staffed = time.monotonic()
 
     def threads(self) -> int:
+        """How many tasks the workers can run at once. Raises `ClusterLost` if the scheduler does not answer."""
         try:
             if self._client.status == "running":
                 return sum(self._client.sync(self._client.scheduler.ncores, callback_timeout=LOST_SECONDS).values())
@@ -50,6 +55,7 @@ class Cluster:
                 raise ClusterLost(f"the Dask scheduler at {self._address} has lost all its workers")
 
     def submit(self, function: Callable[..., T], /, *arguments: object) -> Future[T]:
+        """Start `function(*arguments)` on a worker that has this version of exactepi."""
         import asyncio
 
         # A nested function travels as code, so it also runs on a worker that could not import the task.
@@ -60,11 +66,12 @@ class Cluster:
                 found = "not installed"
             if found != wanted:
                 raise ImportError(f"exactepi is {found} on a Dask worker, and {wanted} here", name="exactepi")
-            function, arguments = pickle.loads(task)
-            return function(*arguments)
+            run, function, arguments = pickle.loads(task)
+            return run(function, arguments)
 
         try:
-            remote = self._client.submit(guarded, VERSION, pickle.dumps((function, arguments)), pure=False)
+            task = pickle.dumps((_within_share, function, arguments))
+            remote = self._client.submit(guarded, VERSION, task, pure=False)
         except Exception:
             self.threads()  # Says so, if the cause is a lost scheduler.
             raise
@@ -75,14 +82,14 @@ class Cluster:
         return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def outcome(self, future: Future[T]) -> T | Exception:
+        """A finished task's value, or the exception that stands for it."""
         import asyncio
 
         from distributed import KilledWorker
 
-        if future.cancelled() or isinstance(
-            error := future.exception(), OSError | CancelledError | asyncio.CancelledError
-        ):
-            self.threads()
+        error = CancelledError() if future.cancelled() else future.exception()
+        if isinstance(error, OSError | CancelledError | asyncio.CancelledError):
+            self.threads()  # Says so, if the cause is a lost scheduler.
             return BudgetError("the cluster dropped this task")
         if isinstance(error, ImportError) and error.name == "exactepi":
             raise InputError(f"{error}; install the same version on every worker")
@@ -91,8 +98,19 @@ class Cluster:
         return error if isinstance(error, Exception) else future.result()
 
 
+def _within_share(function: Callable[..., T], arguments: tuple[object, ...]) -> T:
+    """Run a task on a Dask worker, with a default memory budget that follows that worker's limit and threads."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    total = worker.memory_manager.memory_limit or machine.total_memory()
+    work.worker_memory.set(work.default_memory(total, worker.state.nthreads))
+    return function(*arguments)
+
+
 @contextlib.contextmanager
 def connect(address: str, budget: Budget) -> Iterator[Cluster]:
+    """The cluster at `address`, once it has a worker. The connection is closed afterwards."""
     try:
         from distributed import Client
         from distributed.utils import silence_logging_cmgr

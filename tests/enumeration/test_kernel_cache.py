@@ -5,6 +5,9 @@ import sys
 
 import pytest
 
+from enumeration import budget, kernel_cache
+from exactepi.running import work
+
 OUTER = """
 from enumeration.compiled import kernel
 from toy.inner import OFFSET, inner
@@ -54,3 +57,25 @@ def test_an_empty_file_in_the_cache_is_replaced(run, tmp_path, pattern):
     for path in tmp_path.rglob(pattern):
         path.write_bytes(b"")
     assert [run(2, 10), run(2, 10)] == [(12, False), (12, True)]
+
+
+def test_only_the_cache_is_lost_if_numba_drops_its_class(run, monkeypatch):
+    monkeypatch.delattr("numba.core.caching.FunctionCache")
+    monkeypatch.setattr(kernel_cache, "_mended_cache", kernel_cache._mended_cache.__wrapped__)
+    assert [run(2, 10), run(2, 10)] == [(12, False), (12, False)]
+
+
+def test_nothing_stale_is_loaded_if_numba_no_longer_asks_for_our_key(run, monkeypatch):
+    monkeypatch.delattr(kernel_cache._mended_cache(), "_index_key")
+    assert [run(2, 10), run(3, 10)] == [(12, False), (13, False)]
+
+
+def test_compiling_is_announced_once_and_stops_the_clock(run, monkeypatch):
+    heard, steps = [], []
+    monkeypatch.setattr(budget.clock, "pause", lambda: steps.append("pause"))
+    monkeypatch.setattr(budget.clock, "resume", lambda: steps.append("resume"))
+    for _ in "compiled", "loaded":
+        with work.hear_of_compiling(heard.append):
+            run(2, 10)
+    assert heard == [budget.COMPILING]
+    assert steps == ["pause", "pause", "resume", "resume"]

@@ -1,5 +1,6 @@
 """Many cores, and a local cluster that these tests start and break."""
 
+import logging
 import os
 import signal
 import threading
@@ -10,9 +11,11 @@ import pytest
 from distributed import LocalCluster
 
 import exactepi
-from enumeration.budget import Budget
+from enumeration.budget import COMPILER_LOG, COMPILING, Budget
+from enumeration.machine import total_memory
 from exactepi import SISGame, sweep
 from exactepi.batch.journal import Journal
+from exactepi.running import work
 from exactepi.running.workers import Workers
 
 GRID = {"tau": "0.3,0.6"}
@@ -29,7 +32,21 @@ def test_a_task_that_kills_its_worker_loses_only_itself():
         return os.kill(os.getpid(), signal.SIGKILL) if k == 2 else k * k
 
     values = dict(Workers(jobs=2).each(task, [(k,) for k in range(6)], Budget()))
-    assert "died" in str(values.pop(2)) and values == {0: 0, 1: 1, 3: 9, 4: 16, 5: 25}
+    assert "died" in str(values.pop(2))
+    assert values == {0: 0, 1: 1, 3: 9, 4: 16, 5: 25}
+
+
+def test_workers_share_the_memory_and_say_once_that_they_compile(monkeypatch):
+    def task():
+        logging.getLogger(COMPILER_LOG).info("as a kernel would")
+        return work.memory_limit()
+
+    monkeypatch.delenv(work.MEMORY_VARIABLE, raising=False)
+    heard = []
+    with work.hear_of_compiling(heard.append):
+        limits = Workers(jobs=2).all(task, [(), ()], Budget())
+    assert limits == [work.default_memory(total_memory(), 2)] * 2
+    assert heard == [COMPILING]
 
 
 def test_a_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
@@ -102,3 +119,9 @@ def test_a_sweep_on_a_cluster_that_dies_says_so_and_keeps_its_cells(cli, cluster
 def test_a_sampled_limit_is_the_same_on_a_cluster(cluster):
     process, options = exactepi.Process("path:4", a="0.2", tau="0.1"), {"method": "sample", "samples": 20}
     assert process.limit(**options, scheduler=cluster.scheduler_address) == process.limit(**options)
+
+
+def test_the_default_memory_on_a_cluster_follows_the_workers_limit(cluster, monkeypatch):
+    monkeypatch.delenv(work.MEMORY_VARIABLE, raising=False)
+    monkeypatch.setattr(cluster.workers[0].memory_manager, "memory_limit", 1000 * work.GIB)
+    assert Workers(scheduler=cluster.scheduler_address).all(work.memory_limit, [()], Budget()) == [500 * work.GIB]

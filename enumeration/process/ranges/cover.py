@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import Budget, OutOfBudget, Stop
 from enumeration.process.limit.box_search import BoxSearch
 from enumeration.process.ranges.pinned import Pin, RootPin, Tie
 from enumeration.process.ranges.replay import REPLAY_COST, Sizes, by_size, replay, replayable
@@ -62,7 +62,7 @@ class Cover:
         self._tickets = count()
         self._schedule(Part(Root.rational(ZERO), Root.rational(ONE), False, True), FIRST_EFFORT * classes.n)
 
-    def run(self, allowance: float) -> tuple[list[Part], str | None]:
+    def run(self, allowance: float) -> tuple[list[Part], Stop | None]:
         """A partition in order, and the limit that was met, if any. `allowance` bounds the steps spent on `last`."""
         self.budget.status = lambda: f"{len(self.parts):,} ranges, {self.proved:.4%} of (0, 1] proved"
         stopped, limit = None, math.inf
@@ -73,7 +73,7 @@ class Cover:
                     limit = self.steps + allowance
                 self._attempt(task.part, task.effort)
         except OutOfBudget as reason:
-            stopped = str(reason)
+            stopped = reason.stop
         parts = self.parts + [task.part for task in self._queue]
         return sorted(parts, key=lambda part: (part.lower, part.upper)), stopped
 
