@@ -7,8 +7,8 @@ from fractions import Fraction
 from exactepi.networks.graphs import Network, positions
 from exactepi.networks.protocols import AgentTable
 from exactepi.values.errors import InputError, quote
-from exactepi.values.labels import ByLabel, Label, Labels, PerAgent, ValuesByLabel, infected_set, locate
-from exactepi.values.numbers import within
+from exactepi.values.labels import ByLabel, Label, Labels, PerAgent, ValuesByLabel, infected_set, labelled, locate
+from exactepi.values.numbers import elements, within
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Agents:
     columns: Mapping[str, Mapping[int, Fraction | bool]]
 
     def values(self, name: str, given: PerAgent | None) -> tuple[Fraction, ...] | None:
-        """One parameter in the network's order, or None if neither `given` nor the table has it."""
+        """Return one parameter in the network's order, or None if neither `given` nor the table has it."""
         overrides = self.columns.get(name, {})
         if given is None and not overrides:
             return None
@@ -34,7 +34,7 @@ class Agents:
         return known
 
     def infected(self, given: Labels | None) -> frozenset[int]:
-        """Those in `given` and those whom the table marks, less those it clears. By default, the first node."""
+        """Return those in `given` and those whom the table marks, less those it clears. By default, the first node."""
         marked = self.columns.get("infected", {})
         listed = frozenset() if given is None and any(marked.values()) else infected_set(given, positions(self.network))
         start = frozenset(i for i in listed | marked.keys() if marked.get(i, True))
@@ -45,14 +45,14 @@ class Agents:
     def _spread(self, name: str, given: PerAgent | None) -> list[Fraction | None]:
         n, interval = self.network.nodes, self.ranges[name]
         if isinstance(given, ValuesByLabel):
-            items = list(given.items())
+            items = labelled(given)
             places = _places((label for label, _ in items), self.network, name)
             values: list[Fraction | None] = [None] * n
             for position, (label, value) in zip(places, items, strict=True):
                 values[position] = within(value, f"{name} of agent {quote(label)}", interval)
             return values
         if isinstance(given, Iterable) and not isinstance(given, str) and getattr(given, "ndim", None) != 0:
-            values = [within(value, name, interval) for value in given]
+            values = [within(value, name, interval) for value in elements(given)]
             if len(values) != n:
                 raise InputError(f"{name} has {len(values)} values for {n} agents")
             return values
@@ -62,9 +62,10 @@ class Agents:
 def read_agents(
     table: AgentTable, ranges: Mapping[str, str], network: Network | None = None
 ) -> dict[str, dict[str, Fraction | bool]]:
-    """Each column's values by label. This is a table of agents too, and names no file, so a sweep can save it.
+    """Return each column's values by label.
 
-    The network's labels tell a row that starts with # from a comment.
+    That is a table of agents too, and names no file, so a sweep can save it. The network's labels tell a row that
+    starts with # from a comment.
     """
     from exactepi.networks.reading import agents  # Start-up must not wait for the readers.
 
@@ -72,6 +73,7 @@ def read_agents(
 
 
 def place_agents(table: AgentTable | None, ranges: Mapping[str, str], network: Network) -> Agents:
+    """Read a table of agents, if there is one, and match its rows to the network's nodes."""
     columns = {} if table is None else read_agents(table, ranges, network)
     placed = {
         name: dict(zip(_places(column, network, "the table of agents"), column.values(), strict=True))
@@ -91,11 +93,11 @@ def _places(labels: Iterable[Label], network: Network, name: str) -> list[int]:
 
 
 def common(values: tuple[Fraction, ...] | None) -> Fraction | None:
-    """The one value that all agents have, if they do."""
+    """Return the one value that all agents have, or None if they differ."""
     return values[0] if values and values.count(values[0]) == len(values) else None
 
 
 def by_agent(values: tuple[Fraction, ...], network: Network) -> Fraction | ByLabel[Fraction]:
-    """A parameter as it is shown and saved: one number if all agents share it."""
+    """Return a parameter as it is shown and saved: one number if all agents share it."""
     shared = common(values)
     return ByLabel(network.labels, values) if shared is None else shared

@@ -22,7 +22,7 @@ def for_console(text: str) -> str:
 
 
 def prints_anywhere(cls: Class) -> Class:
-    """For a dataclass whose fields may hold Greek letters or labels. It goes above `@dataclass`."""
+    """Make a dataclass's repr safe for any console, though it holds Greek letters. It goes above `@dataclass`."""
     plain = vars(cls)["__repr__"]
     cls.__repr__ = lambda self: for_console(plain(self))  # type: ignore[method-assign, assignment, misc]
     return cls

@@ -1,15 +1,10 @@
 """The exceptions that exactepi raises on purpose."""
 
+LONGEST_QUOTE = 60
+
 
 class ExactEpiError(Exception):
-    """The root of the exceptions that exactepi raises on purpose.
-
-    Examples
-    --------
-    >>> import exactepi
-    >>> issubclass(exactepi.InputError, exactepi.ExactEpiError)
-    True
-    """
+    """The root of the exceptions that exactepi raises on purpose."""
 
 
 class InputError(ExactEpiError, ValueError):
@@ -36,28 +31,20 @@ class UndecidedError(ExactEpiError, ValueError, TypeError):
     Examples
     --------
     >>> import exactepi
-    >>> from fractions import Fraction
-    >>> exactepi.Enclosure(Fraction(1), Fraction(3)) > 2
+    >>> exactepi.Enclosure(1, 3) > 2
     Traceback (most recent call last):
     exactepi.values.errors.UndecidedError: cannot tell whether [1, 3] > 2: the bounds allow either answer
     """
 
 
 class BudgetError(ExactEpiError):
-    """Work too large for the time or memory allowed, with no bound to show for it. The message says what to try.
-
-    Examples
-    --------
-    >>> import exactepi
-    >>> issubclass(exactepi.BudgetError, exactepi.ExactEpiError)
-    True
-    """
+    """Work too large for the time or memory allowed, with no bound to show for it. The message says what to try."""
 
 
 def quote(value: object) -> str:
-    """A value as it should appear in a message: on one line, and short."""
+    """Return a value as it should appear in a message: on one line, and short."""
     try:
         text = str(value)
     except ValueError:  # An integer past Python's limit on printing.
         return "a number with thousands of digits"
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    return repr(text if len(text) <= LONGEST_QUOTE else text[: LONGEST_QUOTE - 3] + "...")

@@ -13,17 +13,16 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactepi.values.quantities import Estimate
+from exactepi.values.quantities import SAMPLED_FIGURES, Estimate
 
 CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
 _LARGEST = Fraction(10**100)  # Its square is still a float.
-# Ten figures are plenty, and keep the last bits of a maths library out of saved results.
-_DOWN, _UP = (decimal.Context(10, way) for way in (decimal.ROUND_FLOOR, decimal.ROUND_CEILING))
+_DOWN, _UP = (decimal.Context(SAMPLED_FIGURES, way) for way in (decimal.ROUND_FLOOR, decimal.ROUND_CEILING))
 
 
 class Summary(NamedTuple):
-    """Of a sample. `variance` divides by the number of samples."""
+    """What an interval for a mean needs to know of a sample. `variance` divides by the number of samples."""
 
     samples: int
     average: float
@@ -34,7 +33,7 @@ class Summary(NamedTuple):
 
 @functools.lru_cache(maxsize=4096)
 def frequency(successes: int, samples: int) -> Estimate:
-    """With the Clopper–Pearson interval, which covers at least as often as it says."""
+    """Estimate a probability, with the Clopper–Pearson interval, which covers at least as often as it says."""
     from scipy.special import betaincinv
 
     lower = betaincinv(successes, samples - successes + 1, _TAIL) if successes else 0
@@ -43,18 +42,18 @@ def frequency(successes: int, samples: int) -> Estimate:
 
 
 def mean(tally: Mapping[int, int] | Mapping[Fraction, int], least: int, most: int, scale: int = 1) -> Estimate:
-    """Of `tally`'s keys over `scale`. No such outcome, seen or not, may lie outside [`least`, `most`]."""
+    """Estimate the mean of `tally`'s keys over `scale`. No such outcome, seen or not, may pass `least` or `most`."""
     return summary_mean(_summary(tally, scale), least, most)
 
 
 @functools.lru_cache(maxsize=16)  # Once every run has ended, step after step has the same summary.
 def summary_mean(sample: Summary, least: int, most: int) -> Estimate:
-    """The same, from a sample's summary."""
+    """Estimate a mean from a sample's summary. No outcome, seen or not, may pass `least` or `most`."""
     return _estimate(sample.average, max(least, _lower_end(sample, least)), min(most, _upper_end(sample, most)))
 
 
 def count_mean(tally: Mapping[int, int], most: Fraction) -> Estimate:
-    """Of a count with no largest value, which from any moment on gains at most `most` on average.
+    """Estimate the mean of a count with no largest value, which from any moment on gains at most `most` on average.
 
     An outcome beyond those seen is then expected to pass them by at most 1 + `most`, so that stands for the largest.
     """
@@ -73,9 +72,8 @@ def _summary(tally: Mapping[int, int] | Mapping[Fraction, int], scale: int) -> S
 
 
 def _lower_end(sample: Summary, least: float) -> float:
-    return -_upper_end(
-        Summary(sample.samples, -sample.average, sample.variance, -sample.highest, -sample.lowest), -least
-    )
+    mirrored = Summary(sample.samples, -sample.average, sample.variance, -sample.highest, -sample.lowest)
+    return -_upper_end(mirrored, -least)
 
 
 def _upper_end(sample: Summary, most: float) -> float:
@@ -94,12 +92,12 @@ def _upper_end(sample: Summary, most: float) -> float:
 
 
 def _estimate(value: float, lower: Fraction | float, upper: Fraction | float) -> Estimate:
-    value = float(f"{value:.10g}")
+    value = float(f"{value:.{SAMPLED_FIGURES}g}")
     return Estimate(value, min(value, _outward(lower, _DOWN)), max(value, _outward(upper, _UP)), CONFIDENCE)
 
 
 def _outward(end: Fraction | float, context: decimal.Context) -> float:
-    """To ten figures, and then to a float that is not inside the end either."""
+    """Round an end outward to ten figures, and then to a float that is not inside the end either."""
     rounded = float(context.divide(*end.as_integer_ratio()))
     if context is _UP:
         return rounded if rounded >= end else math.nextafter(rounded, math.inf)

@@ -2,20 +2,28 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
+from exactepi.values.enclosures import Enclosure
+from exactepi.values.errors import UndecidedError
 from exactepi.values.formulas import Algebraic
+from exactepi.values.numbers import Numeric, exact, is_float, non_finite
 
 
 @dataclass(frozen=True, kw_only=True)
 class Interval:
-    """A range of a parameter, with exact ends. ``in`` decides exactly whether it holds a fraction.
+    """A range of a parameter, with exact ends. ``in`` decides exactly whether it holds a number.
 
     Attributes
     ----------
-    lower, upper : Fraction or Algebraic
-        An `upper` of None is infinity.
-    lower_closed, upper_closed : bool
-        Whether each end belongs to the range.
+    lower : Fraction or Algebraic
+        The lower end.
+    upper : Fraction or Algebraic or None
+        The upper end, or None for infinity.
+    lower_closed : bool
+        Whether the lower end belongs to the range.
+    upper_closed : bool
+        Whether the upper end does.
 
     Examples
     --------
@@ -30,13 +38,26 @@ class Interval:
     lower_closed: bool
     upper_closed: bool
 
-    def __contains__(self, value: Fraction) -> bool:
-        above = _sign(value, self.lower)
-        below = 1 if self.upper is None else -_sign(value, self.upper)
-        return (above > 0 or (above == 0 and self.lower_closed)) and (below > 0 or (below == 0 and self.upper_closed))
+    def __contains__(self, value: Numeric) -> bool:
+        if isinstance(value, Enclosure):
+            return self._holds_all_or_none(value)
+        if non_finite(value) is not None:
+            return False
+        is_exact = isinstance(value, Fraction) or (getattr(value, "is_comparable", False) and not is_float(value))
+        number: Any = value if is_exact else exact(value, "a value of the parameter")
+        above = self.lower <= number if self.lower_closed else self.lower < number
+        below = self.upper is None or (number <= self.upper if self.upper_closed else number < self.upper)
+        return bool(above and below)
+
+    def _holds_all_or_none(self, value: Enclosure) -> bool:
+        if value.lower in self and value.upper in self:
+            return True
+        if self.overlaps(Interval(lower=value.lower, upper=value.upper, lower_closed=True, upper_closed=True)):
+            raise UndecidedError(f"cannot tell whether {value} is in the range: the bounds allow either answer")
+        return False
 
     def overlaps(self, other: "Interval") -> bool:
-        """Whether the two ranges share a point.
+        """Return whether the two ranges share a point.
 
         Parameters
         ----------
@@ -56,25 +77,8 @@ class Interval:
         return not self._precedes(other) and not other._precedes(self)
 
     def _precedes(self, other: "Interval") -> bool:
-        order = 1 if self.upper is None else _sign(self.upper, other.lower)
-        return order < 0 or (order == 0 and not (self.upper_closed and other.lower_closed))
-
-
-def _sign(value: Fraction | Algebraic, end: Fraction | Algebraic) -> int:
-    """The sign of value − end."""
-    if isinstance(value, Algebraic):
-        if isinstance(end, Fraction):
-            return -_sign(end, value)
-        if value.polynomial == end.polynomial and value.lower < end.upper and end.lower < value.upper:
-            return 0
-        lower, upper = value.lower, value.upper
-        while _sign(lower, end) != _sign(upper, end):  # Two distinct numbers part in the end.
-            middle = (lower + upper) / 2
-            lower, upper = (middle, upper) if _sign(middle, value) < 0 else (lower, middle)
-        return _sign(lower, end)
-    if isinstance(end, Fraction):
-        return 0 if value == end else 1 if value > end else -1
-    if not end.lower < value < end.upper:
-        return 1 if value >= end.upper else -1
-    here, below = (sum(c * x**k for k, c in enumerate(reversed(end.polynomial))) for x in (value, end.lower))
-    return -1 if (here > 0) == (below > 0) else 1
+        if self.upper is None:
+            return False
+        if self.upper_closed and other.lower_closed:
+            return self.upper < other.lower
+        return self.upper <= other.lower

@@ -12,9 +12,9 @@ from exactepi.values import moments, outcomes
 from exactepi.values.console import for_console, prints_anywhere
 from exactepi.values.errors import InputError, OutcomeError, UndecidedError
 from exactepi.values.labels import Label
-from exactepi.values.numbers import Numeric, exact, float_above, float_below, printable
+from exactepi.values.numbers import Numeric, exact, float_above, float_below, non_finite, printable
 from exactepi.values.outcomes import Outcome as Outcome
-from exactepi.values.quantities import Enclosure, Estimate, Quantity, between, show, span
+from exactepi.values.quantities import Enclosure, Estimate, Quantity, as_quantity, between, show, span
 
 OUTCOMES = ("size", "set", "actions", "action-sum")
 
@@ -43,9 +43,9 @@ class Law(Mapping[Outcome, Quantity]):
     """A probability distribution, as a mapping from outcomes to fractions, enclosures or estimates.
 
     An outcome is an int (a size or a time), a tuple of labels (a set), a tuple of fractions (actions) or a fraction
-    (their sum). It may also be given as it is printed, such as ``"4"`` or ``"{1, 3}"``. One that is not listed is
-    not ``in`` the law, and has the probability `unseen`. A key that cannot be an outcome raises a `KeyError`, and
-    ``get`` returns its default for it.
+    (their sum). It may also be given as it is printed, such as ``"4"`` or ``"{1, 3}"``, and a set of one as its label
+    in text. One that is not listed is not ``in`` the law, and has the probability `unseen`. A key that cannot be an
+    outcome raises a `KeyError`, and ``get`` returns its default for it.
 
     Attributes
     ----------
@@ -53,7 +53,7 @@ class Law(Mapping[Outcome, Quantity]):
         Each class of outcomes once. A class is what permuting `interchangeable` agents makes of one outcome.
     of : {"size", "set", "actions", "action-sum", "time"}
         The kind of outcome.
-    unlisted : Fraction, Enclosure or Estimate
+    unlisted : Fraction or Enclosure or Estimate
         The total probability of the outcomes not listed. In a law of times, if it is surely positive, they all come
         after those listed. In a sampled law it is the estimate for any one outcome that was never seen.
     agents : tuple of labels
@@ -69,6 +69,8 @@ class Law(Mapping[Outcome, Quantity]):
     Law({1: 2/5 = 0.4, 4: 2/25 = 0.08, 5: 13/25 = 0.52})
     >>> law[4], law["4"], law[3], law.get("median")
     (Fraction(2, 25), Fraction(2, 25), Fraction(0, 1), None)
+    >>> law.mean, law.variance
+    (Fraction(83, 25), Fraction(2286, 625))
     """
 
     entries: tuple[Entry, ...]
@@ -80,12 +82,12 @@ class Law(Mapping[Outcome, Quantity]):
 
     @classmethod
     def from_mapping(cls, probabilities: Mapping[Outcome, Quantity], of: str = "size") -> "Law":
-        """The law with these probabilities.
+        """Return the law with these probabilities.
 
         Parameters
         ----------
         probabilities : mapping
-            By outcome. Those that are 0 are left out.
+            By outcome, which may be any key that sorts. Those that are 0 are left out.
         of : str
             The kind of outcome.
 
@@ -100,60 +102,34 @@ class Law(Mapping[Outcome, Quantity]):
         >>> exactepi.Law.from_mapping({1: Fraction(1, 4), 2: Fraction(3, 4)})
         Law({1: 1/4 = 0.25, 2: 3/4 = 0.75})
         """
-        entries = tuple(Entry(outcome, p) for outcome, p in sorted(probabilities.items()) if p != 0)
+        # A float stays one, so that `assert_same_law` still allows for its rounding.
+        read = {x: p if isinstance(p, float) else as_quantity(p, "a probability") for x, p in probabilities.items()}
+        entries = tuple(Entry(outcome, p) for outcome, p in sorted(read.items()) if p != 0)
         agents = dict.fromkeys(label for outcome in probabilities for label in outcome) if of == "set" else ()
         return cls(entries, of, agents=tuple(agents))
 
     @property
     def exact(self) -> bool:
-        """Whether every probability is a fraction.
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.Process(n=3, a=0, tau="0.3").limit().law.exact
-        True
-        """
+        """Whether every probability is a fraction."""
         return all(isinstance(p, Fraction) for p in (self.unlisted, *(entry.probability for entry in self.entries)))
 
     @property
     def unseen(self) -> Quantity:
-        """The probability of any one outcome that is not listed.
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.Process(n=3, a=0, tau="0.3").limit().law.unseen
-        Fraction(0, 1)
-        """
+        """The probability of any one outcome that is not listed."""
         return self.unlisted if isinstance(self.unlisted, Estimate) else between(Fraction(0), span(self.unlisted)[1])
 
     @property
     def mean(self) -> Quantity:
-        """The expected size, time or sum. It is exact, enclosed or sampled as the law is, with `unlisted` allowed for.
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().law.mean
-        Fraction(83, 25)
-        """
+        """The expected size, time or sum: exact, enclosed or sampled as the law is. It allows for `unlisted`."""
         return self._numerical("mean").mean() if self._background.mean is None else self._background.mean
 
     @property
     def variance(self) -> Quantity:
-        """The variance, of the same kind as `mean`. A law of times with an unlisted tail raises `UndecidedError`.
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.Process(n=5, a="0.35", tau="0.255").limit().law.variance
-        Fraction(2286, 625)
-        """
+        """The variance, of the same kind as `mean`. A law of times with an unlisted tail raises `UndecidedError`."""
         return self._numerical("variance").variance()
 
     def cdf(self, x: Numeric) -> Quantity:
-        """The probability that the size, time or sum is at most `x`.
+        """Return the probability that the size, time or sum is at most `x`.
 
         Parameters
         ----------
@@ -161,7 +137,7 @@ class Law(Mapping[Outcome, Quantity]):
 
         Returns
         -------
-        Fraction, Enclosure or Estimate
+        Fraction or Enclosure or Estimate
 
         Examples
         --------
@@ -170,12 +146,12 @@ class Law(Mapping[Outcome, Quantity]):
         Fraction(12, 25)
         """
         law = self._numerical("cdf")
-        if isinstance(x, float) and math.isinf(x):
-            return Fraction(1 if x > 0 else 0)
+        if (infinity := non_finite(x)) in (math.inf, -math.inf):
+            return Fraction(1 if infinity == math.inf else 0)
         return law.cdf(x if isinstance(x, Fraction) else exact(x, "x"))
 
     def expanded(self) -> "Law":
-        """The same law with every outcome listed by itself.
+        """Return the same law with every outcome listed by itself.
 
         Returns
         -------
@@ -195,7 +171,7 @@ class Law(Mapping[Outcome, Quantity]):
         key = self._key(outcome)
         if entry := self._index.get(key):
             return _share(entry)
-        return self.unseen if isinstance(key, tuple) or self._may_be_unlisted(key) else Fraction(0)
+        return self.unseen if not self._is_of_numbers or self._may_be_unlisted(key) else Fraction(0)
 
     def __contains__(self, outcome: object) -> bool:
         try:
@@ -221,12 +197,15 @@ class Law(Mapping[Outcome, Quantity]):
         return len(support) == len(self) and all(self.get(outcome) == p for outcome, p in support.items())
 
     def __repr__(self) -> str:
-        return for_console("Law({" + ", ".join(f"{e.outcome}: {show(e.probability)}" for e in self.entries) + "})")
+        listed = ", ".join(f"{entry.outcome}: {show(_probability(entry))}" for entry in self.entries)
+        return for_console(f"Law({{{listed}}})")
 
     def _numerical(self, wanted: str) -> moments.EnclosedLaw | moments.SampledLaw:
         if self.of in ("set", "actions"):
             raise InputError(f"a law of {self.of!r} has no {wanted}: ask for that of 'size' or 'action-sum'")
-        listed = {Fraction(entry.outcome): entry.probability for entry in self.entries}
+        if not self._is_of_numbers:
+            raise InputError(f"this law has no {wanted}, since its outcomes are not all numbers")
+        listed = {Fraction(key): _probability(entry) for key, entry in self._index.items()}
         largest, runs = self._background.largest, self._background.runs
         sampled = {x: p for x, p in listed.items() if isinstance(p, Estimate)}
         if not sampled:
@@ -241,13 +220,18 @@ class Law(Mapping[Outcome, Quantity]):
         return in_range and (self.of == "action-sum" or number.denominator == 1)
 
     @cached_property
+    def _is_of_numbers(self) -> bool:
+        """False for sets and actions, and for a user's own law whose outcomes are words or the like."""
+        return self.of not in ("set", "actions") and all(outcomes.is_number(entry.outcome) for entry in self.entries)
+
+    @cached_property
     def _first_unlisted(self) -> int:
         if self.of != "time" or not span(self.unlisted)[0]:
             return 0
         return 1 + max([self._background.listed_to, *(entry.outcome for entry in self.entries)])
 
     @cached_property
-    def _index(self) -> dict[Hashable, Entry]:
+    def _index(self) -> dict[Outcome, Entry]:
         return {self._key(entry.outcome): entry for entry in self.entries}
 
     @cached_property
@@ -259,13 +243,15 @@ class Law(Mapping[Outcome, Quantity]):
         return [[self._positions[str(label)] for label in group] for group in self.interchangeable]
 
     def _key(self, outcome: object) -> Outcome:
-        """The same for all outcomes of one class."""
+        """The key of an outcome in the index, which is the same for all outcomes of one class."""
         try:
             if self.of == "set":
                 return outcomes.first_arrangement(outcomes.read_set(outcome, self._positions), self._groups)
             if self.of == "actions":
                 return outcomes.first_arrangement(outcomes.read_actions(outcome, self._positions), self._groups)
-            return outcomes.read_number(outcome)
+            if self._is_of_numbers or not isinstance(outcome, Hashable):
+                return outcomes.read_number(outcome)
+            return outcome
         except InputError as error:
             raise OutcomeError(str(error)) from None
 
@@ -274,6 +260,12 @@ class Law(Mapping[Outcome, Quantity]):
             return [entry.outcome]
         profiles = outcomes.all_arrangements(self._key(entry.outcome), self._groups)
         return (tuple(compress(self.agents, profile)) for profile in profiles) if self.of == "set" else profiles
+
+
+def chance_within(law: Law, first: Fraction | int, last: Fraction | int) -> Quantity:
+    """Return the probability that a size, time or sum is from `first` to `last`, both included."""
+    numerical = law._numerical("range of outcomes")
+    return Fraction(0) if first > last else numerical.within(Fraction(first), Fraction(last))
 
 
 def inform(holder: object, runs: int | None, listed_to: int = 0) -> None:
@@ -286,7 +278,12 @@ def inform(holder: object, runs: int | None, listed_to: int = 0) -> None:
         fields["law"] = replace(law, _background=known)
 
 
+def _probability(entry: Entry) -> Quantity:
+    return as_quantity(entry.probability, "a probability")
+
+
 def _share(entry: Entry) -> Quantity:
+    """The probability of one outcome of the entry's class."""
     p, count = entry.probability, entry.count
     if count == 1:
         return p
@@ -297,7 +294,7 @@ def _share(entry: Entry) -> Quantity:
 
 
 def arrangements(counts: Iterable[int]) -> int:
-    """The number of distinct orders of values that occur so many times each."""
+    """Return the number of distinct orders of values that occur so many times each."""
     total, ways = 0, 1
     for count in counts:
         total += count

@@ -11,7 +11,7 @@ from exactepi.values import estimates
 from exactepi.values.errors import UndecidedError
 from exactepi.values.quantities import Estimate, Quantity, between, span
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
+_ZERO = Fraction(0)
 
 
 class _Mass(NamedTuple):
@@ -36,7 +36,10 @@ class EnclosedLaw:
         return between(*self._expected(lambda x: x, self.first, self._last("mean")))
 
     def variance(self) -> Quantity:
-        """For any c the variance is E(X − c)² − (EX − c)². With c amid the bounds on EX, the last term is tiny."""
+        """Return bounds on the variance.
+
+        For any c it is E(X − c)² − (EX − c)². With c amid the bounds on EX, the last term is tiny.
+        """
         last = self._last("variance")
         low, high = self._expected(lambda x: x, self.first, last)
         centre = (low + high) / 2
@@ -45,9 +48,14 @@ class EnclosedLaw:
         return between(max(_ZERO, least - (high - centre) ** 2), most)
 
     def cdf(self, x: Fraction) -> Quantity:
-        surely = _ONE if self.last is not None and self.last <= x else _ZERO
-        possibly = _ONE if self.first <= x else _ZERO
-        return between(*self._expected(lambda outcome: _ONE if outcome <= x else _ZERO, surely, max(surely, possibly)))
+        return self.within(min([x, self.first, *self.listed]), x)
+
+    def within(self, low: Fraction, high: Fraction) -> Quantity:
+        """Return bounds on the probability of the outcomes from `low` to `high`."""
+        holds_all_unlisted = self.last is not None and low <= self.first and self.last <= high
+        holds_some_unlisted = self.first <= high and (self.last is None or low <= self.last)
+        least, most = Fraction(holds_all_unlisted), Fraction(holds_all_unlisted or holds_some_unlisted)
+        return between(*self._expected(lambda outcome: Fraction(low <= outcome <= high), least, most))
 
     def _last(self, what: str) -> Fraction:
         if self.last is None and self.unlisted != 0:
@@ -62,7 +70,7 @@ class EnclosedLaw:
 
 
 def _greatest(masses: list[_Mass]) -> Fraction:
-    """Each has its least, and what is then left of the total of 1 goes to the highest values that can take it."""
+    """The greatest mean. Each mass has its least, and the rest of 1 goes to the highest values that can take it."""
     total = sum((mass.high * mass.least for mass in masses), _ZERO)
     left = max(_ZERO, 1 - sum(mass.least for mass in masses))
     for mass in sorted(masses, key=lambda mass: mass.high, reverse=True):
@@ -72,7 +80,7 @@ def _greatest(masses: list[_Mass]) -> Fraction:
 
 
 def tally_of(frequencies: Mapping[Fraction, Estimate], runs: int) -> dict[Fraction, int] | None:
-    """The counts behind them, or None if their intervals are not those of so many finished runs."""
+    """Return the counts behind some frequencies, or None if their intervals are not those of so many finished runs."""
     tally = {outcome: round(p.value * runs) for outcome, p in frequencies.items()}
     commonest = max(tally, key=tally.__getitem__)
     given, expected = frequencies[commonest], estimates.frequency(min(runs, tally[commonest]), runs)
@@ -91,7 +99,7 @@ class SampledLaw:
         return estimates.mean(self.tally, 0, self.last)
 
     def variance(self) -> Estimate:
-        """As for `Bounded`, with confidence intervals in place of bounds."""
+        """Estimate the variance as `EnclosedLaw` bounds it, with confidence intervals in place of bounds."""
         mean = self.mean()
         centre, squares = Fraction(mean.value), Counter[Fraction]()
         for outcome, count in self.tally.items():
@@ -102,6 +110,9 @@ class SampledLaw:
         return Estimate(found.value, max(0.0, found.lower - shift), upper, found.confidence)
 
     def cdf(self, x: Fraction) -> Estimate:
-        return estimates.frequency(
-            sum(k for outcome, k in self.tally.items() if outcome <= x), sum(self.tally.values())
-        )
+        return self.within(_ZERO, x)
+
+    def within(self, low: Fraction, high: Fraction) -> Estimate:
+        """Estimate the probability of the outcomes from `low` to `high`."""
+        runs_within = sum(count for outcome, count in self.tally.items() if low <= outcome <= high)
+        return estimates.frequency(runs_within, sum(self.tally.values()))

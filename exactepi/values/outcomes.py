@@ -6,24 +6,38 @@ from typing import Any, TypeAlias, TypeVar
 
 from exactepi.values.errors import InputError, quote
 from exactepi.values.labels import locate, locate_all
-from exactepi.values.numbers import exact
+from exactepi.values.numbers import elements, exact
 
 Outcome: TypeAlias = Any  # An int, a fraction, or a tuple of labels or of fractions: `Law.of` says which.
 State = TypeVar("State", Fraction, bool)
 
 
 def read_number(given: object) -> Fraction | int:
+    """Return the size, time or sum that a key stands for."""
     try:
         return given if isinstance(given, Fraction) or type(given) is int else exact(given, "an outcome")
     except InputError:
         raise InputError(f"an outcome of this law is a number, not {quote(given)}") from None
 
 
+def is_number(given: object) -> bool:
+    """Return whether a key can be read as a size, a time or a sum."""
+    try:
+        read_number(given)
+    except InputError:
+        return False
+    return True
+
+
 def read_set(given: object, positions: Mapping[str, int]) -> list[bool]:
-    """Whether each agent is among some labels. A bare label is refused, as it might mean a size or a risk."""
-    if isinstance(given, str) and (given.startswith("{") or "," in given):
+    """Return whether each agent is in a set of labels. A bare int is refused, as it might mean a size."""
+    if isinstance(given, str) and given in positions:
+        members = {positions[given]}
+    elif isinstance(given, str) and (given.startswith("{") or "," in given):
         inner = given.removeprefix("{").removesuffix("}").strip()
         members = set(locate_all(inner, positions, "the outcome") if inner else ())
+    elif isinstance(given, str) and given.isalpha() and set(given) <= positions.keys():
+        members = {positions[letter] for letter in given}  # As in set("ab").
     elif isinstance(given, Iterable) and not isinstance(given, str):
         members = {locate(label, positions, "the outcome") for label in given}
     else:
@@ -32,23 +46,20 @@ def read_set(given: object, positions: Mapping[str, int]) -> list[bool]:
 
 
 def read_actions(given: object, positions: Mapping[str, int]) -> list[Fraction]:
-    """From a sequence, text such as "(1, 1/2)", or a mapping by label."""
+    """Return each agent's action, from a sequence, text such as "(1, 1/2)", or a mapping by label."""
     actions = given.strip("()[] ").split(",") if isinstance(given, str) else given
     if isinstance(given, Mapping):
         placed = {locate(label, positions, "the outcome"): action for label, action in given.items()}
         actions = [placed[i] for i in sorted(placed)]
-    profile = (
-        [x if isinstance(x, Fraction) else exact(x, "an action") for x in actions]
-        if isinstance(actions, Iterable)
-        else []
-    )
+    listed = elements(actions) if isinstance(actions, Iterable) else ()
+    profile = [x if isinstance(x, Fraction) else exact(x, "an action") for x in listed]
     if not profile or (positions and len(profile) != len(positions)):
         raise InputError(f"an outcome of this law is one action for each agent, not {quote(given)}")
     return profile
 
 
 def first_arrangement(profile: list[State], groups: Iterable[Sequence[int]]) -> tuple[State, ...]:
-    """With each group's values from the highest down, which is the same for all the outcomes of one class."""
+    """Return a profile with each group's values from the highest down. All outcomes of a class give the same."""
     for group in groups:
         for i, value in zip(group, sorted((profile[i] for i in group), reverse=True), strict=True):
             profile[i] = value
@@ -56,6 +67,7 @@ def first_arrangement(profile: list[State], groups: Iterable[Sequence[int]]) -> 
 
 
 def all_arrangements(first: Sequence[State], groups: Sequence[Sequence[int]]) -> Iterator[tuple[State, ...]]:
+    """Yield every outcome of a class, from its first arrangement."""
     profile = list(first)
     yield tuple(profile)
     # An odometer: a group that has run through its arrangements resets, and carries to the next.
@@ -64,7 +76,7 @@ def all_arrangements(first: Sequence[State], groups: Sequence[Sequence[int]]) ->
 
 
 def _rearrange(profile: list[State], group: Sequence[int]) -> bool:
-    """Step the group's values to their previous permutation in lexical order. False on wrapping round."""
+    """Step the group's values to their previous permutation in lexical order, and return False on wrapping round."""
     values = [profile[i] for i in group]
     pivot = next((k for k in reversed(range(len(values) - 1)) if values[k] > values[k + 1]), -1)
     if pivot >= 0:

@@ -21,6 +21,7 @@ _CONSTANTS = {"Infinity": "oo", "Exp1": "E", "Pi": "pi", "BooleanTrue": "true", 
 
 
 def flatten(expression: "sympy.Basic") -> Tree:
+    """Return a SymPy expression as nested lists of text."""
     if getattr(expression, "is_Rational", False):
         return fraction_text(Fraction(int(expression.p), int(expression.q)))
     if getattr(expression, "is_Symbol", False):
@@ -29,6 +30,7 @@ def flatten(expression: "sympy.Basic") -> Tree:
 
 
 def build(tree: Tree) -> "sympy.Basic":
+    """Return the SymPy expression that `flatten` wrote. Only known operations are called."""
     import sympy
 
     if isinstance(tree, str):

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from fractions import Fraction as F
 
+import networkx
 import numpy as np
 import pytest
 
@@ -11,7 +12,7 @@ import exactepi
 from exactepi import Enclosure, Estimate, InputError, Law, Process, SISGame
 from exactepi.values import moments
 from exactepi.values.errors import UndecidedError
-from exactepi.values.laws import Background, Entry
+from exactepi.values.laws import Background, Entry, chance_within
 from exactepi.values.quantities import between, span
 
 PROCESS = Process(n=5, a="0.35", tau="0.255")
@@ -51,6 +52,27 @@ def test_an_outcome_that_is_not_listed_has_what_is_left():
     assert Law.from_mapping({(1,): F(1, 4), (1, 2): F(3, 4)}, "set")[2, 1] == F(3, 4)
 
 
+def test_a_label_in_text_is_the_set_of_that_one_agent():
+    law = Process(networkx.path_graph("abc"), a=0, tau="1/4").limit("set")
+    assert law["a"] == law.get("a", 0) == law[("a",)] > 0
+    assert law["ab"] == law[{"a", "b"}] > 0
+    assert law["b"] == 0
+    assert SMALL.limit("set")["1"] == F(1, 3)
+
+
+@pytest.mark.parametrize(("seen", "other", "unseen"), [("x", "y", "z"), (True, False, None), ((1, 2), (3,), ())])
+def test_a_users_own_law_may_have_any_outcomes(seen, other, unseen):
+    law = Law.from_mapping({seen: F(1, 4), other: "3/4"})
+    assert (law[seen], law[other], law[unseen]) == (F(1, 4), F(3, 4), 0)
+    assert unseen not in law
+    with pytest.raises(InputError, match="not all numbers"):
+        _ = law.mean
+
+
+def test_a_users_own_law_may_be_in_floats():
+    assert Law.from_mapping({1: 0.1, 2: 0.9}).mean == F(19, 10)
+
+
 def test_exact_moments():
     law = PROCESS.limit().law
     assert (law.mean, law.variance) == (F(83, 25), F(367, 25) - F(83, 25) ** 2)
@@ -72,7 +94,9 @@ def test_enclosed_moments_hold_those_of_any_law_within_the_bounds():
         entries = tuple(Entry(x, blurred(true[x])) for x in listed)
         unlisted = blurred(1 - sum(true[x] for x in listed))
         law = Law(entries, unlisted=unlisted, _background=Background(largest=6))
+        first, last = draw.randint(-1, 4), draw.randint(2, 7)
         pairs = [(law.mean, true.mean), (law.variance, true.variance), *((law.cdf(x), true.cdf(x)) for x in range(7))]
+        pairs.append((chance_within(law, first, last), sum(p for x, p in true.items() if first <= x <= last)))
         assert all(span(bounds)[0] <= value <= span(bounds)[1] for bounds, value in pairs)
         assert law.cdf(6) == 1 and law.cdf(-1) == 0
 
