@@ -46,7 +46,7 @@ INTRODUCTION = """\
 Every numbered statement of both papers, in our own words, with its verdict and a command that shows it. A statement
 *holds* if the rules bear it out, and has an *erratum* if it is false as printed; [Errata](errata.md) has the details.
 A command judges a statement at one point. `exactepi derive` judges Theorems 1 to 10 of the first paper for every n.
-Formulas are written as in [your own claims](testing.md#the-language-of-claims).
+Formulas are written as in [your own claims](claims.md#the-language-of-claims).
 
 This page is written by `python docs/make_theorems.py`, from the claims that `verify` judges.
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import at_most, below
-from exactepi.derivation.ratios import ONE, Ratio, summed, total
+from exactepi.derivation.ratios import ONE, Operand, Ratio, m, summed, total
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,16 @@ class Piece:
 
     @property
     def is_point(self) -> bool:
+        """Whether its form shows that it holds just one outcome."""
         return self.stop - self.first == ONE
 
     @property
     def mass(self) -> Ratio:
+        """The total probability of its outcomes."""
         return summed(self.value, "m", self.first, self.stop)
 
     def at(self, values: Mapping[str, Ratio]) -> "Piece":
+        """The piece with these variables replaced."""
         return Piece(self.first.at(values), self.stop.at(values), self.value.at(values))
 
 
@@ -34,14 +37,16 @@ Pieces: TypeAlias = tuple[Piece, ...]
 
 
 def point(outcome: Ratio, value: Ratio) -> Piece:
+    """The piece that gives one outcome this probability."""
     return Piece(outcome, outcome + 1, value.at({"m": outcome}))
 
 
 def ordered(facts: Facts, cuts: Iterable[Ratio]) -> list[Ratio]:
-    """Whole numbers in rising order. Neighbours may be equal."""
+    """The whole numbers in rising order, forking where that is not known. Neighbours may be equal."""
     line: list[Ratio] = []
     for cut in dict.fromkeys(cuts):
-        line.insert(next((i for i, other in enumerate(line) if not facts.precedes(other, cut)), len(line)), cut)
+        later = (place for place, other in enumerate(line) if not facts.precedes(other, cut))
+        line.insert(next(later, len(line)), cut)
     return line
 
 
@@ -59,7 +64,7 @@ def apart(facts: Facts, pieces: Sequence[Piece]) -> Pieces:
 
 
 def joined(facts: Facts, pieces: Iterable[Piece]) -> Pieces:
-    """Without those that add nothing, and with neighbours of one value made one."""
+    """The same law without the pieces that add nothing, and with neighbours of one value made one piece."""
     result: list[Piece] = []
     for piece in pieces:
         if not piece.value or facts.implies(at_most(piece.stop, piece.first)):
@@ -71,17 +76,24 @@ def joined(facts: Facts, pieces: Iterable[Piece]) -> Pieces:
 
 
 def are_apart(facts: Facts, pieces: Pieces) -> bool:
+    """Whether the pieces are proved to rise and not to overlap."""
     ends = [end for piece in pieces for end in (piece.first, piece.stop)]
     return facts.implies(*(at_most(low, high) for low, high in pairwise(ends)))
 
 
 def probability(facts: Facts, pieces: Iterable[Piece], outcome: Ratio) -> Ratio:
+    """The probability of one outcome, forking on which pieces hold it."""
     inside = (p for p in pieces if facts.holds(at_most(p.first, outcome)) and facts.holds(below(outcome, p.stop)))
     return total(piece.value.at({"m": outcome}) for piece in inside)
 
 
+def moment(pieces: Iterable[Piece], power: int, about: Operand = 0) -> Ratio:
+    """The expected value of (m − `about`) to this power."""
+    return total(summed((m - about) ** power * piece.value, "m", piece.first, piece.stop) for piece in pieces)
+
+
 def differ(facts: Facts, one: Pieces, other: Pieces) -> bool:
-    """For pieces whose values are free of m."""
+    """Whether two laws differ, forking if that depends on the parameters. Their values must be free of m."""
     values: dict[tuple[Ratio, Ratio], Ratio] = {}
     for sign, pieces in (1, one), (-1, other):
         for piece in pieces:

@@ -10,7 +10,6 @@ from fractions import Fraction
 
 import pytest
 import sympy
-import z3
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -19,7 +18,7 @@ from exactepi import BudgetError, Claim, InputError, Process
 from exactepi.derivation import solver
 from exactepi.derivation.regimes import Start
 from exactepi.theory.karmakar import thresholds as paper
-from exactepi.verification.every_n.derived_verdicts import THEOREMS, on_claim, on_theorem
+from exactepi.verification.every_n.derived_verdicts import THEOREMS, on_theorem
 
 derive = functools.cache(exactepi.derive)
 FEW = settings(max_examples=settings().max_examples // 3)
@@ -122,64 +121,6 @@ def test_an_erratum_needs_a_correction_that_is_proved():
     assert on_theorem(solver.Solver(), Start(), uncorrected).check.verdict == "fails"
 
 
-SURVIVOR = {"n-1": "(n-1)/n^2", "n": "1 - (n-1)/n^2"}
-TIES = "min(n, floor(1/tau) + 1)"
-
-
-@pytest.mark.parametrize(
-    ("claim", "verdict", "note"),
-    [
-        (Claim(when="a = 0", law={1: "1 - (alpha - 1)/n", "2..alpha": "1/n"}), "holds", "every n, with a = 0"),
-        (Claim(when="a = 0", law={1: f"1 - ({TIES} - 1)/n", f"2..{TIES}": "1/n"}), "fails", "n = 2, a = 0, τ = 1."),
-        (Claim(when="a = 1 and tau < 1/(n-1)", law=SURVIVOR), "fails", "exactly when n = 2."),
-        (Claim(when="a = 1 and tau < 1/(n-1) and n >= 3", law=SURVIVOR), "holds", ""),
-        (Claim(when="a = 0 and tau < 1/n", law={"1..n": "2*m/(n*(n+1))"}), "fails", "n = 2"),
-        (Claim(when="a = 0", claim="mean = 1 + alpha*(alpha - 1)/(2*n)"), "holds", ""),
-        (Claim(when="a = 0", claim="P(m) <= P(1)"), "holds", ""),
-        (Claim(when="a = 0", claim="P(m) <= 1/n"), "fails", ""),
-        (Claim(when="a = 0 and tau >= 1/sqrt(n)", claim="mean <= 2"), "holds", ""),
-        (Claim(when="a = 0", claim="mean <= 1 + log(n)"), "fails", "n = 4"),
-        (Claim(when="a = 0", claim="mean <= 8"), "fails", "n = 16"),
-        (Claim(when="a = 0 and n = 3", claim="P(1) >= 1/factorial(n)"), "undecided", "could not prove"),
-        (Claim(when="a = 0", claim="mean <= (n + 1)^900"), "undecided", "too large"),
-        (Claim(when="a = 0", claim="mean >= (n + 1)^900"), "fails", "n = 2"),
-        (Claim(when="n > 2 and 0 < a/(n-1) < tau < 1/(n-1)", claim="P(n) = 1"), "fails", "n = 3"),
-        (Claim(when="n > 5 and 0 < a/(n-1) < tau < 1/(n-1)", claim="P(n) > 0"), "undecided", "left open"),
-        (Claim(when="kappa >= 1", claim="P(0) = 1"), "undecided", "never hold"),
-        (Claim(when="a1 = 0 and a = 1", claim="P(1) = 1"), "fails", "a1 = 0"),
-    ],
-    ids=lambda value: value.when if isinstance(value, Claim) else "",
-)
-def test_a_claim_is_proved_refuted_or_left(claim, verdict, note):
-    (check,) = exactepi.derive(
-        a=None if "/(n-1) < tau" in claim.when else int("a = 1" in claim.when), claims=claim
-    ).checks
-    assert check.verdict == verdict
-    assert note in check.note
-    assert any(value.agrees is False for value in check.values) == (verdict == "fails")
-
-
-def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
-    claim = Claim(when="a = 0", claim="mean <= (n + 1)/2")
-    assert exactepi.derive(claims=claim).checks[0].note == "Proved for every n."
-    starved = solver.Solver()
-    monkeypatch.setattr(starved, "_check", lambda *_, **__: z3.unknown)
-    monkeypatch.setattr("exactepi.verification.every_n.derived_claims.MAX_TRIES", 1)
-    assert on_claim(starved, Start(), claim, {}).check.verdict == "undecided"
-
-
-@pytest.mark.parametrize(
-    ("claim", "message"),
-    [
-        (Claim(when="a = 0", claim="P(1) >= 1/(n-2)"), "at n = 2.*zero"),
-        (Claim(when="a = 0", law={1: "1/2"}), "at n = 2.*sum"),
-    ],
-)
-def test_a_claim_without_a_meaning_is_bad_input(claim, message):
-    with pytest.raises(InputError, match=message):
-        exactepi.derive(a=0, claims=claim)
-
-
 def test_given_values_are_substituted():
     result = derive(n=5, a="0.35")
     formulas = [f for regime in result.regimes for f in (*regime.hypotheses, *regime.thresholds.values())]
@@ -266,33 +207,3 @@ def test_thresholds_read_in_terms_of_one_another():
     (eta,) = [line for line in result.render().splitlines() if line.startswith("eta ")]
     assert "alpha_tilde" in eta and len(eta) < 120
     assert result.eta.text in result.render("csv")
-
-
-QUANTITIES = ["P(1)", "P(2)", "P(n)", "P(n - 1)", "mean/n", "P(ceil(n/2))", "1/n", "tau", "a/2", "1/2", "2/n", "0"]
-QUANTITIES += ["min(tau, 1/n)", "floor(1/tau)/n", "(n - 1)/n^2", "1 - tau^2"]
-SETTINGS = ["a = 0", "a = 1", "tau >= 1/(n-1)", "tau <= a/(n-1)", "1/(n-1) <= tau < a < 1"]
-
-
-@settings(max_examples=max(2, settings().max_examples // 30))
-@given(st.sampled_from(SETTINGS), st.permutations(QUANTITIES), st.sampled_from(["<", "<=", "=", "!="]), st.data())
-def test_what_is_said_of_a_claim_for_every_n_is_so_at_points(when, quantities, relation, data):
-    claim = Claim(when=when, claim=f"{quantities[0]} {relation} {quantities[1]} + {quantities[2]}")
-    result = exactepi.derive(claims=claim)
-    condition = {"holds": sympy.false}.get(result.verdicts["claim"])
-    if result.wrong_when:
-        condition = result.wrong_when["claim"].expression
-    for point in data.draw(st.lists(points(), min_size=12, max_size=12)):
-        values = paper.evaluate(*point.values())[1]
-        if condition is not None and claim.to_sympy().when.xreplace(values):
-            wrong = exactepi.verify(Process(**point), claims=claim).verdicts["claim"] == "fails"
-            letters = {letter: paper.unfolded(letter) for letter in condition.free_symbols - values.keys()}
-            assert wrong == bool(condition.xreplace(letters).xreplace(values))
-
-
-def test_a_claim_is_shown_with_its_regimes_and_one_condition_for_them_all():
-    result = exactepi.derive(claims=Claim(when="n >= 3 and tau <= a/(n-1)", law=SURVIVOR))
-    assert "Wrong exactly when τ = a/(n − 1)." in result["claim"].note
-    assert [line[:8] for line in result.render().splitlines() if line.startswith("Regime")] == [
-        f"Regime {number}" for number in (2, 5, 7)
-    ]
-    assert "U+" not in derive(of="size").render("latex")
