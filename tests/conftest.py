@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
-from exactepi.cli.app import app
+from enumeration.budget import COMPILING
+from exactepi.cli.parser import app
 
 # Seeded, so that a failure repeats. HYPOTHESIS_PROFILE=thorough draws many more cases, and new ones each time.
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
@@ -33,7 +34,9 @@ def cli(capsys, tmp_path, monkeypatch):
     def run(line, *words):
         with pytest.raises(SystemExit) as stop:
             app([*line.split(), *map(str, words)], prog_name="exactepi")
-        return Run(stop.value.code, *capsys.readouterr())
+        out, err = capsys.readouterr()
+        # Whether a kernel must be compiled depends on which tests ran before.
+        return Run(stop.value.code, out, err.replace(f"note: {COMPILING}\n", ""))
 
     return run
 

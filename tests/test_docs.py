@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import exactepi
-from exactepi.batch.commands import COMMANDS
+from exactepi.catalogue.commands import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

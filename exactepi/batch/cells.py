@@ -1,85 +1,78 @@
 """The work of each cell of a sweep, in a form that can be saved, sent to another machine, and recognised again."""
 
-import contextlib
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from pkgutil import resolve_name
+from typing import Any
 
-from enumeration.sis.rules import RULES, Game
-from enumeration.sis.stage.elimination import limits
 from exactepi.batch.commands import Arguments
-from exactepi.batch.loading import FRACTIONS
+from exactepi.catalogue.descriptions import Command, Kind, Model
 from exactepi.networks import sources
 from exactepi.networks.agents import read_agents
 from exactepi.networks.graphs import Network
 from exactepi.output.codec import encode_input
-from exactepi.process import inputs as process
-from exactepi.sis import inputs as sis
-from exactepi.values.errors import InputError
-from exactepi.values.numbers import choice, exact, within
+from exactepi.values.numbers import elements, exact
 from exactepi.values.version import VERSION
 
-# These see the costs only through the strategy played, so most cells of a grid of costs repeat one another.
-_BY_PLAY = ("sis reproduction", "sis eradication", "sis after", "sis simulate")
-_COSTS = ("c0", "c1", "c2")
 
-
-def portable(command: str, arguments: Arguments) -> dict[str, object]:
+def portable(command: Command, arguments: Arguments) -> dict[str, Any]:
     """The fixed arguments as plain values, with every file read."""
-    game = command.startswith("sis ")
-    fixed: dict[str, object] = {}
-    one_network = arguments.get("network") is not None and not arguments.get("fresh")
-    graph = sources.network(arguments["network"]) if one_network else None
-    for name, value in arguments.items():
-        if value is None:
-            continue
-        if name == "network":
-            fixed[name] = value if graph is None else graph
-        elif name == "agents":
-            fixed[name] = read_agents(value, sis.RANGES if game else process.RANGES, graph)
-        elif name == "claims":
-            from exactepi.theory.claims import saved_claims  # It loads SymPy.
-
-            if claims := saved_claims(value, "sis" if game else "process"):
-                fixed[name] = claims
-        elif name in FRACTIONS:
-            fixed[name] = _numbers(name, value)
-        elif name == "infected" and isinstance(value, Iterable) and not isinstance(value, str):
-            fixed[name] = sorted(map(str, value))
-        else:
-            fixed[name] = value if isinstance(value, int | Mapping | Network) else str(value)
+    given = {name: value for name, value in arguments.items() if value is not None}
+    graph = None
+    if "network" in given and not given.get("fresh"):
+        graph = given["network"] = sources.network(given["network"])
+    fixed: dict[str, Any] = {}
+    for name, value in given.items():
+        option = command.option(name)
+        kind = option.kind if option and not option.is_word(value) else Kind.PLAIN
+        fixed[name] = _plain(value, kind, name, command.own_model, graph)
+    if not fixed.get("claims"):
+        fixed.pop("claims", None)
     return fixed
 
 
+def _plain(value: Any, kind: Kind, name: str, model: Model, graph: Network | None) -> object:
+    if kind is Kind.AGENTS:
+        return read_agents(value, model.ranges, graph)
+    if kind is Kind.CLAIMS:
+        from exactepi.theory.claims import saved_claims  # It loads SymPy.
+
+        return saved_claims(value, model.name)  # type: ignore[arg-type]
+    if kind is Kind.FRACTION:
+        return _numbers(name, value)
+    if isinstance(value, int | Mapping | Network):
+        return value
+    if kind is Kind.LABELS and isinstance(value, Iterable) and not isinstance(value, str):
+        return sorted(map(str, value))
+    return str(value)
+
+
 def _numbers(name: str, value: object) -> Fraction | dict[object, Fraction] | list[Fraction]:
-    """One for all, or one for each agent, by label or in order."""
+    """One number for all agents, or one for each, by label or in order."""
     if hasattr(value, "items"):
         return {label: exact(x, name) for label, x in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", None) != 0:
-        return [exact(x, name) for x in value]
+        return [exact(x, name) for x in elements(value)]
     return exact(value, name)
 
 
-def keys(command: str, fixed: Mapping[str, object], points: Sequence[Mapping[str, str]]) -> list[str]:
-    """Equal for cells that are bound to have equal answers, in this sweep or in an earlier run of it."""
-    stamp = _digest([VERSION, command, encode_input(_without(fixed, "timeout"))])
-    return [_digest([stamp, _work(command, fixed, point)]) for point in points]
+def keys(command: Command, fixed: Arguments, points: Sequence[Mapping[str, str]]) -> list[str]:
+    """A key for each point. Two are equal only if their answers must be, in this sweep or an earlier run of it."""
+    stamp = stamp_of(command, fixed)
+    if command.cell_key is None:
+        return [digest([stamp, point]) for point in points]
+    cell_key = resolve_name(command.cell_key)
+    return [digest([stamp, cell_key(fixed, point)]) for point in points]
 
 
-def _work(command: str, fixed: Mapping[str, object], point: Mapping[str, str]) -> object:
-    given = {"c0": 1, "undecided": "sick-isolate", **fixed, **point}
-    if command in _BY_PLAY and "agents" not in given:
-        with contextlib.suppress(InputError):  # Costs that are missing, bad or personal are not grouped.
-            c0, c1, c2 = (within(given.get(name), name, sis.RANGES[name]) for name in _COSTS)
-            play = limits(Game(0, (), c0, c1, c2, choice(given["undecided"], "undecided", RULES)))
-            return play, _without(point, *_COSTS, "undecided")
-    return point
+def stamp_of(command: Command, arguments: Arguments) -> str:
+    """A key for one call in this version. The timeout is left out, so that a second run may allow more."""
+    deciding = {name: value for name, value in arguments.items() if name != "timeout"}
+    return digest([VERSION, command.name, encode_input(deciding)])
 
 
-def _without(mapping: Mapping[str, object], *names: str) -> dict[str, object]:
-    return {name: value for name, value in mapping.items() if name not in names}
-
-
-def _digest(value: object) -> str:
+def digest(value: object) -> str:
+    """A short hash of JSON values."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]

@@ -5,15 +5,24 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
+from exactepi.catalogue.commands import AXES
+from exactepi.catalogue.descriptions import Grid
 from exactepi.values.errors import InputError, quote
-from exactepi.values.numbers import Numeric, decimal_text, exact, fraction_text, rounded
+from exactepi.values.numbers import Numeric, decimal_text, elements, exact, fraction_text, rounded
 
 # One value, several, or text such as "0.1,0.5" or "0:1:0.02".
 Axis: TypeAlias = Numeric | Iterable[Numeric]
 
 MAX_CELLS = 200_000
-NUMBERS = ("n", "a", "tau", "recovery", "epochs", "beta", "delta", "c0", "c1", "c2", "power_law", "steps", "initial")
-AXES = (*NUMBERS, "undecided")
+# A value with no more significant digits than this is written as a decimal, and any other as a fraction.
+DECIMAL_DIGITS = 12
+
+
+def is_grid(name: str, text: str) -> bool:
+    """Whether what was typed for an option is a list or a grid, and not one value."""
+    if name not in AXES:
+        return False
+    return "," in text or (":" in text and not AXES[name].is_word(text))
 
 
 def read_grid(grid: Mapping[str, Axis]) -> dict[str, list[str]]:
@@ -22,8 +31,7 @@ def read_grid(grid: Mapping[str, Axis]) -> dict[str, list[str]]:
     for name, given in grid.items():
         if name not in AXES:
             raise InputError(f"{quote(name)} cannot be swept; these can: {', '.join(AXES)}")
-        parts = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
-        axes[name] = list(dict.fromkeys(value for part in parts for value in _values(name, part)))
+        axes[name] = list(dict.fromkeys(value for part in _parts(given) for value in _values(name, part)))
         if not axes[name]:
             raise InputError(f"the grid of {name} is empty")
     if (cells := math.prod(map(len, axes.values()))) > MAX_CELLS:
@@ -31,8 +39,14 @@ def read_grid(grid: Mapping[str, Axis]) -> dict[str, list[str]]:
     return axes
 
 
+def _parts(given: Axis) -> Iterable[object]:
+    if isinstance(given, str):
+        return given.split(",")
+    return elements(given) if isinstance(given, Iterable) else [given]
+
+
 def _values(name: str, part: object) -> list[str]:
-    if name not in NUMBERS or (name == "initial" and str(part).strip().lower() == "one"):
+    if AXES[name].grid is Grid.WORDS or AXES[name].is_word(part):
         return [str(part).strip()]
     if not isinstance(part, str) or ":" not in part:
         return [_text(exact(part, name))]
@@ -50,4 +64,6 @@ def _values(name: str, part: object) -> list[str]:
 
 
 def _text(number: Fraction) -> str:
-    return decimal_text(number, 12) if Fraction(rounded(number, 12)) == number else fraction_text(number)
+    if Fraction(rounded(number, DECIMAL_DIGITS)) == number:
+        return decimal_text(number, DECIMAL_DIGITS)
+    return fraction_text(number)

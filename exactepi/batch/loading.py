@@ -3,8 +3,12 @@
 import json
 import os
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
 
-from exactepi.batch.commands import COMMANDS, Arguments
+from exactepi.batch.commands import Arguments
+from exactepi.catalogue.commands import COMMANDS, NEVER_SAVED
+from exactepi.catalogue.descriptions import Command, Kind, Option
 from exactepi.networks import generators, sources
 from exactepi.output import codec
 from exactepi.output.saved import FORMAT
@@ -13,7 +17,6 @@ from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import read_fraction
 
 MAX_BYTES = 2**30
-FRACTIONS = frozenset(["a", "tau", "beta", "delta", "c0", "c1", "c2", "power_law", "tolerance", "timeout"])
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -48,7 +51,7 @@ def load(path: str | os.PathLike[str]) -> Result:
 
 
 def from_document(data: object, name: str) -> Result:
-
+    """The result that parsed JSON holds. `name` is what an error calls it."""
     if not isinstance(data, dict) or type(data.get("format")) is not int or data["format"] < 1:
         raise InputError(f"{name} is not a saved exactepi result: it has no valid format number")
     if data["format"] > FORMAT:
@@ -56,29 +59,42 @@ def from_document(data: object, name: str) -> Result:
     try:
         if data["command"] not in COMMANDS:
             raise ValueError(f"{quote(data['command'])} is no command")
-        cls = COMMANDS[data["command"]].result_type
-        return codec.decode_fields(cls, data["result"], command=data["command"], input=_arguments(data["input"]))
+        command = COMMANDS[data["command"]]
+        given = _arguments(command, data["input"])
+        return codec.decode_fields(resolve_name(command.result), data["result"], command=command.name, input=given)
     except KeyError as error:
         raise InputError(f"{name} is damaged: the key {error} is missing") from None
     except (TypeError, ValueError, AttributeError, RecursionError) as error:
         raise InputError(f"{name} is damaged: {error}") from None
 
 
-def _arguments(saved: Arguments) -> Arguments:
-    """A saved input stands alone: it never sends the reader to another file."""
-    arguments = dict(saved.items())
-    forbidden = arguments.keys() & {"journal", "out", "scheduler", "jobs", "certificate"}
-    if forbidden or not isinstance(saved.get("agents", {}), dict):
-        raise ValueError(f"a saved input cannot hold {quote(min(forbidden, default='agents'))}")
-    if not isinstance(claims := saved.get("claims", []), list) or not all(isinstance(claim, dict) for claim in claims):
+def _arguments(command: Command, saved: Arguments) -> Arguments:
+    """The arguments of the call that a saved input stands for. They never send the reader to another file."""
+    if forbidden := saved.keys() & NEVER_SAVED:
+        raise ValueError(f"a saved input cannot hold {quote(min(forbidden))}")
+    return {name: _argument(command.option(name), value) for name, value in saved.items()}
+
+
+def _argument(option: Option | None, saved: Any) -> object:
+    if option is None or option.is_word(saved):
+        return saved
+    if option.kind is Kind.FRACTION:
+        return _fractions(saved)
+    if option.kind is Kind.NETWORK and not generators.scale_free_sizes(saved):
+        if not isinstance(saved, dict):
+            raise ValueError("the network is not written out")
+        return sources.network(saved)
+    if option.kind is Kind.AGENTS and not isinstance(saved, dict):
+        raise ValueError(f"a saved input cannot hold {quote(option.name)} that are not written out")
+    if option.kind is Kind.CLAIMS and not (isinstance(saved, list) and all(isinstance(c, dict) for c in saved)):
         raise ValueError("the claims are not written out")
-    for key, value in saved.items():
-        if key in FRACTIONS and isinstance(value, dict):
-            arguments[key] = {label: read_fraction(x) for label, x in value.items()}
-        elif key in FRACTIONS:
-            arguments[key] = list(map(read_fraction, value)) if isinstance(value, list) else read_fraction(value)
-        elif key == "network" and not generators.scale_free_sizes(value):
-            if not isinstance(value, dict):
-                raise ValueError("the network is not written out")
-            arguments[key] = sources.network(value)
-    return arguments
+    return saved
+
+
+def _fractions(saved: Any) -> object:
+    """One fraction for all agents, or one for each, by label or in order."""
+    if isinstance(saved, dict):
+        return {label: read_fraction(x) for label, x in saved.items()}
+    if isinstance(saved, list):
+        return [read_fraction(x) for x in saved]
+    return read_fraction(saved)

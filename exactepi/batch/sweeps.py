@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Literal, TypeAlias, get_args
+from typing import Any
 
 from enumeration.budget import Budget
 from exactepi.batch import cells, commands
 from exactepi.batch.commands import Arguments
-from exactepi.batch.grids import Axis, read_grid
+from exactepi.batch.grids import Axis, is_grid, read_grid
 from exactepi.batch.journal import open_journal
+from exactepi.catalogue.commands import AXES, COMMANDS, Swept, repeated_by
 from exactepi.output import codec
 from exactepi.results.report import Check
 from exactepi.results.sweep import Cell, Disagreement, Sweep, count_verdicts
@@ -20,26 +21,8 @@ from exactepi.running import work
 from exactepi.running.workers import read_workers
 from exactepi.values.errors import ExactEpiError, InputError, quote
 from exactepi.values.formulas import Formula
-from exactepi.values.numbers import Numeric, choice
+from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
-
-Swept: TypeAlias = Literal[
-    "verify",
-    "limit",
-    "after",
-    "thresholds",
-    "extinction",
-    "simulate",
-    "sis equilibrium",
-    "sis anarchy",
-    "sis reproduction",
-    "sis eradication",
-    "sis after",
-    "sis bounds",
-    "sis empathy",
-    "sis verify",
-    "sis simulate",
-]
 
 
 @dataclass(frozen=True)
@@ -93,15 +76,15 @@ def sweep(
     >>> [(cell.parameters["tau"], str(cell.values["P(1)"])) for cell in cells]
     [('0.3', '2/5'), ('0.4', '3/5'), ('0.5', '4/5')]
     """
-    command = read_command(command)
-    axes, fixed, workers = read_grid(grid), cells.portable(command, arguments), read_workers(jobs, scheduler)
+    swept = commands.read_command(command, repeated_by("sweep"), "the command to sweep")
+    axes, fixed, workers = read_grid(grid), cells.portable(swept, arguments), read_workers(jobs, scheduler)
     if both := axes.keys() & fixed.keys():
         raise InputError(f"{min(both)} is both swept and fixed")
-    commands.check_arguments(command, fixed | axes)
+    commands.check_arguments(swept, fixed | axes)
     wanted = [name.strip() for name in (quantities.split(",") if isinstance(quantities, str) else quantities or ())]
-    given = {"command": command, "grid": axes, **({"quantities": wanted} if wanted else {}), **fixed}
+    given = {"command": swept.name, "grid": axes, **({"quantities": wanted} if wanted else {}), **fixed}
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-    keys = cells.keys(command, fixed, points)
+    keys = cells.keys(swept, fixed, points)
     answers: dict[str, _Answer | Exception] = {}
     with open_journal(journal) as log:
         for key in log.known.keys() & keys:
@@ -110,7 +93,7 @@ def sweep(
         todo = list({key: point for key, point in zip(keys, points, strict=True) if key not in answers}.items())
         total, budget = len(set(keys)), Budget(report=work.reporter.get())
         budget.status = lambda: f"{len(answers):,} of {total:,} distinct cells"
-        tasks = [(command, fixed | point) for _, point in todo]
+        tasks = [(swept.name, fixed | point) for _, point in todo]
         with contextlib.closing(workers.each(_answer, tasks, budget)) as finished:
             for index, answer in finished:
                 answers[todo[index][0]] = answer
@@ -119,10 +102,10 @@ def sweep(
     return _collect(given, points, [answers[key] for key in keys])
 
 
-def read_command(name: str) -> Swept:
-    prefix = "sis " if str(name).startswith("sis ") else ""
-    own = {c.removeprefix(prefix): c for c in get_args(Swept) if c.startswith("sis ") == bool(prefix)}
-    return own[choice(str(name).removeprefix(prefix), "the command to sweep", tuple(own))]
+def sweep_as_typed(command: Swept, **options: Any) -> Sweep:
+    """The sweep that a command line asks for: each option that holds a list or a grid is an axis."""
+    grid = {name: options.pop(name) for name in AXES if is_grid(name, options.get(name, ""))}
+    return sweep(command, grid, **options)
 
 
 def _answer(command: str, arguments: Arguments) -> _Answer:
@@ -157,7 +140,7 @@ def _collect(given: Arguments, points: list[dict[str, str]], answers: list[_Answ
         if cell.error:
             failures[isinstance(answer, InputError)].append(cell)
     return Sweep(
-        command="sis sweep" if given["command"].startswith("sis ") else "sweep",
+        command=COMMANDS[given["command"]].own_model.command_name("sweep"),
         input=given,
         rows=tuple(rows),
         verdicts=count_verdicts(rows) if judged else None,

@@ -44,8 +44,6 @@ def explained() -> Iterator[None]:
     sys.meta_path.insert(0, doorman := _Doorman(limit))  # type: ignore[arg-type]
     try:
         yield
-    except BrokenPipeError:
-        raise
     except (MemoryError, ImportError, OSError, RuntimeError, SystemError) as error:
         cause = (
             f"out of memory under the limit of {limit // 2**20:,} MiB that `ulimit -v` sets ({type(error).__name__})"

@@ -1,152 +1,144 @@
-"""Run one command: read the options, make the call, print, and choose the exit status."""
+"""Run one command: check its files, make the call, put out the result, and choose the exit status."""
 
-import contextlib
 import os
-import sys
+import threading
+import traceback
 import warnings
-from collections.abc import Callable
-from typing import Any, TypeAlias, cast
+from dataclasses import dataclass
+from typing import cast
 
-from enumeration import budget
-from exactepi.batch import commands
-from exactepi.batch.grids import AXES
-from exactepi.cli import address_space
-from exactepi.cli.options import READING
+from exactepi.catalogue.descriptions import Command, Option
+from exactepi.catalogue.options import PLOTTING, RENDERING
+from exactepi.cli import address_space, streams
+from exactepi.cli.calling import Options, call
 from exactepi.cli.paths import check_paths
-from exactepi.cli.terminal import patience, progress, say, show
-from exactepi.networks import sources
-from exactepi.networks.limits import at_most
-from exactepi.output.render import FORMATS, Format, format_of
-from exactepi.process.inputs import MAX_AGENTS
+from exactepi.cli.statuses import BAD_INPUT, DONE, FAILED, INTERRUPTED, OUR_FAULT, OUT_OF_BUDGET
+from exactepi.cli.terminal import interruptible, patience, progress, say
+from exactepi.output.render import FORMATS, Format, check_table, format_of
 from exactepi.results.base import Result
 from exactepi.running import work
-from exactepi.values.errors import BudgetError, InputError
+from exactepi.values.errors import BudgetError, InputError, quote
 from exactepi.values.numbers import choice, read_digits
 
-Options: TypeAlias = dict[str, Any]  # As Click parsed them: text, flags, and tuples of text.
 
-DONE, FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 0, 1, 2, 3, 130
-# These hold bounds at every moment, which Ctrl-C should not throw away.
-_SEARCHES = ("limit", "after", "extinction", "verify", "table", "phases", "sis anarchy")
+@dataclass(frozen=True)
+class _Output:
+    """Where a result goes, and in what form."""
+
+    path: str | None
+    format: Format
+    rendering: Options
+    plot: str | None
+    plotting: Options
 
 
-def execute(name: str, options: Options) -> int:
+def execute(command: Command, options: Options) -> int:
+    """Run a command, and return its exit status. Whatever goes wrong is reported on standard error."""
+    pressed = threading.Event()
     try:
-        with address_space.explained():
-            return _execute(name, options)
-    except InputError as error:
-        say(f"error: {error}")
-        return BAD_INPUT
-    except (BudgetError, MemoryError) as error:
-        if str(error) == budget.INTERRUPTED:
+        with interruptible(pressed), address_space.explained():
+            return _execute(command, options, pressed)
+    except (Exception, KeyboardInterrupt) as error:
+        # A library that Ctrl-C catches while it loads may raise anything in place of the KeyboardInterrupt.
+        if pressed.is_set() or isinstance(error, KeyboardInterrupt | work.Interrupted):
             say("interrupted")
             return INTERRUPTED
+        return _report(error)
+
+
+def _report(error: Exception) -> int:
+    if isinstance(error, InputError):
+        say(f"error: {error}")
+        return BAD_INPUT
+    if isinstance(error, BudgetError | MemoryError):
         say(f"stopped: {str(error) or 'this machine ran out of memory'}")
         return OUT_OF_BUDGET
-    except KeyboardInterrupt:
-        say("interrupted")
-        return INTERRUPTED
-    except BrokenPipeError:  # As under `| head`. Python would complain again on flushing at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
+    if isinstance(error, OSError):  # Such as a full disk, or no folder for a library's temporary files.
+        where = f" ({quote(error.filename)})" if error.filename else ""
+        say(f"error: {error.strerror or error}{where}")
+        return BAD_INPUT
+    streams.warn("".join(traceback.format_exception(error)).rstrip())
+    say("error: this is a fault in exactepi; please report it, with the command line and the lines above")
+    return OUR_FAULT
 
 
-def _execute(name: str, options: Options) -> int:
-    output = options.get("output")
-    resumable = name.endswith("sweep") and output and (os.path.isfile(output) or not os.path.exists(output))
-    journal = f"{output}.partial" if resumable else None
-    check_paths(options | {"journal": journal})
-    output, plot, strict = (options.pop(key, None) for key in ("output", "plot", "as_published"))
-    form = _format(name, options, output)
-    digits = read_digits(options.pop("digits", None))
-    with progress(), patience(name in _SEARCHES) as halt:
-        result = _call(name, options, journal)
-    if halt.is_set():  # What was found is shown, but replaces no file.
-        show(result, form if output is None else "text", digits)
+def _execute(command: Command, options: Options, pressed: threading.Event) -> int:
+    journal = _journal(command, options.get("output"))
+    check_paths(command, options, journal)
+    output = _take_output(command, options)
+    as_published = bool(options.pop("as_published", False))
+    with progress(), work.hear_of_compiling(_note), patience(pressed, command.keeps_bounds):
+        result = call(command, options, journal)
+    if pressed.is_set():  # What was found is shown, but replaces no file.
+        _show(result, output.format if output.path is None else "text", output)
         raise KeyboardInterrupt
-    if output is None:
-        show(result, form, digits)
+    if output.path is None:
+        _show(result, output.format, output)
     else:
-        result.save(output, form, digits=digits)
-    # After a shortfall the journal stays, so that a second run need only redo the cells that did not finish.
+        result.save(output.path, output.format, **output.rendering)
+    # After a shortfall the journal stays, so that a second run need only redo the parts that did not finish.
     if journal and os.path.exists(journal) and not result.shortfall:
         os.remove(journal)
     for note in result.notes:
-        say(f"note: {note}")
-    if plot is not None:
-        with warnings.catch_warnings(record=True) as remarks:
-            result.plot(plot)
-        for remark in dict.fromkeys(str(each.message) for each in remarks):
-            say(f"note: {remark}")
+        _note(note)
+    if output.plot is not None:
+        _plot(result, output)
     if result.shortfall:
         say(f"stopped: {result.shortfall}")
     if refused := getattr(result, "refused", None):
         say(f"error: {refused}")
-    return _status(result, bool(strict))
+    return _status(result, as_published)
 
 
-def _format(name: str, options: Options, output: str | None) -> Format:
-    """`sis export` has a format for each thing that it exports, and the one settles the other."""
-    exports = {"drn": "chain", "nfg": "game"} if name == "sis export" else {}
-    extension = os.path.splitext(output or "")[1][1:].lower()
-    given = options.pop("format", None) or (extension if extension in exports else format_of(output or ""))
-    form = choice(given, "format", (*FORMATS, *exports))
-    if form in exports:
-        options.setdefault("of", exports[form])
-    return cast(Format, form)  # An export renders these two as well.
+def _journal(command: Command, output: str | None) -> str | None:
+    """Where a command that repeats another keeps its finished parts: beside -o, unless that is a device or a pipe."""
+    if not command.repeats or not output:
+        return None
+    if os.path.exists(output) and not os.path.isfile(output):
+        return None
+    return f"{output}.partial"
 
 
-def _call(name: str, options: Options, journal: str | None) -> Result:
-    if name == "check":
-        from exactepi.batch.regression import check  # It loads FLINT.
-
-        return check(*options["files"], timeout=options.get("timeout"))
-    if name == "reproduce" and "out" not in options:
-        raise InputError("`reproduce` needs --out DIR")
-    if not name.endswith("sweep"):
-        return commands.run(name, _arguments(name, options))
-    return _sweep(name, options, journal)
-
-
-def _sweep(name: str, options: Options, journal: str | None) -> Result:
-    from exactepi.batch.sweeps import read_command, sweep  # It loads both models.
-
-    default = "verify" if name == "sweep" else "simulate" if "steps" in options else "reproduction"
-    swept = read_command(name.removesuffix("sweep") + options.pop("command", default))
-    own = {key: options.pop(key) for key in ("quantities", "jobs", "scheduler") if key in options}
-    grid = {key: options.pop(key) for key in AXES if "," in options.get(key, "") or ":" in options.get(key, "")}
-    if journal and os.path.exists(journal):
-        say(f"note: resuming from {journal}")
-    try:
-        return sweep(swept, grid, journal=journal, **own, **_arguments(swept, options))
-    finally:
-        if journal and os.path.isfile(journal) and not os.path.getsize(journal):
-            os.remove(journal)
+def _take_output(command: Command, options: Options) -> _Output:
+    """Take out the options that concern the output. A format of the command's own may imply some arguments."""
+    path = options.pop("output", None)
+    if path is None:
+        streams.check_open()
+    asked = options.pop("format", None) or _format_by_extension(command, path or "")
+    form = choice(asked, "format", (*FORMATS, *command.own_formats))
+    for name, value in command.own_formats.get(form, {}).items():
+        options.setdefault(name, value)
+    rendering, plotting = _take(options, RENDERING), _take(options, PLOTTING)
+    # Refuse these now, and not after the work.
+    read_digits(rendering.get("digits"))
+    check_table(form, rendering.get("table"))
+    if plotting and "plot" not in options:
+        raise InputError(f"--{min(plotting)} says how to draw, and there is no --plot")
+    return _Output(path, cast(Format, form), rendering, options.pop("plot", None), plotting)
 
 
-def _arguments(name: str, options: Options) -> Options:
-    """Read the network, and keep the options that the call takes."""
-    taken = commands.COMMANDS[name].parameters
-    reading = {key: options.pop(key) for key in READING.split() if key in options}
-    if "network" in options and not options.get("fresh"):
-        of_process = commands.COMMANDS[name].model == commands.PROCESS
-        with at_most(MAX_AGENTS, "the process") if of_process else contextlib.nullcontext():
-            seed, timeout = options.get("seed", 0), options.get("timeout")
-            graph = options["network"] = sources.network(options["network"], seed=seed, timeout=timeout, **reading)
-        if graph.note and name != "network":
-            say(f"note: {graph.note}")
-    elif reading:
-        raise InputError(f"--{min(reading)} says how to read a network file, and there is no --network")
-    # These are accepted everywhere, for the sake of scripts, although some commands have no use for them.
-    readers: dict[str, Callable[[str], object]] = {
-        "timeout": work.read_timeout,
-        "tolerance": work.read_tolerance,
-        "seed": work.read_seed,
-    }
-    for key, read in readers.items():
-        if key in options and key not in taken:
-            read(options.pop(key))
-    return options
+def _take(options: Options, wanted: tuple[Option, ...]) -> Options:
+    return {option.name: options.pop(option.name) for option in wanted if option.name in options}
+
+
+def _format_by_extension(command: Command, path: str) -> str:
+    extension = os.path.splitext(path)[1].removeprefix(".").lower()
+    return extension if extension in command.own_formats else format_of(path)
+
+
+def _show(result: Result, form: Format, output: _Output) -> None:
+    streams.write(result.render(form, **output.rendering), as_data=form != "text")
+
+
+def _note(text: str) -> None:
+    say(f"note: {text}")
+
+
+def _plot(result: Result, output: _Output) -> None:
+    with warnings.catch_warnings(record=True) as remarks:
+        result.plot(output.plot, **output.plotting)
+    for remark in dict.fromkeys(str(each.message) for each in remarks):
+        _note(remark)
 
 
 def _status(result: Result, as_published: bool) -> int:
@@ -155,4 +147,6 @@ def _status(result: Result, as_published: bool) -> int:
         return FAILED
     if getattr(result, "refused", None):
         return BAD_INPUT
-    return OUT_OF_BUDGET if result.shortfall or "undecided" in verdicts else DONE
+    if result.shortfall or "undecided" in verdicts:
+        return OUT_OF_BUDGET
+    return DONE

@@ -1,38 +1,27 @@
-"""What the user sees and does while a command runs: output, messages, progress and Ctrl-C."""
+"""What the user sees and does while a command runs: messages, progress and Ctrl-C."""
 
 import contextlib
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from exactepi.cli import streams
 from exactepi.output.cells import visible
-from exactepi.output.render import Format
-from exactepi.results.base import Result
 from exactepi.running import work
-from exactepi.values.console import for_console
 
 QUIET_SECONDS = 0.5
 
 
-def show(result: Result, form: Format, digits: int | None) -> None:
-    """What is redirected as data is UTF-8, as under -o. What is read is spelt as the console allows."""
-    content = result.render(form, digits=digits)
-    if form == "text" or sys.stdout.isatty():
-        sys.stdout.write(for_console(content))
-    else:
-        sys.stdout.buffer.write(content.encode("utf-8", "backslashreplace"))
-    sys.stdout.flush()
-
-
 def say(message: str) -> None:
-    print(for_console(visible(message)), file=sys.stderr)
+    """Put one line on standard error."""
+    streams.warn(visible(message))
 
 
 @contextlib.contextmanager
 def progress() -> Iterator[None]:
-    """One line on a terminal, once the work has gone on for a moment."""
+    """Show one line of progress on a terminal, once the work has gone on for a moment."""
     if not sys.stderr.isatty():
         yield
         return
@@ -55,20 +44,47 @@ def progress() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def patience(wanted: bool) -> Iterator[threading.Event]:
-    """The first Ctrl-C only asks the search to stop. A second one ends the command at once."""
-    halt = threading.Event()
-    if not wanted or threading.current_thread() is not threading.main_thread():
-        yield halt
+def interruptible(pressed: threading.Event) -> Iterator[None]:
+    """Within this, Ctrl-C sets the event and raises KeyboardInterrupt, so that workers and drafts are tidied away."""
+
+    def stop() -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:  # As for a script's job in the background.
+        yield
         return
+    with _on_ctrl_c(stop):
+        yield
 
-    def ask(*_: object) -> None:
-        halt.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    token, previous = work.halt.set(halt), signal.signal(signal.SIGINT, ask)
+@contextlib.contextmanager
+def patience(pressed: threading.Event, wanted: bool) -> Iterator[None]:
+    """Within this, if `wanted`, the first Ctrl-C only asks the search to stop. A second ends the command at once."""
+
+    def ask() -> None:
+        if pressed.is_set():
+            raise KeyboardInterrupt
+        pressed.set()
+
+    if not wanted:
+        yield
+        return
+    token = work.halt.set(pressed)
     try:
-        yield halt
+        with _on_ctrl_c(ask):
+            yield
+    finally:
+        work.halt.reset(token)
+
+
+@contextlib.contextmanager
+def _on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():  # Only that one may handle signals.
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: action())
+    try:
+        yield
     finally:
         signal.signal(signal.SIGINT, previous)
-        work.halt.reset(token)

@@ -1,14 +1,17 @@
 """Judge claims against enumeration, at one point of either model."""
 
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from exactepi.process.model import Process
+from exactepi.catalogue.descriptions import Model
+from exactepi.catalogue.models import MODELS
 from exactepi.results.report import Report
 from exactepi.running.work import TIMEOUT, TOLERANCE
 from exactepi.values.errors import InputError
 from exactepi.values.numbers import Numeric
 
 if TYPE_CHECKING:
+    from exactepi.process.model import Process
     from exactepi.sis.model import SISGame
     from exactepi.theory.claims import Claims
 
@@ -56,28 +59,20 @@ def verify(
 
     Eksin, Shamma and Weitz, Scientific Reports 7 (2017) 44122.
     """
-    if not isinstance(model, Process):
-        from exactepi.sis.model import SISGame  # A process need not wait for the game's engines.
+    described = _description(model)
+    from exactepi.theory.claims import read_claims  # It loads SymPy, which start-up must not wait for.
 
-        if not isinstance(model, SISGame):
-            raise InputError(f"verify takes a Process or an SISGame, not a {type(model).__name__}")
-    # What follows loads SymPy, which start-up must not wait for.
-    from exactepi.theory.claims import read_claims
+    mine = read_claims(claims, described.name)  # type: ignore[arg-type]
+    if not mine:
+        return resolve_name(described.judge_paper)(model._setup, tolerance, timeout, minor=all)
+    if all:
+        raise InputError("--all adds to the papers' claims, and --claim replaces them; give one or the other")
+    return resolve_name(described.judge_claims)(model._setup, mine, tolerance, timeout)
 
-    if mine := read_claims(claims, "process" if isinstance(model, Process) else "sis"):
-        if all:
-            raise InputError("--all adds to the papers' claims, and --claim replaces them; give one or the other")
-        if isinstance(model, Process):
-            from exactepi.verification.process.user_claims import of_process
 
-            return of_process(model._setup, mine, tolerance, timeout)
-        from exactepi.verification.sis.user_claims import of_game
-
-        return of_game(model._setup, mine, tolerance, timeout)
-    if isinstance(model, Process):
-        from exactepi.verification.process.karmakar import verify_process
-
-        return verify_process(model._setup, tolerance, timeout, minor=all)
-    from exactepi.verification.sis.eksin import verify_game
-
-    return verify_game(model._setup, tolerance, timeout, minor=all)
+def _description(model: object) -> Model:
+    """The catalogue's entry for a model. No class is loaded beyond the one that matches."""
+    for described in MODELS.values():
+        if isinstance(model, resolve_name(described.public_class)):
+            return described
+    raise InputError(f"verify takes a Process or an SISGame, not a {type(model).__name__}")

@@ -152,7 +152,7 @@ def test_a_terminal_shows_the_width_and_ctrl_c_prints_the_bounds_so_far(tmp_path
 
 def test_help_loads_no_heavy_library():
     heavy = {"sympy", "numpy", "networkx", "numba", "matplotlib"}
-    script = f"import sys, exactepi.cli.app; print(*{heavy} & set(sys.modules))"
+    script = f"import sys, exactepi.cli.parser; print(*{heavy} & set(sys.modules))"
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.strip() == ""
     )

@@ -1,0 +1,172 @@
+"""The commands of the SIS empathy game."""
+
+from dataclasses import replace
+
+from exactepi.catalogue.descriptions import Command, Grid, Option
+from exactepi.catalogue.models import BETA, C2, DELTA, SIS, UNDECIDED
+from exactepi.catalogue.options import (
+    AS_PUBLISHED,
+    BUDGET,
+    CLAIMS,
+    INFECTED,
+    MINOR_CLAIMS,
+    SAMPLING,
+    SYMBOLIC,
+    TIMEOUT,
+    explained,
+    parameter,
+)
+
+POWER_LAW = replace(parameter("power_law", "In place of a network, P(k) ~ k^-GAMMA on -n nodes."), metavar="GAMMA")
+METHOD = Option("method", "METHOD", "auto (default), exact or enclosure.")
+STEPS = Option("steps", "T", "Number of steps.", grid=Grid.NUMBERS, in_heading=True)
+IN_BETA_AND_DELTA = explained(SYMBOLIC, "Also give formulas in beta and delta, which then need not be given.")
+
+# For the commands that see the costs only through the strategy played.
+BY_PLAY = "exactepi.batch.plays:cell_key"
+STAR = "--network star:4 --beta 0.4 --delta 0.2 --c1 0.4"
+
+SIS_COMMANDS = (
+    Command(
+        name="sis equilibrium",
+        summary="Who socialises, and who stays home? This gives the strategy played, and the rounds that lead to it.",
+        example="--network star:4 --c1 0.4 --c2 0.5",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.equilibrium",
+        takes_model=True,
+        result="exactepi.results.sis.stage:Equilibrium",
+        options=(*SIS.options, Option("all", None, "Also list every equilibrium.", grid=Grid.NEVER), TIMEOUT),
+        ignored=(BETA, DELTA),
+        plot_title="Who socialises in equilibrium",
+    ),
+    Command(
+        name="sis anarchy",
+        summary="How much welfare does selfishness lose? This gives the optimum, and the worst and best equilibrium.",
+        example="--network star:4 --c1 2 --c2 0.5",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.anarchy",
+        takes_model=True,
+        result="exactepi.results.sis.stage:Anarchy",
+        options=(*SIS.options, TIMEOUT),
+        ignored=(BETA, DELTA, UNDECIDED),
+        plot_title="Who socialises when welfare is greatest",
+        keeps_bounds=True,
+    ),
+    Command(
+        name="sis reproduction",
+        summary="How many does the first case infect? This gives the true R0 and R*.",
+        example=f"{STAR} --c2 0.25",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.reproduction",
+        takes_model=True,
+        result="exactepi.results.sis.chain:Reproduction",
+        options=(*SIS.options, METHOD, IN_BETA_AND_DELTA, *BUDGET),
+        ignored=(INFECTED,),
+        cell_key=BY_PLAY,
+    ),
+    Command(
+        name="sis eradication",
+        summary="How long until nobody is sick? This gives the mean time, and with --steps its law.",
+        example=f"{STAR} --c2 0.25",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.eradication",
+        takes_model=True,
+        result="exactepi.results.sis.chain:Eradication",
+        options=(
+            *SIS.options,
+            STEPS,
+            METHOD,
+            IN_BETA_AND_DELTA,
+            *BUDGET,
+        ),
+        plot_title="How long the disease lasts",
+        cell_key=BY_PLAY,
+    ),
+    Command(
+        name="sis after",
+        summary="Who is sick after some steps? This gives the law of their number, and each person's risk.",
+        example=f"{STAR} --c2 0.25 --steps 3",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.after",
+        takes_model=True,
+        result="exactepi.results.distribution:Distribution",
+        options=(*SIS.options, STEPS, METHOD, *BUDGET),
+        plot_title="The {of} after {steps}",
+        cell_key=BY_PLAY,
+    ),
+    Command(
+        name="sis empathy",
+        summary="How much empathy keeps R0 below 1? This gives R0 and R* for every c2, and the critical empathies.",
+        example=STAR,
+        model=SIS,
+        call="exactepi.sis.model:SISGame.empathy",
+        takes_model=True,
+        result="exactepi.results.sis.chain:Empathy",
+        options=(*SIS.options, METHOD, *BUDGET),
+        ignored=(INFECTED, C2),
+        plot_title="The reproduction numbers as empathy c₂ grows",
+    ),
+    Command(
+        name="sis bounds",
+        summary="What do the paper's bounds and thresholds come to, on a network or a power law?",
+        example="--power-law 2 -n 100 --beta 0.2 --delta 0.2 --c2 0.3",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.bounds",
+        takes_model=True,
+        result="exactepi.results.sis.numbers:Bounds",
+        options=(*SIS.options, POWER_LAW, SYMBOLIC, TIMEOUT),
+        ignored=(INFECTED, UNDECIDED),
+    ),
+    Command(
+        name="sis verify",
+        summary="Do the paper's claims hold in this game? Each one that applies is set against enumeration.",
+        example="--network path:2 --beta 0.2 --delta 0.2 --c1 0.9 --c2 0.9",
+        model=SIS,
+        call="exactepi.verification.verify:verify",
+        takes_model=True,
+        result="exactepi.results.report:Report",
+        options=(*SIS.options, POWER_LAW, CLAIMS, MINOR_CLAIMS, AS_PUBLISHED, *BUDGET),
+    ),
+    Command(
+        name="sis simulate",
+        summary="What do random runs give? This estimates the course of the disease, for any size.",
+        example="--network karate --beta 0.2 --delta 0.2 --c1 0.24 --c2 0.3 --steps 50 --samples 200",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.simulate",
+        takes_model=True,
+        result="exactepi.results.sis.simulation:Simulation",
+        options=(
+            *SIS.options,
+            STEPS,
+            Option(
+                "initial",
+                "one|SHARE",
+                "Draw who is sick at first for each run: one person, or a share.",
+                grid=Grid.NUMBERS,
+                words=("one",),
+                in_heading=True,
+            ),
+            Option("fresh", None, "Draw a new scale-free network for each run.", in_heading=True),
+            Option("trajectory", None, "Add the first run, step by step, with its welfare.", grid=Grid.NEVER),
+            *SAMPLING,
+            TIMEOUT,
+        ),
+        plot_title="Random runs of {steps} of the SIS game",
+        cell_key=BY_PLAY,
+    ),
+    Command(
+        name="sis export",
+        summary="Write the chain for Storm (-o chain.drn), or the stage game for Gambit (-o game.nfg).",
+        example=f"{STAR} --c2 0.25 -o chain.drn",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.export",
+        takes_model=True,
+        result="exactepi.results.sis.export:Export",
+        options=(
+            *SIS.options,
+            Option("of", "WHAT", "chain or game. Default: by -o's extension, or else chain."),
+            TIMEOUT,
+        ),
+        own_formats={"drn": {"of": "chain"}, "nfg": {"of": "game"}},
+    ),
+)
