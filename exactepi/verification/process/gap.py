@@ -48,15 +48,22 @@ class _Rationed(Budget):
             raise OutOfBudget(SPENT)
 
 
+def rationed(budget: Budget, n: int) -> Budget:
+    """Return the share of a budget that enumeration gets where it only confirms, and could go on for ever."""
+    return _Rationed(budget, max(FEWEST_STEPS, STEPS // n))
+
+
 def examine(setup: Setup, tolerance: Fraction, budget: Budget, brief: bool = True) -> Examined:
-    """Outside the gap this is enumeration alone. If `brief`, the reduction's bounds are not narrowed for long."""
+    """Return the limit, from enumeration and in the gap from the reduction too, which is then judged.
+
+    If `brief`, the reduction's bounds are not narrowed for long.
+    """
     theorem = reduction_at(setup)
     if not theorem:
         return Examined(by_enumeration(setup, tolerance, budget))
     reduced = by_reduction(setup, theorem, tolerance, budget, brief)
     unrationed = theorem.silent and (setup.n <= CORNER_AGENTS or not brief)
-    ration = budget if unrationed else _Rationed(budget, max(FEWEST_STEPS, STEPS // setup.n))
-    enumerated = by_enumeration(setup, tolerance, ration).explored
+    enumerated = by_enumeration(setup, tolerance, budget if unrationed else rationed(budget, setup.n)).explored
     if enumerated.stopped == SPENT:
         enumerated = replace(enumerated, stopped=reduced.explored.stopped)
     budget.overtime()
@@ -83,7 +90,7 @@ def _comparisons(stated: Law, found: Law, tolerance: Fraction) -> Iterator[Compa
 
 
 def check_ranges(stated: Sequence[Range], proved: Iterable[Range]) -> tuple[Check, ...]:
-    """The reduction's laws against those proved by enumeration, wherever both have one."""
+    """Return the verdict on the reduction's laws against those proved by enumeration, where both have one."""
     values = [
         equality(f"P({m} infected) for τ in {text(row)}", claim.law[m], row.law[m], Fraction(0))
         for row in proved
