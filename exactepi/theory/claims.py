@@ -1,17 +1,14 @@
 """A user's own claim, from Python or from a TOML file."""
 
 import os
-import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
-import sympy
-
+from exactepi.theory.claim_files import read_toml
 from exactepi.theory.exactness import Expr
-from exactepi.theory.karmakar.claims import Piece
 from exactepi.theory.language.fields import (
     KEYS,
     PARAMETERS,
@@ -24,11 +21,10 @@ from exactepi.theory.language.fields import (
     place,
 )
 from exactepi.theory.language.symbolic import to_sympy
+from exactepi.theory.pieces import Piece
 from exactepi.values.console import prints_anywhere
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import choice
-
-MAX_FILE_BYTES = 100_000
 
 Model: TypeAlias = Literal["process", "sis"]
 Outcomes = TypeVar("Outcomes")  # A formula, or a pair of them.
@@ -39,7 +35,7 @@ class Symbolic(NamedTuple):
     """A claim in SymPy. Either `law` has pieces, or `claim` is a condition."""
 
     when: Expr
-    law: tuple[Piece, ...]
+    law: tuple[Piece[Expr], ...]
     claim: Expr | None
 
 
@@ -131,23 +127,10 @@ class Claim:
         'most'
         """
         with place(quote(os.fspath(path))):
-            try:
-                with open(path, "rb") as file:
-                    data = file.read(MAX_FILE_BYTES + 1)
-                if len(data) > MAX_FILE_BYTES:
-                    raise InputError(f"a claim's file may have {MAX_FILE_BYTES:,} bytes, and this has more")
-                encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-                fields = tomllib.loads(data.decode(encoding), parse_float=lambda text: text.replace("_", ""))
-            except InputError:
-                raise
-            except OSError as error:
-                raise InputError(f"it cannot be read: {error.strerror}") from None
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"it is not valid TOML: {str(error)[:100]}") from None
-            return _from_mapping({"name": Path(path).stem} | fields)
+            return _from_mapping({"name": Path(path).stem} | read_toml(path))
 
     def to_sympy(self) -> Symbolic:
-        """The formulas as SymPy expressions.
+        """The formulas as SymPy expressions. SymPy may simplify them, and a verdict never rests on that.
 
         Returns
         -------
@@ -163,8 +146,8 @@ class Claim:
         """
         when, law, claim = self._trees
         with place(f"the claim {quote(self.name)}"):
-            pieces = tuple(Piece(*map(to_sympy, (line.first, line.last, line.value))) for line in law)
-            return Symbolic(to_sympy(when) if when else sympy.true, pieces, to_sympy(claim) if claim else None)
+            pieces = tuple(Piece(*map(to_sympy, (line.first, line.last, line.value))) for line in law.values())
+            return Symbolic(to_sympy(when), pieces, to_sympy(claim) if claim else None)
 
 
 OneClaim: TypeAlias = Claim | str | os.PathLike[str] | Mapping[str, object]
@@ -172,7 +155,7 @@ Claims: TypeAlias = OneClaim | Iterable[OneClaim]
 
 
 def read_claims(claims: Claims | None, model: Model | None = None) -> tuple[Claim, ...]:
-    """From paths, `Claim`s, or the mappings that `saved_claims` gives. With `model`, all must be about it."""
+    """Return claims from paths, `Claim`s or the mappings of `saved_claims`. With `model`, all must be about it."""
     if claims is None:
         return ()
     single = isinstance(claims, str | bytes | Mapping) or not isinstance(claims, Iterable)
@@ -185,8 +168,8 @@ def read_claims(claims: Claims | None, model: Model | None = None) -> tuple[Clai
 
 
 def saved_claims(claims: Claims | None, model: Model | None = None) -> list[Saved]:
-    """As plain JSON values, for the `input` of a result. They name no file."""
-    return [{key: value for key in KEYS if (value := getattr(c, key))} for c in read_claims(claims, model)]
+    """Return claims as plain JSON values that name no file, for the `input` of a result."""
+    return [{key: getattr(claim, key) for key in KEYS if getattr(claim, key)} for claim in read_claims(claims, model)]
 
 
 def _one_claim(given: object) -> Claim:

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from flint import arb
 
 BITS = 128
+_ENOUGH_BITS = BITS // 2  # Of accuracy, in an enclosure.
+_MOST_BITS = 64 * BITS  # Of precision. A number that is 0 in disguise would never be accurate enough.
+_TINY_BITS = 3_000  # Below 2 to the minus this, an end would be too long a fraction to be of use.
 
 Expr: TypeAlias = sympy.Basic  # An expression or a condition.
 
@@ -41,15 +44,17 @@ _RELATIONS = {
 
 
 def rational(number: Fraction | int) -> Expr:
+    """Return a fraction as SymPy's."""
     return sympy.Rational(int(number.numerator), int(number.denominator))
 
 
 def fraction(number: Expr) -> Fraction:
+    """Return SymPy's fraction as Python's."""
     return Fraction(int(number.p), int(number.q))
 
 
 def value_at(expression: Expr, point: Mapping[Expr, Expr]) -> Fraction:
-    """A rational formula at a point. SymPy's own substitution gives the same, and takes ten times as long."""
+    """Return the value of a rational formula at a point. SymPy's own substitution takes ten times as long."""
     if isinstance(expression, int):
         return Fraction(expression)
     if expression.is_Atom:
@@ -60,29 +65,31 @@ def value_at(expression: Expr, point: Mapping[Expr, Expr]) -> Fraction:
 
 
 def true_at(condition: Expr, point: Mapping[Expr, Expr]) -> bool:
+    """Return whether a condition between rational formulas is true at a point."""
     if condition.is_Relational:
         return _RELATIONS[condition.rel_op](*(value_at(side, point) for side in condition.args))
     if condition.is_Atom:
         return bool(condition)
-    return {sympy.And: all, sympy.Or: any}[type(condition)](true_at(part, point) for part in condition.args)
+    combine = {sympy.And: all, sympy.Or: any}[type(condition)]
+    return combine(true_at(part, point) for part in condition.args)
 
 
 def enclose(number: Expr) -> Fraction | Enclosure:
-    """A constant built from rationals, logarithms and exponentials: exact if it is rational, and otherwise proved."""
+    """Return a constant built from fractions, logarithms and exponentials: exact if it is rational, or else proved."""
     if number.is_Rational:
         return fraction(number)
     bits = BITS
     while True:  # Extreme parameters make exp(x) − 1 cancel, or exp(x) too large to place.
         with precision(bits):
             ball = _ball(number)
-            if ball.is_finite() and (ball.rel_accuracy_bits() > BITS / 2 or bits > 64 * BITS):
+            if ball.is_finite() and (ball.rel_accuracy_bits() > _ENOUGH_BITS or bits > _MOST_BITS):
                 return from_ball(ball)
         bits *= 2
 
 
 @contextlib.contextmanager
 def precision(bits: int = BITS) -> Iterator[None]:
-    """Arb has one precision for the whole process, so threads take turns. The enumeration takes the same lock."""
+    """Set Arb's precision. There is one for the whole process, so threads take turns, the enumeration's too."""
     import flint
 
     with vars(flint).setdefault("_precision_lock", threading.RLock()), flint.ctx.workprec(bits):
@@ -90,12 +97,12 @@ def precision(bits: int = BITS) -> Iterator[None]:
 
 
 def from_ball(ball: "arb") -> Fraction | Enclosure:
-    """One of Arb's balls, which carry every rounding error. Ends below 2^−3000 in size are rounded outward."""
+    """Return the ends of one of Arb's balls, which carry every rounding error. Tiny ends are rounded outward."""
     from flint import arb
 
-    tiny = arb(2) ** -3000
-    if ball.abs_upper() < tiny and not ball.is_zero():
-        return Enclosure(Fraction(0 if ball >= 0 else -1, 2**3000), Fraction(1, 2**3000))
+    if ball.abs_upper() < arb(2) ** -_TINY_BITS and not ball.is_zero():
+        tiny = Fraction(1, 2**_TINY_BITS)
+        return Enclosure(Fraction(0) if ball >= 0 else -tiny, tiny)
     middle, radius = (int(m) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
     return between(middle - radius, middle + radius)
 
@@ -110,6 +117,5 @@ def _ball(number: Expr) -> "arb":
     first, *rest = map(_ball, number.args)
     if isinstance(number, sympy.log | sympy.exp):
         return first.log() if isinstance(number, sympy.log) else first.exp()
-    return functools.reduce(
-        {sympy.Add: operator.add, sympy.Mul: operator.mul, sympy.Pow: operator.pow}[type(number)], rest, first
-    )
+    operation = {sympy.Add: operator.add, sympy.Mul: operator.mul, sympy.Pow: operator.pow}[type(number)]
+    return functools.reduce(operation, rest, first)

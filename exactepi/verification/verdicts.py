@@ -7,15 +7,18 @@ from fractions import Fraction
 from enumeration.budget import OutOfBudget
 from exactepi.results.report import Check, Comparison
 from exactepi.theory.language.evaluation import every
-from exactepi.theory.language.reals import allows
 from exactepi.theory.properties import Case, PrintedStatement, Property
+from exactepi.values import interval_arithmetic as intervals
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity, between, span
 
-_ZERO = Fraction(0)
+_ZERO, _ONE = Fraction(0), Fraction(1)
 _ROUGH = "Enumeration gives an enclosure, which agrees to within the tolerance."
-_NOT_REACHED = "Not reached"
 _NO_ERRATUM = "An erratum is recorded here, and enumeration refutes its correction."
+
+
+class _NotReached(str):
+    """The note on a claim that the budget ended before. Its type tells `unfinished` so, whatever its words are."""
 
 
 def compare(
@@ -27,26 +30,29 @@ def compare(
     corrected: Quantity | None = None,
     gap: Quantity | None = None,
 ) -> Comparison:
-    """Whether `enumerated` stands in the relation to `printed`.
+    """Return the row that says whether `enumerated` stands in the relation to `printed`.
 
     `gap` is the one less the other, if that is known better than their bounds show.
     """
-    lower, upper = _gap(enumerated, printed) if gap is None else span(gap)
+    lower, upper = intervals.subtract(span(enumerated), span(printed)) if gap is None else span(gap)
+    if gap is None and isinstance(enumerated, Fraction):
+        tolerance = _ZERO  # It is for an enclosed enumeration, and never for the statement's side.
     slack = {"<": between(-upper, -lower), ">": between(lower, upper)}.get(relation[0])
-    agrees = _agrees(relation, lower, upper, printed, tolerance)
+    agrees = _agrees(relation, printed, (lower, upper), tolerance)
     return Comparison(name, printed, enumerated, agrees, relation, corrected, slack)
 
 
 def equality(
     name: str, printed: Quantity, enumerated: Quantity, tolerance: Fraction, corrected: Quantity | None = None
 ) -> Comparison:
+    """Return the row that says whether `enumerated` equals `printed`."""
     return compare(name, enumerated, "=", printed, tolerance, corrected)
 
 
 def judge(
     claim: str, about: str, values: Iterable[Comparison], tolerance: Fraction, erratum: str | None = None
 ) -> Check:
-    """The claim that all the values agree. `erratum` describes the documented error, if one covers this case."""
+    """Return the verdict on the claim that all the values agree. `erratum` describes the error recorded here."""
     values = tuple(values)
     printed = every(value.agrees for value in values) if values else None
     # Where a correction changes a value, the printed one cannot hold, however wide an enclosure lets both pass.
@@ -62,7 +68,7 @@ def judge(
 
 
 def conclude(claim: str, about: str, values: tuple[Comparison, ...], truth: bool | None) -> Check:
-    """The verdict on a claim that is proved true, proved false, or neither."""
+    """Return the verdict on a claim that is proved true, proved false, or neither."""
     if not truth:
         return Check(claim, "undecided" if truth is None else "fails", about, values)
     rough = any(v.relation == "=" and v.agrees and not isinstance(v.enumerated, Fraction) for v in values)
@@ -84,43 +90,50 @@ def tally(claims: Iterable[Property[Case]], cases: Sequence[tuple[Case, str]], s
 
 
 def attempted(claims: Sequence[PrintedStatement], work: Callable[[], Iterable[Check]]) -> list[Check]:
-    """The checks of these claims, which are undecided if the budget ends first."""
+    """Return the checks of these claims, which are undecided if the budget ends first."""
     try:
         return list(work()) if claims else []
     except OutOfBudget as reason:
-        return [Check(claim.name, "undecided", claim.about, (), f"{_NOT_REACHED}: {reason}.") for claim in claims]
+        note = _NotReached(f"Not reached: {reason}.")
+        return [Check(claim.name, "undecided", claim.about, (), note) for claim in claims]
 
 
 def not_computed(claim: str, about: str, reason: Exception) -> Check:
+    """Return the verdict on a claim that needs a value which could not be found."""
     return Check(claim, "undecided", about, (), f"Not computed: {reason}.")
 
 
 def unfinished(checks: Iterable[Check]) -> str | None:
-    """A report's `shortfall`, if `attempted` gave up on a claim."""
-    left = next((check for check in checks if (check.note or "").startswith(_NOT_REACHED)), None)
+    """Return a report's `shortfall`, if `attempted` gave up on a claim."""
+    left = next((check for check in checks if isinstance(check.note, _NotReached)), None)
     return f"{left.claim} was not reached; try a larger --timeout" if left else None
+
+
+def is_informative(found: Quantity, tolerance: Fraction) -> bool:
+    """Return whether an enclosure is narrow enough for anything to be confirmed by it."""
+    lower, upper = span(found)
+    return _is_narrow(upper - lower, max(abs(lower), abs(upper), _ONE), tolerance)
 
 
 def _correction_agrees(value: Comparison, tolerance: Fraction) -> bool | None:
     if value.corrected is None:
         return True
     assert not isinstance(value.enumerated, Formula)
-    return _agrees(value.relation, *_gap(value.enumerated, value.corrected), value.corrected, tolerance)
+    return compare(value.name, value.enumerated, value.relation, value.corrected, tolerance).agrees
 
 
-def _gap(found: Quantity, claimed: Quantity) -> tuple[Fraction, Fraction]:
-    (a, b), (c, d) = span(found), span(claimed)
-    return a - d, b - c
-
-
-def _agrees(relation: str, lower: Fraction, upper: Fraction, claimed: Quantity, tolerance: Fraction) -> bool | None:
-    """Bounds cannot prove an equality, and a narrow enclosure is taken to confirm one.
-
-    It must be within the tolerance, and whatever that is, narrower than half the value (than 1/2, if the value is 0).
-    Otherwise a run that had found nothing would confirm anything.
-    """
-    proved = allows(relation, lower, upper)
+def _agrees(relation: str, claimed: Quantity, gap: intervals.Ends, tolerance: Fraction) -> bool | None:
+    """Bounds cannot prove an equality, and a narrow enclosure from enumeration is taken to confirm one."""
+    proved = intervals.decide(gap, relation, (_ZERO, _ZERO))
     if proved is not None or relation != "=":
         return proved
-    size, width = max(map(abs, span(claimed))), upper - lower
-    return True if width <= tolerance * max(size, Fraction(1)) and width < (size or Fraction(1)) / 2 else None
+    size = max(map(abs, span(claimed)))
+    return True if _is_narrow(gap[1] - gap[0], size, tolerance) else None
+
+
+def _is_narrow(width: Fraction, size: Fraction, tolerance: Fraction) -> bool:
+    """Within the tolerance, and whatever that is, narrower than half the value (than 1/2, if the value is 0).
+
+    Otherwise a run that had found nothing would confirm anything.
+    """
+    return width <= tolerance * max(size, _ONE) and width < (size or _ONE) / 2

@@ -28,12 +28,24 @@ def test_numbers_in_a_file_are_exact_and_the_file_gives_the_name(tmp_path):
     assert Claim.read(path) == Claim("coin", law={0: "0", 1: "0.10000000000000000001"})
 
 
+def test_a_few_words_may_hold_any_kind_of_space():
+    about = "Theorem\N{NO-BREAK SPACE}7, for n\N{THIN SPACE}≥ 3"
+    assert Claim(claim="n > 1", about=about).about == about
+
+
+def test_outcomes_may_be_written_as_they_are_printed():
+    printed = Claim(when="a = 0", law={"m = 1": "1 − (α − 1)/n", "2 ≤ m ≤ α": "1/n"})
+    assert printed.to_sympy() == ISOLATION.to_sympy()
+
+
 def test_sympy_goes_in_and_comes_out():
     n, a, alpha = sympy.symbols("n a alpha", positive=True)
     claim = Claim(when=sympy.Eq(sympy.Symbol("a"), 0), law={1: 1 - (alpha - 1) / n, (2, alpha): 1 / n})
     assert claim.to_sympy() == ISOLATION.to_sympy()
     assert [piece.last for piece in claim.to_sympy().law] == [1, paper.alpha]
     assert Claim(claim=sympy.Function("P")(n) <= sympy.E * 0.35 * a).claim == "P(n) <= 0.35*exp(1)*a"
+    for text in "P(2..n) < 1", "sum(k, k = 1..n) > 1":
+        assert Claim(claim=Claim(claim=text).to_sympy().claim).claim == text
     assert Claim(when=paper.alpha_hat > 1, claim="n > 1").when == "alpha_hat > 1"
     assert Claim(law={1: thresholds(symbolic=True).alpha}).to_sympy().law[0].value == paper.DEFINITIONS[paper.alpha]
 
@@ -78,6 +90,11 @@ def test_a_mistake_is_named(fields, message):
     [
         (None, "cannot be read"),
         (b"claim = ", "not valid TOML"),
+        (b"[law]\n4..5 = '1/2'", "the key '4..5' on line 2 must be in straight quotes: write \"4..5\""),
+        (b"[law]\n1 = 0\nn+1 = 1", "the key 'n.1' on line 3"),
+        (b"[law]\nn = 1/n # rare", "the value '1/n' on line 2"),
+        ("claim = “P(n) = 1”".encode(), 'write "P.n. = 1"'),
+        (b"[law]\n2.n = 1", "starts with '2' has a dot"),
         (b"\x80", "not valid TOML"),
         (b"a = " + b"[" * 5000, "not valid TOML"),
         (b"#" * 100_001, "100,000 bytes"),

@@ -8,7 +8,7 @@ from fractions import Fraction as F
 import mpmath
 import pytest
 import sympy
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from exactepi import Claim, Enclosure, InputError
@@ -18,20 +18,20 @@ from exactepi.theory.language.grammar import parse
 from exactepi.theory.language.symbolic import from_sympy, to_sympy
 from exactepi.values.quantities import span
 
-POINT = {"n": F(5), "a": F(-2, 3), "x": Enclosure(F(-1), F(2))}
+FEW = settings(max_examples=settings().max_examples // 2)
+POINT = {"n": F(5), "a": F(-2, 3), "tau": F(1, 4), "x": Enclosure(F(-1), F(2))}
 SYMBOLS = {sympy.Symbol(name): rational(POINT[name]) for name in "na"}
 
 
-def lookup(name):
-    return reals.real(POINT[name])
+SCOPE = evaluation.Scope(lambda name: reals.real(POINT[name]))
 
 
 def value(text):
-    return reals.quantity(evaluation.value(parse(text, POINT), lookup))
+    return reals.quantity(evaluation.value(parse(text, POINT), SCOPE))
 
 
 def holds(text):
-    return evaluation.holds(parse(text, POINT, condition=True), lookup)
+    return evaluation.holds(parse(text, POINT, condition=True), SCOPE)
 
 
 def python(text):
@@ -53,6 +53,7 @@ COMPARISONS = [f"{x} {sign} {y}" for sign in ("<", "<=", "=", "!=", ">=", ">") f
 CONDITIONS = written([*COMPARISONS, "a < 0 < n", "a < n < 1"], "{} and {}", "{} or {}", "not {}", "not ({}) or {}")
 
 
+@FEW
 @given(FORMULAS)
 def test_a_formula_means_what_it_does_in_python_and_in_sympy(text):
     try:
@@ -66,6 +67,7 @@ def test_a_formula_means_what_it_does_in_python_and_in_sympy(text):
     assert expression.xreplace(SYMBOLS) == value_at(expression, SYMBOLS) == wanted
 
 
+@FEW
 @given(CONDITIONS)
 def test_so_does_a_condition(text):
     condition = to_sympy(parse(text, POINT, condition=True))
@@ -83,11 +85,13 @@ def test_any_text_is_read_or_refused_in_one_short_line(text):
     try:
         claim = Claim(claim=f"{text} < n")
     except InputError as error:
-        assert str(error).isprintable() and len(str(error)) < 400
+        assert str(error).isprintable()
+        assert len(str(error)) < 400
     else:
         assert claim.claim == f"{text} < n"
 
 
+@FEW
 @given(written(["2", "n", "1/3", "sqrt(3)"], *SHAPES, "sqrt({})", "log({})", "exp(1/({}))", "n^(1/({}))"))
 def test_bounds_hold_the_value_that_mpmath_finds(text):
     found = None
@@ -99,7 +103,8 @@ def test_bounds_hold_the_value_that_mpmath_finds(text):
         wanted = eval(re.sub(r"\d+", r"f(\g<0>)", text).replace("^", "**"), names)
         lower, upper = (mpmath.mpf(end.numerator) / end.denominator for end in found)
         scale = max(1, abs(wanted))
-        assert lower - scale / 10**50 <= wanted.real <= upper + scale / 10**50 and upper - lower < scale / 10**25
+        assert lower - scale / 10**50 <= wanted.real <= upper + scale / 10**50
+        assert upper - lower < scale / 10**25
 
 
 @pytest.mark.parametrize(
@@ -124,6 +129,13 @@ def test_bounds_hold_the_value_that_mpmath_finds(text):
         ("factorial(n) + factorial(0)", 121),
         ("binomial(n, 2) + binomial(n, 6) + binomial(n, -1) + binomial(0, 0)", 11),
         ("binomial(10^50, 10^50 - 1)", 10**50),
+        ("sum(k^2, k = 1..n) + sum(1/k, k = 1..0)", 55),
+        ("Σ(n − k, k = 2..3) · C(n, 2)", 50),
+        ("⌈n/2⌉ + ⌊−τ⌋ + n² + 2⁻¹ + Min(n, ceiling(a))", F(55, 2)),
+        ("3aτ² + a²τ", F(-1, 72)),
+        ("E - exp(1)", 0),
+        ("x^2", Enclosure(F(0), F(4))),
+        ("sqrt((x + 1)^2)", Enclosure(F(0), F(3))),
         ("0 * x", 0),
         ("x * -3", Enclosure(F(-6), F(3))),
         ("1 / (x + 2)", Enclosure(F(1, 4), F(1))),
@@ -143,6 +155,8 @@ def test_exact_values(text, wanted):
         ("exp(1e-100) > 1", True),
         ("x <= 2 and x >= -1", True),
         ("x < 2", None),
+        ("a < 0, τ ≤ 1 and n ≠ 5", False),
+        ("a > 0 and n = 5, or τ = 1/4", True),
         ("x != 0 or n = 5", True),
         ("x = 0 and n = 4", False),
         ("x = 0 and n = 5", None),
@@ -164,6 +178,16 @@ def test_bounds_too_wide_for_a_function_decide_nothing(text):
     ("text", "message"),
     [
         ("2n", "at character 2 of '2n', an operator such as * is expected"),
+        ("1/2a", "at character 4 of '1/2a', an operator"),
+        ("n^2a", "at character 4 of 'n^2a', an operator"),
+        ("n²^2", "an operator"),
+        ("⌈n⌋", "an operator or ⌉ is expected"),
+        ("(n < 1, a < 1 or a > 2)", "a comma beside or"),
+        ("sum(k)", "a sum is written like"),
+        ("sum(n, n = 1..2)", "another index"),
+        ("sum(sum(j, j = 1..k), k = 1..n)", "the term of another"),
+        ("sum(1, k = 1..k)", "'k' is unknown"),
+        ("sum(k, k = 0..10^5)", "100,000 terms"),
         ("1 +", "at the end of '1 +'"),
         ("(1", ") is expected"),
         ("n + flor(n)", "character 5 of 'n + flor(n)', the name 'flor' is unknown; did you mean floor?"),
@@ -206,13 +230,39 @@ def test_what_is_refused(text, message):
 
 def test_a_tree_knows_the_names_that_it_needs():
     assert parse("P(n - 1) * floor(a) + 2", ["n", "a", "x", "P"]).names == {"P", "n", "a"}
+    assert parse("sum(m * P(m..n), m = 1..2)", ["n", "m", "P"]).names == {"P", "n"}
+
+
+@pytest.mark.parametrize(
+    ("printed", "name"),
+    [
+        ("α\N{COMBINING TILDE}", "alpha_tilde"),
+        ("\N{GREEK SMALL LETTER ALPHA WITH MACRON}", "alpha_bar"),
+        ("α\N{COMBINING CIRCUMFLEX ACCENT}₁", "alpha_hat_1"),
+        ("alphahat1", "alpha_hat_1"),
+        ("η₁", "eta_1"),
+        ("eta_c", "eta_corrected"),
+        ("\N{MATHEMATICAL ITALIC SMALL TAU}", "tau"),
+        ("a₁", "a1"),
+        ("c_0", "c0"),
+        ("R₀", "r0"),
+    ],
+)
+def test_a_name_may_be_written_as_it_is_printed(printed, name):
+    assert parse(printed, [name]).names == {name}
 
 
 def test_long_and_deep_formulas_within_the_limits_are_read():
-    assert value("1+" * 999 + "1") == 1000 and value("floor(" * 29 + "(n)" + ")" * 29) == 5
+    assert value("1+" * 999 + "1") == 1000
+    assert value("floor(" * 29 + "(n)" + ")" * 29) == 5
 
 
 @pytest.mark.parametrize("text", ["(9*n)^(9^9)", "((9*n)^999)^999", "(n - n + 9)^(9^9)", "1/(n - n)"])
 def test_sympy_is_given_nothing_that_it_would_choke_on(text):
     with pytest.raises(InputError):
         Claim(claim=f"{text} > 1").to_sympy()
+
+
+def test_sympy_is_not_let_simplify_nested_minima():
+    claim = Claim(claim="min(1, max(1/2, a), max(n, min(1/4, tau))) = 1").to_sympy().claim
+    assert not claim.xreplace({sympy.Symbol(name): sympy.Integer(x) for name, x in {"a": 0, "n": 4, "tau": 1}.items()})

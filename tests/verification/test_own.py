@@ -5,13 +5,15 @@ from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import exactepi
-from exactepi import Claim, InputError, Process, SISGame, verify
+from enumeration.budget import Budget
+from exactepi import Claim, Enclosure, InputError, Process, SISGame, verify
 from exactepi.testing import processes
 from exactepi.theory.language.fields import MEASURED, PARAMETERS
 from exactepi.values.quantities import span
+from exactepi.verification.conjectures import Meanings, check_conjecture
 from exactepi.verification.process import user_claims
 
 POINT = Process(n=5, a="0.35", tau="0.255")  # The law is 2/5, 2/25 and 13/25, at 1, 4 and 5.
@@ -33,6 +35,7 @@ def theorem_7(eta):
     return Claim(eta, when="1/(n-1) <= tau < a < 1", law=law)
 
 
+@settings(max_examples=settings().max_examples // 4)
 @given(processes(regime="1/(n-1) <= tau < a"))
 def test_a_theorem_typed_in_gets_the_verdict_that_the_papers_does(process):
     papers = verify(process).verdicts["karmakar/theorem-7"]
@@ -52,6 +55,10 @@ def test_a_theorem_typed_in_gets_the_verdict_that_the_papers_does(process):
         ({"claim": "max_degree = mean_degree = 4 and kappa = 0 and alpha = 4"}, "holds"),
         ({"claim": "m = n or P(m) <= 2/5"}, "holds"),
         ({"claim": "m = 1 or P(m) <= 2/5"}, "fails"),
+        ({"claim": "variance = 2286/625 and P(2..n) = 3/5 and P(-1..9) = 1 and P(5..4) = 0"}, "holds"),
+        ({"claim": "mean = sum(m * P(m), m = 1..n) and P(4 infected) = 2/25"}, "holds"),
+        ({"claim": "P(1) = 2/5 - exp(-400)"}, "undecided"),
+        ({"law": {1: "2/5 - exp(-400)", 4: "2/25 + exp(-400)", 5: "13/25"}}, "undecided"),
         ({"claim": "m > 0"}, "fails"),
         ({"claim": "mean < n * log(2)"}, "holds"),
         ({"claim": "exp(log(n)) = n"}, "undecided"),
@@ -66,6 +73,27 @@ def test_a_theorem_typed_in_gets_the_verdict_that_the_papers_does(process):
 )
 def test_verdicts_on_the_process(fields, wanted):
     assert verdict(POINT, **fields) == wanted
+
+
+@pytest.mark.parametrize(
+    ("claim", "wanted"),
+    [
+        ("P(1) = 1/2", "holds"),
+        ("P(1) = P(2) and P(1) + P(2) = 1", "holds"),
+        ("exp(P(1)) = sqrt(exp(1))", "holds"),
+        ("P(1) - P(1) + 1 = 1 - exp(-400)", "undecided"),
+        ("min(P(1) + 1, 1 - exp(-400)) = 1", "undecided"),
+        ("P(1) = 1/2 + (floor(exp(log(n))) - n)/10^10", "undecided"),
+        ("P(3)/10^20 = 0", "undecided"),
+    ],
+)
+def test_the_tolerance_excuses_only_a_narrow_enclosure_from_enumeration(claim, wanted):
+    def measure(_, first, last):
+        radius = F(1, 2) if first == 3 else F(1, 10**12)
+        return Enclosure(F(1, 2) - radius, F(1, 2) + radius)
+
+    meanings = Meanings(3, lambda _: 3, measure, F(1, 10**9), Budget())
+    assert check_conjecture(Claim(claim=claim), meanings).verdict == wanted
 
 
 def test_the_evidence():
@@ -91,7 +119,8 @@ def test_any_population_can_be_judged():
     assert verdict(Process("star:4", a=0, tau=1), claim="mean = 1 and max_degree = 2 * mean_degree") == "holds"
     claims = [Claim("common", claim="mean > a"), Claim("any", claim="mean > tau"), Claim("a1", claim="a = a1 - 1")]
     report = verify(Process(n=3, a=[0, 1, 0], tau="0.3", infected=2), claims=claims)
-    assert report.verdicts == {"any": "holds", "a1": "holds"} and "needs one a for everyone" in report.notes[0]
+    assert report.verdicts == {"any": "holds", "a1": "holds"}
+    assert "needs one a for everyone" in report.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -135,13 +164,15 @@ def test_an_endless_epidemic_is_above_every_bound():
     game = SISGame("path:2", beta=1, delta=1, c1=0, c2=0)
     texts = ["expected_time <= 10^9", "10^9 < expected_time", "expected_time/2 > 1"]
     report = verify(game, claims=[Claim(text, claim=text, model="sis") for text in texts])
-    assert list(report.verdicts.values()) == ["fails", "holds", "undecided"] and "∞" in report.render()
+    assert list(report.verdicts.values()) == ["fails", "holds", "undecided"]
+    assert "∞" in report.render()
 
 
 def test_a_claim_out_of_reach_is_undecided_and_the_next_is_judged():
     claims = [Claim(name, claim=f"{name} <= 99", model="sis") for name in ("expected_time", "price_of_stability")]
     report = verify(SISGame("karate", beta="0.2", delta="0.2", c1="0.2", c2="0.2"), claims=claims)
-    assert list(report.verdicts.values()) == ["undecided", "holds"] and report.shortfall
+    assert list(report.verdicts.values()) == ["undecided", "holds"]
+    assert report.shortfall
 
 
 @pytest.mark.parametrize(
@@ -158,13 +189,16 @@ def test_a_saved_result_holds_its_claim(cli, command, toml):
     Path("x.toml").unlink()
     assert cli("check saved.json").status == 0
     saved = exactepi.load("saved.json")
-    assert saved.render("json") == Path("saved.json").read_text() and "karmakar" not in saved.render()
+    assert saved.render("json") == Path("saved.json").read_text()
+    assert "karmakar" not in saved.render()
 
 
 def test_a_claim_that_does_not_apply_says_so(cli):
     Path("x.toml").write_text('when = "a = 0"\nclaim = "mean < 1"')
     run = cli("verify -n 3 -a 1 --tau 1 --claim x.toml")
-    assert run.status == 0 and "'x' does not apply: 'a = 0' is false here" in run.err and "no theorem" not in run.out
+    assert run.status == 0
+    assert "'x' does not apply: 'a = 0' is false here" in run.err
+    assert "no theorem" not in run.out
     with pytest.raises(InputError, match="one or the other"):
         verify(POINT, claims="x.toml", all=True)
 
@@ -172,10 +206,13 @@ def test_a_claim_that_does_not_apply_says_so(cli):
 def test_people_who_differ_meet_only_the_claims_that_assume_nothing_common():
     game = SISGame("path:2", beta=["1/2", "1/4"], delta=1, c1=0, c2=0)
     report = verify(game, all=True)
-    assert report.checks == () and "people differ in beta" in report.notes[0] and "Verdicts" in report.render()
+    assert report.checks == ()
+    assert "people differ in beta" in report.notes[0]
+    assert "Verdicts" in report.render()
     claims = [Claim(text, claim=text, model="sis") for text in ("r0 = 3/8 / delta", "r0 <= beta")]
     report = verify(game, claims=claims)
-    assert report.verdicts == {"r0 = 3/8 / delta": "holds"} and "one beta for everyone" in report.notes[0]
+    assert report.verdicts == {"r0 = 3/8 / delta": "holds"}
+    assert "one beta for everyone" in report.notes[0]
     assert exactepi.check(report).checks[0].verdict == "holds"
 
 

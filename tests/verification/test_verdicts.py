@@ -5,9 +5,11 @@ from fractions import Fraction as F
 import pytest
 
 import exactepi
+from enumeration.budget import OutOfBudget
 from exactepi import Claim, Enclosure, Process, SISGame, verify
-from exactepi.results.report import gravest
-from exactepi.verification.verdicts import compare, equality, judge
+from exactepi.results.report import Check, gravest
+from exactepi.theory.properties import PrintedStatement
+from exactepi.verification.verdicts import attempted, compare, equality, judge, unfinished
 
 
 def between(lower, upper):
@@ -62,6 +64,18 @@ def test_no_tolerance_helps_an_inequality(relation, agrees, slack):
 def test_a_corrected_value_never_holds(found, verdict):
     rows = [equality("p", F(1, 2), found, F(1, 10), F(51, 100)), equality("q", F(1), F(1), F(1, 10), F(1))]
     assert judge("x", "", rows, F(1, 10), "why").verdict == verdict
+
+
+def test_no_tolerance_excuses_the_bounds_of_a_statement():
+    assert equality("p", between("0.999999", 1), F(1), F(1, 10)).agrees is None
+
+
+def test_only_a_claim_that_was_not_reached_is_a_shortfall():
+    def work():
+        raise OutOfBudget("out of time")
+
+    assert unfinished(attempted([PrintedStatement("x", "", "")], work)) == "x was not reached; try a larger --timeout"
+    assert unfinished([Check("x", "undecided", "", (), "Not reached by this method.")]) is None
 
 
 def test_no_evidence_is_no_verdict():

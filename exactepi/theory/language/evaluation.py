@@ -1,8 +1,8 @@
 """The value of a tree at a point."""
 
 import contextlib
-import functools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from exactepi.theory.language import reals
 from exactepi.theory.language.grammar import Node
@@ -10,8 +10,7 @@ from exactepi.theory.language.reals import Real, Undecided, Undefined
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import exact
 
-# Gives the value of a name, or with an outcome that of P.
-Lookup = Callable[..., Real]
+MAX_TERMS = 100_000  # In a sum.
 
 _FOLDED = {"+": reals.add, "*": reals.multiply, "min": reals.minimum, "max": reals.maximum}
 _APPLIED: dict[str, Callable[..., Real]] = {
@@ -28,27 +27,71 @@ _APPLIED: dict[str, Callable[..., Real]] = {
 }
 
 
-def value(node: Node, lookup: Lookup) -> Real:
-    if node.kind == "number":
-        return reals.real(exact(node.text, "a number"))
-    if node.kind == "name":
-        return lookup(node.text)
-    if node.kind == "P":
-        return lookup("P", whole_value(node.parts[0], lookup))
-    return apply(node, [value(part, lookup) for part in node.parts])
+@dataclass(frozen=True)
+class Scope:
+    """What the names in a formula stand for.
+
+    `lookup` gives the value of a name, or of "P" with the first and the last outcome of a range. `poll` raises when
+    the work must stop. `bound` holds m, or the index of a sum.
+    """
+
+    lookup: Callable[..., Real]
+    poll: Callable[[], object] = lambda: None
+    bound: Mapping[str, int] = field(default_factory=dict)
+
+    def binding(self, name: str, number: int) -> "Scope":
+        """Return this scope, with a name standing for a whole number."""
+        return replace(self, bound={**self.bound, name: number})
 
 
-def whole_value(node: Node, lookup: Lookup) -> int:
-    result = value(node, lookup)
+def value(node: Node, scope: Scope) -> Real:
+    """Return the value of a formula. Raise `InputError` if it has none, and `Undecided` if bounds are too wide."""
+    scope.poll()
+    match node.kind:
+        case "number":
+            return reals.real(exact(node.text, "a number"))
+        case "name" if node.text in scope.bound:
+            return reals.real(scope.bound[node.text])
+        case "name":
+            return scope.lookup(node.text)
+        case "P":
+            ends = [whole_value(end, scope) for end in node.parts]
+            return scope.lookup("P", ends[0], ends[-1])
+        case "sum":
+            return _summed(node, scope)
+    return apply(node, [value(part, scope) for part in node.parts], scope.poll)
+
+
+def whole_value(node: Node, scope: Scope) -> int:
+    """Return the value of a formula that must be a whole number."""
+    result = value(node, scope)
     with blaming(node):
         return reals.whole(result)
 
 
-def apply(node: Node, arguments: list[Real]) -> Real:
+def _summed(node: Node, scope: Scope) -> Real:
+    term, index, *ends = node.parts
+    first, last = (whole_value(end, scope) for end in ends)
+    if last - first >= MAX_TERMS:
+        raise InputError(f"{quote(node.text)} has more than {MAX_TERMS:,} terms")
+    total = reals.ZERO
+    for number in range(first, last + 1):
+        added = value(term, scope.binding(index.text, number))
+        with blaming(node):
+            total = reals.add(total, added)
+    return total
+
+
+def apply(node: Node, arguments: list[Real], poll: Callable[[], object] = lambda: None) -> Real:
+    """Return what a node makes of the values of its parts."""
     with blaming(node):
-        if node.kind in _FOLDED:
-            return functools.reduce(_FOLDED[node.kind], arguments)
-        return _APPLIED[node.kind](*arguments)
+        if node.kind not in _FOLDED:
+            return _APPLIED[node.kind](*arguments)
+        result, *rest = arguments
+        for argument in rest:
+            poll()
+            result = _FOLDED[node.kind](result, argument)
+        return result
 
 
 @contextlib.contextmanager
@@ -63,26 +106,27 @@ def blaming(node: Node) -> Iterator[None]:
         raise Undecided(f"the bounds are too wide to evaluate {quote(text)}") from None
 
 
-def holds(node: Node, lookup: Lookup) -> bool | None:
-    """Whether a condition is true, or None if that is not proved either way."""
+def difference(link: Node, scope: Scope) -> Real:
+    """Return the left side of a comparison less its right side."""
+    left, right = (value(side, scope) for side in link.parts)
+    with blaming(link):
+        return reals.subtract(left, right)
 
-    def decide(link: Node) -> bool | None:
-        left, right = (value(side, lookup) for side in link.parts)
-        with blaming(link):
-            return reals.stands(link.kind, reals.subtract(left, right))
 
-    return combined(node, decide)
+def holds(node: Node, scope: Scope) -> bool | None:
+    """Return whether a condition is true, or None if that is not proved either way."""
+    return combined(node, lambda link: reals.stands(link.kind, difference(link, scope)))
 
 
 def combined(node: Node, decide: Callable[[Node], bool | None]) -> bool | None:
-    """A condition from its comparisons, which are taken from the left and only as far as needed."""
+    """Return the truth of a condition from its comparisons, which are taken from the left and only as far as needed."""
     if node.kind not in ("and", "or"):
         return decide(node)
     return _settled((combined(part, decide) for part in node.parts), by=node.kind == "or")
 
 
 def every(answers: Iterable[bool | None]) -> bool | None:
-    """False if one is, and otherwise None if one is."""
+    """Return False if one answer is, and otherwise None if one is, and otherwise True."""
     return _settled(answers, by=False)
 
 
@@ -97,7 +141,10 @@ def _settled(answers: Iterable[bool | None], by: bool) -> bool | None:
 
 
 def constant(node: Node) -> "Real | None":
-    """Its value if it needs no name. Every such part is evaluated, so that 9^9^9 is refused wherever it stands."""
+    """Return the value of a formula that needs no name, and otherwise None.
+
+    Every such part is evaluated, so that 9^9^9 is refused wherever it stands.
+    """
     arguments = [constant(part) for part in node.parts]
     if node.kind == "number":
         return reals.real(exact(node.text, "a number"))

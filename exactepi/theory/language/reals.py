@@ -17,12 +17,16 @@ import sympy
 from gmpy2 import mpq
 
 from exactepi.theory.exactness import Expr, precision, rational
+from exactepi.values import interval_arithmetic as intervals
 from exactepi.values.quantities import Enclosure, Quantity, between, show, span
 
 MAX_DIGITS = 100_000
 MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
 BITS = 512  # Of the bounds on an irrational number.
 _SMALL_BITS, _SMALL_FORM = 128, 24  # Past these sizes SymPy is not asked to factor, or to multiply out.
+_LARGEST_PRIME = 1_000  # Trial division stops here. A factor left whole only cancels less often.
+_EXPONENT_BITS = 64
+ZERO, ONE = mpq(0), mpq(1)
 
 
 class Undefined(Exception):
@@ -35,6 +39,8 @@ class Undecided(Exception):
 
 @dataclass(frozen=True)
 class Bounded:
+    """A number from `lower` to `upper`, of which `form` is an exact expression."""
+
     lower: mpq
     upper: mpq
     form: Expr
@@ -44,19 +50,23 @@ Real: TypeAlias = "mpq | Bounded"
 
 
 def real(value: Quantity | int) -> Real:
+    """Return a number of this arithmetic. Each call on an enclosure gives a new unknown."""
     lower, upper = (mpq(end) for end in ((value, value) if isinstance(value, int) else span(value)))
     return lower if lower == upper else Bounded(lower, upper, sympy.Dummy())
 
 
 def quantity(x: Real) -> Fraction | Enclosure:
+    """Return the number as users get it."""
     return between(*(Fraction(int(end.numerator), int(end.denominator)) for end in ends(x)))
 
 
 def ends(x: Real) -> tuple[mpq, mpq]:
+    """Return the least and the greatest value that the number may have."""
     return (x.lower, x.upper) if isinstance(x, Bounded) else (x, x)
 
 
 def whole(x: Real) -> int:
+    """Return the number as an int, which it must be proved to be."""
     lower, upper = ends(x)
     if math.ceil(lower) > upper:
         raise Undefined(f"needs a whole number, not {show(quantity(x))}")
@@ -66,43 +76,39 @@ def whole(x: Real) -> int:
 
 
 def stands(relation: str, gap: Real) -> bool | None:
-    return allows(relation, *ends(gap))
-
-
-def allows(relation: str, lower: Fraction, upper: Fraction) -> bool | None:
-    """Whether a number with these bounds stands in the relation to 0, or None if they allow either answer."""
-    possible = {"<": lower < 0, "=": lower <= 0 <= upper, ">": upper > 0}
-    answers = {sign in relation.replace("!=", "<>") for sign in possible if possible[sign]}
-    return answers.pop() if len(answers) == 1 else None
+    """Return whether the number stands in the relation to 0, or None if its bounds allow either answer."""
+    return intervals.decide(ends(gap), relation, ends(ZERO))
 
 
 def add(x: Real, y: Real) -> Real:
-    if not isinstance(x, Bounded) and not isinstance(y, Bounded):
-        return _checked(x + y)
-    (a, b), (c, d) = ends(x), ends(y)
-    return _result(a + c, b + d, lambda: _form(x) + _form(y))
+    """Return x + y."""
+    return _result(*intervals.add(ends(x), ends(y)), form=lambda: _form(x) + _form(y))
 
 
 def subtract(x: Real, y: Real) -> Real:
+    """Return x − y."""
     return add(x, negative(y))
 
 
 def negative(x: Real) -> Real:
+    """Return −x."""
     return Bounded(-x.upper, -x.lower, -x.form) if isinstance(x, Bounded) else -x
 
 
 def multiply(x: Real, y: Real) -> Real:
-    products = [a * b for a in set(ends(x)) for b in set(ends(y))]
-    return _result(min(products), max(products), lambda: sympy.factor_terms(_form(x)) * sympy.factor_terms(_form(y)))
+    """Return xy."""
+    bounds = intervals.multiply(ends(x), ends(y))
+    return _result(*bounds, form=lambda: sympy.factor_terms(_form(x)) * sympy.factor_terms(_form(y)))
 
 
 def reciprocal(x: Real) -> Real:
+    """Return 1/x."""
     _require(stands("!=", x), "divides by zero")
-    lower, upper = ends(x)
-    return _result(1 / upper, 1 / lower, lambda: 1 / _form(x))
+    return _result(*intervals.reciprocal(ends(x)), form=lambda: 1 / _form(x))
 
 
 def power(base: Real, exponent: Real) -> Real:
+    """Return a power. Only a whole exponent may have a negative base, and 0^0 is 1."""
     if isinstance(exponent, Bounded):
         return base if base == 1 else exp(multiply(exponent, _logarithm_of_base(base)))
     if exponent < 0:
@@ -110,67 +116,92 @@ def power(base: Real, exponent: Real) -> Real:
     if exponent.denominator != 1:
         base = _root(base, int(exponent.denominator))
     count = int(exponent.numerator)
-    if not isinstance(base, Bounded):
-        _require(count * (_bits(base) - 1) <= MAX_BITS, _TOO_LONG)
-        return _checked(base ** (count if _bits(base) > 1 else count and 2 - count % 2))
-    _require(count.bit_length() <= 64, "has too large an exponent")
-    result = mpq(1)
+    return _power_of_bounded(base, count) if isinstance(base, Bounded) else _power_of_fraction(base, count)
+
+
+def _power_of_fraction(base: mpq, count: int) -> mpq:
+    if base in (-1, 0, 1) and count > 2:
+        count = 2 - count % 2  # Only the parity matters, and the count may be huge.
+    _require(count * (_bits(base) - 1) <= MAX_BITS, _TOO_LONG)
+    return _checked(base**count)
+
+
+def _power_of_bounded(base: Bounded, count: int) -> Real:
+    """By repeated squaring, which rounds the bounds at each step."""
+    _require(count.bit_length() <= _EXPONENT_BITS, "has too large an exponent")
+    result = ONE
     for digit in f"{count:b}":
-        result = multiply(multiply(result, result), base if digit == "1" else mpq(1))
+        result = _square(result)
+        if digit == "1":
+            result = multiply(result, base)
     return result
 
 
+def _square(x: Real) -> Real:
+    return _result(*intervals.power(ends(x), 2), form=lambda: sympy.factor_terms(_form(x)) ** 2)
+
+
 def sqrt(x: Real) -> Real:
+    """Return the square root of x."""
     return _root(x, 2)
 
 
 def log(x: Real) -> Real:
+    """Return the natural logarithm of x. That of a fraction is written in those of primes, so that it can cancel."""
     _require(stands(">", x), "takes the logarithm of a number that is not positive")
     if isinstance(x, Bounded) or _bits(x) > _SMALL_BITS:
         return _rising(x, "log", lambda: _unknown("log", _form(x)))
-    factors = sympy.factorrat(rational(x), limit=1000)
+    factors = sympy.factorrat(rational(x), limit=_LARGEST_PRIME)
     return _rising(x, "log", lambda: sympy.Add(*(k * _unknown("log", p) for p, k in factors.items())))
 
 
 def exp(x: Real) -> Real:
+    """Return e to the power x."""
     _require(max(map(abs, ends(x))) <= MAX_BITS // 2, _TOO_LONG)
     return _rising(x, "exp", lambda: _unknown("exp", _form(x)))
 
 
 def floor(x: Real) -> Real:
-    lower, upper = (mpq(math.floor(end)) for end in ends(x))
-    return _result(lower, upper, lambda: _unknown("floor", _form(x)))
+    """Return ⌊x⌋."""
+    return _result(*intervals.floor(ends(x)), form=lambda: _unknown("floor", _form(x)))
 
 
 def ceil(x: Real) -> Real:
+    """Return ⌈x⌉."""
     return negative(floor(negative(x)))
 
 
 def minimum(x: Real, y: Real) -> Real:
+    """Return the lesser of x and y."""
     gap = subtract(x, y)
-    if stands("<=", gap) or stands(">=", gap):
-        return x if stands("<=", gap) else y
-    lower, upper = map(min, ends(x), ends(y))
-    return _result(lower, upper, sympy.Dummy)
+    if stands("<=", gap):
+        return x
+    if stands(">=", gap):
+        return y
+    return _result(*intervals.minimum(ends(x), ends(y)), form=sympy.Dummy)
 
 
 def maximum(x: Real, y: Real) -> Real:
+    """Return the greater of x and y."""
     return negative(minimum(negative(x), negative(y)))
 
 
 def factorial(x: Real) -> Real:
+    """Return x!."""
     count = whole(x)
     _require(count >= 0, "takes the factorial of a negative number")
+    # This overstates the bits by less than half, and only spares a computation that is bound to be refused.
     _require(count * count.bit_length() <= 2 * MAX_BITS, _TOO_LONG)
     return _checked(mpq(gmpy2.fac(count)))
 
 
 def binomial(x: Real, y: Real) -> Real:
-    """The number of ways to choose y of x things, which is 0 unless 0 ≤ y ≤ x."""
+    """Return the number of ways to choose y of x things, which is 0 unless 0 ≤ y ≤ x."""
     things, chosen = whole(x), whole(y)
     _require(things >= 0, "chooses from a negative number of things")
     chosen = min(chosen, things - chosen)
-    _require(min(things, chosen * things.bit_length()) <= 4 * MAX_BITS, _TOO_LONG)
+    most_bits = min(things, chosen * things.bit_length())
+    _require(most_bits <= 4 * MAX_BITS, _TOO_LONG)  # Loosely, as for a factorial.
     return _checked(mpq(gmpy2.comb(things, chosen) if chosen >= 0 else 0))
 
 
@@ -202,6 +233,7 @@ def _unknown(*_definition: object) -> Expr:
 
 
 def _result(lower: mpq, upper: mpq, form: Callable[[], Expr]) -> Real:
+    """The number with these bounds and this form, which is asked for only if the bounds differ."""
     if lower == upper:
         return _checked(lower)
     expanded = sympy.expand(form())
@@ -237,8 +269,10 @@ def _logarithm_of_base(base: Real) -> Real:
 def _root(x: Real, degree: int) -> Real:
     if x == 0:
         return x
+    if isinstance(x, Bounded) and x.lower >= 0 and degree <= _SMALL_FORM:
+        return _result(*intervals.root(ends(x), degree, BITS), form=lambda: _unknown("root", x.form, degree))
     bounds = exp(multiply(_logarithm_of_base(x), mpq(1, degree)))
-    if isinstance(x, Bounded) or degree > _bits(x) + _SMALL_FORM:
+    if isinstance(x, Bounded) or degree > _bits(x) + _SMALL_FORM:  # So short a fraction is no such power.
         return bounds
     (top, exact_top), (bottom, exact_bottom) = (gmpy2.iroot(k, degree) for k in (x.numerator, x.denominator))
     if exact_top and exact_bottom:

@@ -15,7 +15,7 @@ from exactepi.values.numbers import exact
 P = sympy.Function("P")
 MAX_DEGREE = 1_000
 
-_NAMES = {symbol.name: name for name, symbol in thresholds.SYMBOLS.items()} | {f"c_{k}": f"c{k}" for k in range(3)}
+_NAMES = {symbol.name: name for name, symbol in thresholds.SYMBOLS.items()} | {"c_0": "c0", "c_1": "c1", "c_2": "c2"}
 _BUILDERS: dict[str, Callable[..., Expr]] = {
     "+": sympy.Add,
     "*": sympy.Mul,
@@ -28,15 +28,24 @@ _BUILDERS: dict[str, Callable[..., Expr]] = {
     "or": sympy.Or,
 }
 _FUNCTIONS = {"ceil": "ceiling", "min": "Min", "max": "Max"}
+# SymPy would multiply the first two out, and it simplifies nested minima and maxima wrongly.
+_LEFT_AS_WRITTEN = ("exp", "binomial", "min", "max")
 
 
 def to_sympy(node: Node) -> Expr:
-    """In plain symbols of the same names, but for the thresholds, which are those of `karmakar.thresholds`."""
+    """Return a tree in SymPy, whose symbols have the same names, but for those of `karmakar.thresholds`.
+
+    SymPy simplifies what it is given, so no verdict is ever reached from this form.
+    """
     if node.kind == "name":
         return thresholds.SYMBOLS.get(node.text, sympy.Symbol(node.text))
     if node.kind == "number":
         return rational(exact(node.text, "a number"))
     parts = [to_sympy(part) for part in node.parts]
+    if node.kind in ("and", "or"):
+        return _BUILDERS[node.kind](*parts)
+    if node.kind == "sum":
+        return sympy.Sum(parts[0], tuple(parts[1:]))
     # SymPy would settle an irrational constant in floating point, and would work at a huge one for ever.
     rational_parts = all(part.is_Rational for part in parts)
     unsafe = not rational_parts and not any(part.free_symbols for part in parts)
@@ -51,7 +60,7 @@ def to_sympy(node: Node) -> Expr:
     if node.kind in _BUILDERS:
         return _BUILDERS[node.kind](*parts)
     function = getattr(sympy, _FUNCTIONS.get(node.kind, node.kind))
-    return function(*parts, evaluate=not unsafe and node.kind not in ("exp", "binomial"))
+    return function(*parts, evaluate=not unsafe and node.kind not in _LEFT_AS_WRITTEN)
 
 
 def _check_power(node: Node, base: Expr, exponent: Expr) -> None:
@@ -72,6 +81,14 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Exp1(self, _: Expr) -> str:
         return "exp(1)"
 
+    def _print_Function(self, call: Expr) -> str:
+        separator = ".." if call.func == P else ", "
+        return f"{call.func.__name__}({self.stringify(call.args, separator)})"
+
+    def _print_Sum(self, series: Expr) -> str:
+        ranges = (f"{self._print(k)} = {self._print(low)}..{self._print(high)}" for k, low, high in series.limits)
+        return f"sum({self._print(series.function)}, {', '.join(ranges)})"
+
     def _print_Min(self, call: Expr) -> str:
         return f"{type(call).__name__.lower()}({self.stringify(call.args, ', ')})"
 
@@ -91,4 +108,5 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
 
 def from_sympy(expression: Expr) -> str:
+    """Return a SymPy expression or condition as text in the language of claims."""
     return _Printer().doprint(expression)

@@ -1,18 +1,19 @@
 """What the names in a user's claim mean in the best-response process."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from enumeration.budget import Budget
 from enumeration.process.states.lumping import Census
 from exactepi.networks.agents import common
 from exactepi.process import inputs as process_inputs
-from exactepi.process.outcomes import Outcomes, law_of, totals
+from exactepi.process.outcomes import Outcomes, law_of
 from exactepi.results.report import Check, Report
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.theory.claims import Claim, saved_claims
+from exactepi.theory.language.quantity_formulas import chance_of
 from exactepi.values.laws import Law
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
@@ -32,19 +33,23 @@ class Limit:
 
     @cached_property
     def examined(self) -> Examined:
+        """The search for the limit. Once it is over, the budget allows time to report on it."""
         examined = examine(self.setup, self.tolerance, self.budget, self.brief)
         self.budget.overtime()
         return examined
 
     @property
     def outcomes(self) -> Outcomes[Census]:
+        """What the search found."""
         return self.examined.outcomes
 
     @cached_property
     def law(self) -> Law:
+        """The law of the number infected."""
         return law_of("size", self.setup, self.outcomes, False, self.budget)
 
     def report(self, given: Mapping[str, object], checks: Sequence[Check], notes: Sequence[str]) -> Report:
+        """Return these checks with the law, and with the reason if its search was cut short."""
         stopped = self.outcomes.explored.stopped
         return Report(
             command="verify",
@@ -57,40 +62,50 @@ class Limit:
         )
 
     def facts(self, tolerance: Fraction) -> Meanings:
-        return Meanings("process", self.setup.n, self._parameter, self._measure, tolerance, self.budget)
+        """Return what the names in a claim stand for here."""
+        return meanings_of(self.setup, lambda: self.law, tolerance, self.budget)
 
-    def _parameter(self, name: str) -> Fraction | int | None:
-        setup = self.setup
-        if name in DEGREES:
-            return degree(name, setup.network)
-        if name in ("a", "tau"):
-            return common(getattr(setup, name))
-        if name in ("a1", "a_others"):
-            actions = enumerate(setup.population.a)
-            return common(tuple(x for i, x in actions if (i in setup.infected) == (name == "a1")))
-        return setup.n if name == "n" else setup.recovery or 0
 
-    def _measure(self, name: str, m: int = 0) -> Quantity:
+def meanings_of(setup: process_inputs.Setup, law: Callable[[], Law], tolerance: Fraction, budget: Budget) -> Meanings:
+    """Return what the names in a claim stand for in a process. Its limiting law is asked for only if it is needed."""
+
+    @cache
+    def measure(name: str, *outcomes: int) -> Quantity:
         if name == "P":
-            return self.law[m] if 0 <= m <= self.setup.n else Fraction(0)
-        return self._mean
+            return chance_of(law(), *outcomes)
+        return {"mean": lambda: law().mean, "variance": lambda: law().variance}[name]()
 
-    @cached_property
-    def _mean(self) -> Quantity:
-        mean = totals("size", self.setup, self.outcomes, self.budget).mean(self.setup.n)
-        assert mean is not None
-        return mean
+    return Meanings(setup.n, partial(_parameter, setup), measure, tolerance, budget)
+
+
+def _parameter(setup: process_inputs.Setup, name: str) -> Fraction | int | None:
+    if name in DEGREES:
+        return degree(name, setup.network)
+    if name in ("a", "tau"):
+        return common(getattr(setup, name))
+    if name in ("a1", "a_others"):
+        of_the_infected = name == "a1"
+        actions = enumerate(setup.population.a)
+        return common(tuple(action for agent, action in actions if (agent in setup.infected) == of_the_infected))
+    return {"n": setup.n, "kappa": setup.recovery or 0}[name]
+
+
+def _aim(claims: Sequence[Claim], n: int, tolerance: Fraction) -> Fraction:
+    """The width to ask of the law. The mean's enclosure is up to n times as wide, and the variance's n² times."""
+    names = {name for claim in claims for name in claim._trees.names}
+    if "variance" in names:
+        return tolerance / n**2
+    return tolerance / n if "mean" in names else tolerance
 
 
 def of_process(setup: process_inputs.Setup, claims: Sequence[Claim], tolerance: Numeric, timeout: Numeric) -> Report:
+    """Return the verdicts on users' claims at one point of the process."""
     tolerance = read_tolerance(tolerance)
     given = setup.arguments(claims=saved_claims(claims), tolerance=tolerance, timeout=read_timeout(timeout))
-    # The enclosure of the mean is up to n times as wide as that of a probability.
-    aim = tolerance / setup.n if any("mean" in claim._trees.names for claim in claims) else tolerance
     # In the gap, first bounds come quickly and usually decide. They are narrowed only if they do not.
     for brief in (True, False):
         with budgeted(timeout, "a smaller population") as budget:
-            limit = Limit(setup, aim, budget, brief)
+            limit = Limit(setup, _aim(claims, setup.n, tolerance), budget, brief)
             checks, notes = check_conjectures(claims, limit.facts(tolerance))
             # A claim may be judged by the reduction of the gap, so a fault in that must not go unsaid.
             checks += [check for check in limit.examined.checks if check.verdict == "fails"]

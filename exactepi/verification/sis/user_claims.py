@@ -17,6 +17,7 @@ from exactepi.verification.sis.eksin import ADVICE, Observed
 
 
 def of_game(setup: game_inputs.Setup, claims: Sequence[Claim], tolerance: Numeric, timeout: Numeric) -> Report:
+    """Return the verdicts on users' claims at one point of the game."""
     tolerance, shortfalls = read_tolerance(tolerance), []
     given = setup.arguments(
         "infected undecided" if setup.graph else "",
@@ -29,20 +30,28 @@ def of_game(setup: game_inputs.Setup, claims: Sequence[Claim], tolerance: Numeri
     def parameter(name: str) -> Fraction | int | None:
         if name in DEGREES:
             return degree(name, setup.network)
-        return setup.n if name == "n" else None if name in setup.differing else setup[name]
+        if name == "n":
+            return setup.n
+        return None if name in setup.differing else setup[name]
 
     with budgeted(timeout, ADVICE) as budget:
         observed = Observed(setup, given, budget)
+        # The formulas have a budget of their own, so that what enumeration found in time is still compared.
+        arithmetic = Budget(budget.seconds)
 
         def measure(name: str) -> Quantity | Formula:
             try:
-                return observed.measure(name)
+                found = observed.measure(name)
             except OutOfBudget as reason:  # The other claims may still be within reach.
                 shortfalls.append(shortfall(reason, ADVICE))
                 raise Undecided(reason) from None
+            finally:
+                arithmetic.overtime()
+            if found is None:
+                raise Undecided(f"{name} has no value here")
+            return found
 
-        # No formula of the game runs over outcomes, so they need no budget, and what was found in time is compared.
-        checks, notes = check_conjectures(claims, Meanings("sis", setup.n, parameter, measure, tolerance, Budget()))
+        checks, notes = check_conjectures(claims, Meanings(setup.n, parameter, measure, tolerance, arithmetic))
     return Report(
         command="sis verify",
         input=given,
