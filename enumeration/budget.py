@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import TypeVar
+from typing import TypeVar, final
 
 from enumeration import machine
 
@@ -36,6 +36,7 @@ class Cause(enum.Enum):
     SIZE = enum.auto()  # No budget would help: the problem is beyond the method.
 
 
+@final
 @dataclass(frozen=True)
 class Stop:
     """Why work ended early. Code reads the cause, and users read the message."""

@@ -20,7 +20,7 @@ from reference import holds, played, population
 
 from enumeration.process import rules
 from exactepi import Process, checker
-from exactepi.checker import HEALTHY, IMMUNE, INFECTED, SAFE, ProofCell, ProofBox, Refused
+from exactepi.checker import HEALTHY, IMMUNE, INFECTED, SAFE, ProofBox, ProofCell, Refused
 from exactepi.testing import network_processes, processes
 
 KITE = nx.Graph([("hub", "x"), ("hub", "y"), ("x", "y"), ("hub", "tail", {"weight": 2})])

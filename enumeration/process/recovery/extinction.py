@@ -12,7 +12,7 @@ from functools import cached_property
 
 from gmpy2 import mpfr, mpq
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import Budget, OutOfBudget, Stop
 from enumeration.process.recovery.finite import always_settles, exact_times, mean_time, whole_graph
 from enumeration.process.recovery.outlines import surely_settles
 from enumeration.process.recovery.timed_boxes import coarse_wait, hull_times
@@ -46,7 +46,7 @@ class _Known:
         # Pairs (m, p): the mean is at least m, and at most m + p × `wait`.
         self.means = [(Fraction(max(entry.clock for entry in classes.start)), Fraction(1))]
         self.finite = False
-        self.stopped: str | None = None
+        self.stopped: Stop | None = None
 
     @cached_property
     def wait(self) -> Fraction:
@@ -70,7 +70,7 @@ class _Known:
         try:
             yield
         except OutOfBudget as reason:
-            self.stopped = str(reason)
+            self.stopped = reason.stop
 
     def within(self, tolerance: Fraction) -> bool:
         return self.undecided <= tolerance and self.upper - self.lower <= tolerance * self.lower
@@ -103,7 +103,7 @@ class _Known:
             self.times, self.undecided = latest.decided, latest.undecided
         self.means.append((spent, latest.undecided))
         if latest.stopped:
-            raise OutOfBudget(latest.stopped)
+            raise OutOfBudget(latest.stopped.message, latest.stopped.cause)
 
 
 def extinction(classes: Classes, tolerance: Fraction, budget: Budget) -> ExtinctionTimes:

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from gmpy2 import mpq
 
-from enumeration.budget import OutOfBudget
+from enumeration.budget import OutOfBudget, Stop
 from enumeration.rationals import fraction
 
 Outcome = TypeVar("Outcome")
@@ -22,9 +22,10 @@ class Explored(Generic[Outcome]):
 
     decided: dict[Outcome, Fraction]
     undecided: Fraction = Fraction(0)
-    stopped: str | None = None
+    stopped: Stop | None = None
 
 
 def explored(decided: Mapping[Outcome, mpq], reason: OutOfBudget | None = None) -> Explored[Outcome]:
+    """The record of a search that decided these probabilities, and was cut short if there is a `reason`."""
     lower = {outcome: fraction(p) for outcome, p in decided.items() if p}
-    return Explored(lower, fraction(1 - sum(decided.values(), mpq(0))), str(reason) if reason else None)
+    return Explored(lower, fraction(1 - sum(decided.values(), mpq(0))), reason.stop if reason else None)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import Budget, Cause, OutOfBudget
 from enumeration.process.states.lumping import Census
 from exactepi.output.cells import text
 from exactepi.process.gap import by_reduction, combined, reduction_at
@@ -22,7 +22,6 @@ from exactepi.verification.verdicts import equality, judge
 CORNER_AGENTS = 10
 # Elsewhere it is only the judge, and gets so many steps for each agent fewer: a step costs more as n grows.
 STEPS, FEWEST_STEPS = 60_000, 2_000
-SPENT = "the steps allowed are spent"
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class _Rationed(Budget):
         self._whole.check(elsewhere)
         self._polls -= 1
         if self._polls < 0:
-            raise OutOfBudget(SPENT)
+            raise OutOfBudget("the steps allowed are spent", Cause.EFFORT)
 
 
 def rationed(budget: Budget, n: int) -> Budget:
@@ -64,7 +63,7 @@ def examine(setup: Setup, tolerance: Fraction, budget: Budget, brief: bool = Tru
     reduced = by_reduction(setup, theorem, tolerance, budget, brief)
     unrationed = theorem.silent and (setup.n <= CORNER_AGENTS or not brief)
     enumerated = by_enumeration(setup, tolerance, budget if unrationed else rationed(budget, setup.n)).explored
-    if enumerated.stopped == SPENT:
+    if enumerated.stopped and enumerated.stopped.cause is Cause.EFFORT:
         enumerated = replace(enumerated, stopped=reduced.explored.stopped)
     budget.overtime()
     alone = replace(reduced, explored=enumerated, candidates=())

@@ -6,7 +6,7 @@ from fractions import Fraction as F
 import pytest
 from reference import holds, population
 
-from enumeration.budget import INTERRUPTED, Budget, OutOfBudget
+from enumeration.budget import Budget, Cause, OutOfBudget, Stop
 from enumeration.process.after.horizon import infected_after
 from enumeration.process.recovery import extinction as engine
 from enumeration.process.recovery import finite
@@ -15,6 +15,7 @@ from exactepi import Process
 from exactepi.process.outcomes import Outcomes, totals
 
 TOLERANCE = F(1, 10)
+INTERRUPTED = Stop("interrupted", Cause.INTERRUPT)
 CYCLING = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recovery=1, infected=[2, 4, 5])
 
 
@@ -27,7 +28,7 @@ class Impatient(Budget):
 
     def check(self, elsewhere=0):
         if len(self.lines) >= self.polls:
-            raise OutOfBudget(INTERRUPTED)
+            raise OutOfBudget(INTERRUPTED.message, INTERRUPTED.cause)
         self.lines.append(self.status())
 
 
