@@ -11,9 +11,10 @@ from exactepi.batch.commands import Arguments
 from exactepi.catalogue.descriptions import Command, Kind, Model
 from exactepi.networks import sources
 from exactepi.networks.agents import read_agents
-from exactepi.networks.graphs import Network
+from exactepi.networks.graphs import MAX_NODES, Network, complete, positions
 from exactepi.output.codec import encode_input
-from exactepi.values.numbers import elements, exact
+from exactepi.values.labels import ValuesByLabel, infected_set, labelled
+from exactepi.values.numbers import elements, exact, whole
 from exactepi.values.version import VERSION
 
 
@@ -23,6 +24,8 @@ def portable(command: Command, arguments: Arguments) -> dict[str, Any]:
     graph = None
     if "network" in given and not given.get("fresh"):
         graph = given["network"] = sources.network(given["network"])
+    elif "n" in given and isinstance(given.get("infected"), ValuesByLabel):
+        graph = complete(whole(given["n"], "n", 1, MAX_NODES))
     fixed: dict[str, Any] = {}
     for name, value in given.items():
         option = command.option(name)
@@ -42,6 +45,8 @@ def _plain(value: Any, kind: Kind, name: str, model: Model, graph: Network | Non
         return saved_claims(value, model.name)  # type: ignore[arg-type]
     if kind is Kind.FRACTION:
         return _numbers(name, value)
+    if kind is Kind.LABELS and hasattr(value, "items") and graph is not None:  # It may hold yes or no by label.
+        return sorted(str(graph.labels[i]) for i in infected_set(value, positions(graph)))
     if isinstance(value, int | Mapping | Network):
         return value
     if kind is Kind.LABELS and isinstance(value, Iterable) and not isinstance(value, str):
@@ -51,8 +56,8 @@ def _plain(value: Any, kind: Kind, name: str, model: Model, graph: Network | Non
 
 def _numbers(name: str, value: object) -> Fraction | dict[object, Fraction] | list[Fraction]:
     """One number for all agents, or one for each, by label or in order."""
-    if hasattr(value, "items"):
-        return {label: exact(x, name) for label, x in value.items()}
+    if isinstance(value, ValuesByLabel):
+        return {label: exact(x, name) for label, x in labelled(value)}
     if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", None) != 0:
         return [exact(x, name) for x in elements(value)]
     return exact(value, name)

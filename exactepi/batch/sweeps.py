@@ -1,38 +1,27 @@
 """One command over a grid of parameters."""
 
-import contextlib
 import os
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from enumeration.budget import Budget
 from exactepi.batch import cells, commands
+from exactepi.batch.answers import Answer, Batch, message, shared_notes
 from exactepi.batch.commands import Arguments
 from exactepi.batch.grids import Axis, is_grid, read_grid
 from exactepi.batch.journal import open_journal
-from exactepi.catalogue.commands import AXES, COMMANDS, Swept, repeated_by
-from exactepi.output import codec
-from exactepi.results.report import Check
+from exactepi.batch.quantities import is_field, read_quantities, unknown, value_of
+from exactepi.catalogue.commands import AXES, Swept, repeated_by
+from exactepi.catalogue.descriptions import Command
 from exactepi.results.sweep import Cell, Disagreement, Sweep, count_verdicts
-from exactepi.running import work
 from exactepi.running.workers import read_workers
-from exactepi.values.errors import ExactEpiError, InputError, quote
+from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
 
-
-@dataclass(frozen=True)
-class _Answer:
-    """What a cell keeps of its result. Of a check that holds, that is the verdict alone."""
-
-    values: dict[str, Quantity | Formula]
-    checks: tuple[Check, ...] = ()
-    shortfall: str | None = None
-    notes: tuple[str, ...] = ()
+__all__ = ["Swept", "sweep", "sweep_as_typed"]
+LISTED_NAMES = 12  # In an error. A law may have thousands.
 
 
 def sweep(
@@ -54,7 +43,8 @@ def sweep(
     grid
         For each swept parameter, a list of values, or text such as "0.1,0.5" or "0:1:0.02".
     quantities
-        The names of the numbers to keep. By default all.
+        The numbers to keep, by name or as formulas in the language of claims, such as "P(n), P(2..n), mean/n".
+        By default all that the command gives.
     jobs
         Processes to use on this machine.
     scheduler
@@ -77,29 +67,20 @@ def sweep(
     [('0.3', '2/5'), ('0.4', '3/5'), ('0.5', '4/5')]
     """
     swept = commands.read_command(command, repeated_by("sweep"), "the command to sweep")
-    axes, fixed, workers = read_grid(grid), cells.portable(swept, arguments), read_workers(jobs, scheduler)
+    axes = read_grid(grid)
+    fixed = cells.portable(swept, arguments)
+    workers = read_workers(jobs, scheduler)
     if both := axes.keys() & fixed.keys():
         raise InputError(f"{min(both)} is both swept and fixed")
     commands.check_arguments(swept, fixed | axes)
-    wanted = [name.strip() for name in (quantities.split(",") if isinstance(quantities, str) else quantities or ())]
-    given = {"command": swept.name, "grid": axes, **({"quantities": wanted} if wanted else {}), **fixed}
+    wanted = read_quantities(swept, quantities or ())
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
     keys = cells.keys(swept, fixed, points)
-    answers: dict[str, _Answer | Exception] = {}
+    calls = {key: fixed | point for key, point in zip(keys, points, strict=True)}
     with open_journal(journal) as log:
-        for key in log.known.keys() & keys:
-            with contextlib.suppress(KeyError, TypeError, ValueError, AttributeError):
-                answers[key] = codec.decode_fields(_Answer, log.known[key])
-        todo = list({key: point for key, point in zip(keys, points, strict=True) if key not in answers}.items())
-        total, budget = len(set(keys)), Budget(report=work.reporter.get())
-        budget.status = lambda: f"{len(answers):,} of {total:,} distinct cells"
-        tasks = [(swept.name, fixed | point) for _, point in todo]
-        with contextlib.closing(workers.each(_answer, tasks, budget)) as finished:
-            for index, answer in finished:
-                answers[todo[index][0]] = answer
-                if isinstance(answer, _Answer) and not answer.shortfall:
-                    log.add(todo[index][0], codec.encode_fields(answer))
-    return _collect(given, points, [answers[key] for key in keys])
+        answers = Batch(workers, log, keeps_laws=bool(wanted)).answers(swept, calls, "distinct cells")
+    given = {"command": swept.name, "grid": axes, **({"quantities": wanted} if wanted else {}), **fixed}
+    return _collect(swept, given, points, [answers[key] for key in keys])
 
 
 def sweep_as_typed(command: Swept, **options: Any) -> Sweep:
@@ -108,53 +89,66 @@ def sweep_as_typed(command: Swept, **options: Any) -> Sweep:
     return sweep(command, grid, **options)
 
 
-def _answer(command: str, arguments: Arguments) -> _Answer:
-    with work.stage(None):  # The sweep's own progress stays on show.
-        result = commands.run(command, arguments)
-    checks = (replace(c, values=tuple(v for v in c.values if not v.agrees)) for c in getattr(result, "checks", ()))
-    return _Answer(dict(result._numbers()), tuple(checks), result.shortfall, result.notes)
-
-
-def _collect(given: Arguments, points: list[dict[str, str]], answers: list[_Answer | Exception]) -> Sweep:
-    if all(isinstance(answer, InputError) for answer in answers):
-        raise answers[0]  # type: ignore[misc]
-    names = dict.fromkeys(name for answer in answers if isinstance(answer, _Answer) for name in answer.values)
-    if names and (unknown := [name for name in given.get("quantities", ()) if name not in names]):
-        raise InputError(f"there is no quantity {quote(unknown[0])}; there are {', '.join(list(names)[:12])}")
-    judged, rows, disagreements = given["command"].endswith("verify"), [], []
-    failures: dict[bool, list[Cell]] = defaultdict(list)
+def _collect(
+    swept: Command, given: Arguments, points: list[dict[str, str]], answers: list[Answer | Exception]
+) -> Sweep:
+    judged = is_field(swept, "checks")
+    rows, refused, unfinished, disagreements = [], [], [], []
     for point, answer in zip(points, answers, strict=True):
         if isinstance(answer, Exception):
-            cell = Cell(point, {}, error=str(answer) if isinstance(answer, ExactEpiError) else repr(answer))
+            problem: Exception | None = answer
+            cell = Cell(point, {}, error=message(answer))
         else:
-            values = {
-                name: answer.values[name] for name in given.get("quantities", answer.values) if name in answer.values
-            }
-            cell = Cell(
-                point, values, {c.claim: c.verdict for c in answer.checks} if judged else None, answer.shortfall
-            )
+            values, problem = _values(swept, {**given, **point}, answer)
+            verdicts = {check.claim: check.verdict for check in answer.checks} if judged else None
+            cell = Cell(point, values, verdicts, answer.shortfall or (message(problem) if problem else None))
             disagreements += [
-                Disagreement(point, c.claim, c.verdict, c.values) for c in answer.checks if c.verdict != "holds"
+                Disagreement(point, check.claim, check.verdict, check.values)
+                for check in answer.checks
+                if check.verdict != "holds"
             ]
         rows.append(cell)
-        if cell.error:
-            failures[isinstance(answer, InputError)].append(cell)
+        if isinstance(problem, InputError) and not getattr(answer, "shortfall", None):
+            refused.append(cell)
+        elif cell.error:
+            unfinished.append(cell)
+    if len(refused) == len(rows) and not any(cell.values for cell in rows):
+        raise InputError(refused[0].error)
+    _check_given_somewhere(swept, given.get("quantities", ()), answers)
     return Sweep(
-        command=COMMANDS[given["command"]].own_model.command_name("sweep"),
+        command=swept.own_model.command_name("sweep"),
         input=given,
         rows=tuple(rows),
         verdicts=count_verdicts(rows) if judged else None,
         disagreements=tuple(disagreements) if judged else None,
-        notes=_shared_notes(answers),
-        refused=_summary(failures[True], len(rows), "had bad input"),
-        shortfall=_summary(failures[False], len(rows), "did not finish"),
+        notes=shared_notes(answers),
+        refused=_summary(refused, len(rows), "had bad input"),
+        shortfall=_summary(unfinished, len(rows), "did not finish"),
     )
 
 
-def _shared_notes(answers: list[_Answer | Exception]) -> tuple[str, ...]:
-    """What holds of every cell, such as that weights were dropped, or that a claim applies nowhere."""
-    notes = [answer.notes for answer in answers if isinstance(answer, _Answer)]
-    return tuple(note for note in notes[0] if all(note in others for others in notes)) if notes else ()
+def _values(
+    swept: Command, arguments: Arguments, answer: Answer
+) -> tuple[dict[str, Quantity | Formula], InputError | None]:
+    """The quantities that were asked for at one point, and the first reason why a formula has no value there."""
+    values, problem = {}, None
+    for quantity in arguments.get("quantities", answer.values):
+        try:
+            value = value_of(quantity, swept, arguments, answer)
+        except InputError as error:
+            problem = problem or error
+            continue
+        if value is not None:
+            values[quantity] = value
+    return values, problem
+
+
+def _check_given_somewhere(swept: Command, wanted: Iterable[str], answers: list[Answer | Exception]) -> None:
+    """Refuse a number that the command can give, but gave at no point of this sweep."""
+    names = dict.fromkeys(name for answer in answers if isinstance(answer, Answer) for name in answer.values)
+    for quantity in wanted:
+        if names and is_field(swept, quantity) and quantity not in names:
+            raise unknown(quantity, list(names)[:LISTED_NAMES])
 
 
 def _summary(failed: list[Cell], total: int, what: str) -> str | None:
