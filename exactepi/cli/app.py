@@ -4,7 +4,7 @@ import gc
 import os
 import signal
 
-from exactepi.cli.statuses import INTERRUPTED
+from exactepi.cli.statuses import BAD_INPUT, INTERRUPTED
 
 
 def main() -> None:
@@ -19,6 +19,8 @@ def main() -> None:
     streams.prepare()
     try:
         app(prog_name="exactepi")
+    except OSError:  # Click could not show a usage error. A command reports its own failures.
+        os._exit(BAD_INPUT)
     finally:
         gc.freeze()
 

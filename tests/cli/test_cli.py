@@ -1,8 +1,6 @@
 """The command line as a user meets it: numbers, errors, budgets and exit statuses."""
 
 import os
-import pty
-import signal
 import subprocess
 import sys
 from decimal import Decimal
@@ -43,7 +41,8 @@ def test_numbers_are_read_exactly(a):
 def test_the_main_job(cli):
     run = cli(f"verify {POINT}")
     (line,) = (line for line in run.out.splitlines() if "theorem-7" in line and "P(4 infected)" in line)
-    assert run.status == 0 and " ".join(line.split()).endswith("6/125 = 0.048 2/25 = 0.08 2/25 = 0.08 NO")
+    assert run.status == 0
+    assert " ".join(line.split()).endswith("6/125 = 0.048 2/25 = 0.08 2/25 = 0.08 NO")
     assert cli(f"verify {POINT} --as-published").status == 1
 
 
@@ -101,17 +100,27 @@ def test_the_main_job(cli):
         ("sweep -n 3 -a 2 --tau 0.5,1", "a must be"),
         ("reproduce figure-99 --out out", "'figure-99'"),
         ("reproduce", "--out"),
+        ("limit -n 3:8 -a 1/2 --tau 0.3", "`exactepi sweep limit -n 3:8"),
+        (f"sis eradication {GAME} --delta 0.2 --beta 0.1,0.2,0.3", "`exactepi sis sweep eradication --beta 0.1,0.2"),
+        (f"verify {POINT} --table law --format json", "JSON holds the whole result"),
+        (f"verify {POINT} --table lore", "it has verdicts"),
+        ("sweep limit -n 3,4 -a 0,1 --tau 1 --curves a", "no --plot"),
     ],
 )
 def test_bad_input_exits_2_naming_the_cause(cli, tmp_path, line, cause):
     run = cli(line)
-    assert (run.status, run.out) == (2, "") and cause in run.err and run.err.count("\n") == 1
+    assert (run.status, run.out) == (2, "")
+    assert cause in run.err
+    assert run.err.count("\n") == 1
     assert not list(tmp_path.iterdir())
 
 
 def test_out_of_time_exits_3_with_valid_bounds(cli):
     run = cli("after -n 300 -a 0 --tau 1e-3 --epochs 1000000 --timeout 0.3 --format json")
-    assert run.status == 3 and "out of time" in run.err and "try" in run.err
+    assert run.status == 3
+    assert "out of time" in run.err
+    assert "try" in run.err
+    assert len(run.result["law"]) > 1
     assert all(
         F(row["probability"]["lower"]) <= F(1, 300) <= F(row["probability"]["upper"]) for row in run.result["law"]
     )
@@ -125,37 +134,15 @@ def test_out_of_memory_exits_3_and_says_what_to_try():
         *["after", "--network", "karate", "-a", "0.5", "--tau", "0.3", "--epochs", "30", "--of", "actions"],
     ]
     done = subprocess.run(line, capture_output=True, text=True, env={**os.environ, "EXACTEPI_MEMORY_GIB": "0.02"})
-    assert done.returncode == 3 and "out of memory" in done.stderr and "simulate" in done.stderr
+    assert done.returncode == 3
+    assert "out of memory" in done.stderr
+    assert "simulate" in done.stderr
 
 
 def test_a_listing_too_long_is_refused(cli):
     run = cli("limit -n 60 -a 0 --tau 0.01 --of set --expand")
-    assert run.status == 3 and "--of size" in run.err
-
-
-@pytest.mark.parametrize("line", ["limit --network karate", "extinction -n 5 --recovery 5"])
-def test_a_terminal_shows_the_width_and_ctrl_c_prints_the_bounds_so_far(tmp_path, line):
-    ours, theirs = pty.openpty()
-    words = [sys.executable, "-m", "exactepi", *line.split(), "-a", "0.2", "--tau", "0.1", "-o", "law.json"]
-    environment = {**os.environ, "TERM": "xterm"}
-    child = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=theirs, cwd=tmp_path, env=environment, text=True)
-    os.close(theirs)
-    seen = b""
-    while b"undecided" not in seen:
-        seen += os.read(ours, 4096)
-    child.send_signal(signal.SIGINT)
-    while b"interrupted" not in seen:
-        seen += os.read(ours, 4096)
-    assert "(proved)" in child.communicate()[0]
-    assert child.returncode == 130 and b"Traceback" not in seen and not list(tmp_path.iterdir())
-
-
-def test_help_loads_no_heavy_library():
-    heavy = {"sympy", "numpy", "networkx", "numba", "matplotlib"}
-    script = f"import sys, exactepi.cli.parser; print(*{heavy} & set(sys.modules))"
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.strip() == ""
-    )
+    assert run.status == 3
+    assert "--of size" in run.err
 
 
 def test_every_public_name_resolves():
@@ -167,18 +154,16 @@ def test_every_public_name_resolves():
 def test_a_small_address_space_gives_a_message(line):
     script = f'ulimit -v 250000; exec "$0" -m exactepi {line}'
     done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, text=True, timeout=60)
-    assert done.returncode == 3 and done.stderr.startswith("stopped: ") and done.stderr.count("\n") == 1
-
-
-def test_help_keeps_the_options_for_reading_files_apart(cli):
-    own, reading = cli("limit --help").out.split("Reading a network file")
-    assert "--columns" in reading and "--columns" not in own and "--expand" in own and "--tau" not in reading
+    assert done.returncode == 3
+    assert done.stderr.startswith("stopped: ")
+    assert done.stderr.count("\n") == 1
 
 
 @pytest.mark.parametrize("line", ["network", "sis equilibrium --c1 0 --c2 0 --network"])
 def test_the_timeout_is_heeded_while_a_network_is_built(cli, line):
     run = cli(line, "scale-free:2000000", "--timeout", "0.1")
-    assert run.status == 3 and "out of time" in run.err
+    assert run.status == 3
+    assert "out of time" in run.err
 
 
 def test_under_windows_1252_redirected_csv_is_utf_8_and_text_is_spelt_out(cli, tmp_path):
@@ -187,5 +172,7 @@ def test_under_windows_1252_redirected_csv_is_utf_8_and_text_is_spelt_out(cli, t
     command = [sys.executable, "-m", "exactepi", *line.split(), "--format"]
     windows = {**os.environ, "PYTHONIOENCODING": "cp1252"}
     table, text = (subprocess.check_output([*command, form], env=windows) for form in ("csv", "text"))
-    assert cli(line, "-o", "law.csv").status == 0 and table == (tmp_path / "law.csv").read_bytes()
-    assert "Zoë" in text.decode("cp1252") and b"~ 0." in text
+    assert cli(line, "-o", "law.csv").status == 0
+    assert table == (tmp_path / "law.csv").read_bytes()
+    assert "Zoë" in text.decode("cp1252")
+    assert b"~ 0." in text

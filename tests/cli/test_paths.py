@@ -35,12 +35,16 @@ def test_an_output_that_is_an_input_is_refused(cli, line):
     for name in "soft.csv", "soft.svg", "grid.csv.partial":
         os.symlink("n.csv", name)
     run = cli(line)
-    assert run.status == 2 and "would overwrite" in run.err and Path("n.csv").read_text() == EDGES
+    assert run.status == 2
+    assert "would overwrite" in run.err
+    assert Path("n.csv").read_text() == EDGES
 
 
 def test_two_outputs_need_two_names(cli):
     run = cli(f"limit -n 3 {POINT} -o law.json --certificate ./law.json")
-    assert run.status == 2 and "both write" in run.err and not os.listdir()
+    assert run.status == 2
+    assert "both write" in run.err
+    assert not os.listdir()
 
 
 def test_a_file_that_is_no_journal_is_not_written_to(tmp_path):
