@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
+from exactepi.values import interval_arithmetic as intervals
 from exactepi.values import moments, outcomes
 from exactepi.values.console import for_console, prints_anywhere
 from exactepi.values.errors import InputError, OutcomeError, UndecidedError
@@ -36,6 +37,7 @@ class Background(NamedTuple):
     runs: int | None = None  # How many a sampled law rests on.
     mean: Quantity | None = None  # The engine's own, which also takes in the outcomes not listed.
     listed_to: int = 0  # In a law of times, none up to this is left out unless it is impossible.
+    cumulative: tuple[Quantity, ...] | None = None  # The engine's own bounds on P(size ≤ m), for m = 0, …, n.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -148,7 +150,8 @@ class Law(Mapping[Outcome, Quantity]):
         law = self._numerical("cdf")
         if (infinity := non_finite(x)) in (math.inf, -math.inf):
             return Fraction(1 if infinity == math.inf else 0)
-        return law.cdf(x if isinstance(x, Fraction) else exact(x, "x"))
+        last = x if isinstance(x, Fraction) else exact(x, "x")
+        return self._tightened(law.cdf(last), Fraction(0), last)
 
     def expanded(self) -> "Law":
         """Return the same law with every outcome listed by itself.
@@ -215,6 +218,18 @@ class Law(Mapping[Outcome, Quantity]):
             raise UndecidedError(f"the {wanted} of a sampled law needs a known number of runs, all of them finished")
         return moments.SampledLaw(tally, largest)
 
+    def _tightened(self, found: Quantity, first: Fraction, last: Fraction) -> Quantity:
+        """Bounds on the probability of the sizes from `first` to `last`, narrowed by the engine's own."""
+        cumulative = self._background.cumulative
+        if not cumulative or not isinstance(found, Enclosure):
+            return found
+
+        def at_most(size: int) -> tuple[Fraction, Fraction]:
+            return span(Fraction(0) if size < 0 else cumulative[min(size, len(cumulative) - 1)])
+
+        lower, upper = intervals.subtract(at_most(math.floor(last)), at_most(math.ceil(first) - 1))
+        return between(max(lower, found.lower), min(upper, found.upper))
+
     def _may_be_unlisted(self, number: Fraction | int) -> bool:
         in_range = self._first_unlisted <= number <= (self._background.largest or number)
         return in_range and (self.of == "action-sum" or number.denominator == 1)
@@ -265,7 +280,10 @@ class Law(Mapping[Outcome, Quantity]):
 def chance_within(law: Law, first: Fraction | int, last: Fraction | int) -> Quantity:
     """Return the probability that a size, time or sum is from `first` to `last`, both included."""
     numerical = law._numerical("range of outcomes")
-    return Fraction(0) if first > last else numerical.within(Fraction(first), Fraction(last))
+    if first > last:
+        return Fraction(0)
+    ends = Fraction(first), Fraction(last)
+    return law._tightened(numerical.within(*ends), *ends)
 
 
 def inform(holder: object, runs: int | None, listed_to: int = 0) -> None:
@@ -274,7 +292,8 @@ def inform(holder: object, runs: int | None, listed_to: int = 0) -> None:
     if isinstance(law := fields.get("law"), Law):
         mean = fields.get("expected_time" if law.of == "time" else "mean")
         largest = len(fields["infection"]) if fields.get("infection") and law.of != "time" else None
-        known = Background(largest, runs, mean if isinstance(mean, Quantity) else None, listed_to)
+        cumulative = fields.get("cumulative") if law.of == "size" else None
+        known = Background(largest, runs, mean if isinstance(mean, Quantity) else None, listed_to, cumulative)
         fields["law"] = replace(law, _background=known)
 
 

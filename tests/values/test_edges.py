@@ -18,6 +18,7 @@ import exactepi
 from exactepi import Algebraic, Enclosure, Estimate, InputError, Process, SISGame, UndecidedError
 from exactepi.values.intervals import Interval
 from exactepi.values.numbers import exact
+from exactepi.values.quantities import span
 
 WIDE = Enclosure(F(1, 10), F(3, 10))
 ROOT_2 = Algebraic((1, 0, -2), F(1), F(2))
@@ -194,3 +195,10 @@ def test_subs_refuses_a_name_that_it_does_not_know():
             alpha.subs({key: 1})
     assert alpha.subs(n=5, a=0, tau=sympy.Float(0.2)) == 5
     assert exactepi.Formula.of(1 / sympy.Symbol("c_2")).subs(c2=0.25) == 4
+
+
+@pytest.mark.parametrize("n", [5, 12])
+def test_parameters_past_the_range_of_floats_still_get_bounds(n):
+    law = Process(n=n, a="1e-400", tau="1e-400").limit(tolerance="0.99")
+    assert law[1] == F(1, n)
+    assert sum(span(p)[0] for p in law.values()) <= 1 <= sum(span(p)[1] for p in law.values())

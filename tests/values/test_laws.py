@@ -107,6 +107,14 @@ def test_bounds_use_that_the_total_is_one():
     assert law.mean == 100 + half and law.variance == Enclosure(F(6, 25), F(1, 4))
 
 
+def test_the_engines_cumulative_bounds_narrow_those_of_the_entries():
+    entries = tuple(Entry(size, Enclosure(0, "1/2")) for size in (1, 2, 3))
+    cumulative = (F(0), Enclosure("0.1", "0.2"), Enclosure("0.4", "0.7"), F(1))
+    law = Law(entries, _background=Background(largest=3, cumulative=cumulative))
+    assert [law.cdf(x) for x in (-1, "1.5", 2, 9)] == [0, Enclosure("0.1", "0.2"), Enclosure("0.5", "0.7"), 1]
+    assert chance_within(law, F(3, 2), 3) == Enclosure("0.8", "0.9")
+
+
 def test_a_law_of_times_keeps_its_tail(tmp_path):
     SISGame("path:2", beta=0, delta="1/2", c1=0, c2=0).eradication(steps=3).save(tmp_path / "time.json")
     law = exactepi.load(tmp_path / "time.json").law

@@ -16,6 +16,7 @@ from gmpy2 import mpq
 
 from enumeration.balls import ball, ball_ends, precision
 from enumeration.budget import Budget
+from enumeration.process.gap.patterns import FARTHEST_GOAL
 from enumeration.process.gap.race import Race
 
 BITS = 128
@@ -87,6 +88,9 @@ def _parabola(stairs: list[Stair], variance: mpq) -> tuple[mpq, mpq]:
     """A good slope and curve ≥ 0, from a linear program on a few points of each stair."""
     from scipy.optimize import linprog
 
+    farthest = max(abs(end) for stair in stairs for end in (stair.left, stair.right))
+    if max(variance, farthest**2) > FARTHEST_GOAL:
+        return mpq(0), mpq(0)  # Floats cannot hold the program. Any parabola is sound.
     spread = float(variance) ** 0.5 or 1.0
     z = np.concatenate([np.linspace(float(stair.left), float(stair.right), 5) for stair in stairs]) / spread
     heights = np.repeat([float(stair.height - stairs[0].height) for stair in stairs], 5)

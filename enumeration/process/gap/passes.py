@@ -7,6 +7,7 @@ misses it. Floats are pushed the same way past their rounding, and masses are wh
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from enumeration.budget import Budget
+from enumeration.process.gap.patterns import FARTHEST_GOAL
 from enumeration.process.gap.race import Race
 
 WHOLE = 2**62
@@ -37,12 +39,16 @@ BELOW, ABOVE = Side(np.minimum, 1 - SLACK), Side(np.maximum, 1 + SLACK)
 
 
 def lower_bound(race: Race, k: int, lightest: float, budget: Budget) -> mpq:
-    """The smaller `lightest`, the fewer states are merged."""
+    """Return a proved lower bound on Q_k. The smaller `lightest`, the fewer states are merged."""
+    if race.goal > FARTHEST_GOAL:
+        return mpq(0)
     return mpq(_pass(race, k, lightest, BELOW, budget)[0], WHOLE)
 
 
 def upper_bound(race: Race, k: int, lightest: float, budget: Budget) -> mpq:
-    return 1 - mpq(_pass(race, k, lightest, ABOVE, budget)[1], WHOLE)
+    """Return a proved upper bound on Q_k. A goal too far for floats is brought nearer, which can only raise Q_k."""
+    nearer = race if race.goal <= FARTHEST_GOAL else replace(race, goal=mpq(FARTHEST_GOAL))
+    return 1 - mpq(_pass(nearer, k, lightest, ABOVE, budget)[1], WHOLE)
 
 
 def _pass(race: Race, k: int, lightest: float, side: Side, budget: Budget) -> tuple[int, int]:

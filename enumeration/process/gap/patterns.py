@@ -34,6 +34,7 @@ DOUBT = -2
 MARGIN = mpq(1, 2**36)
 # A group that amplifies more than this is treated as having no fixed point, which only delays a verdict.
 MOST_AMPLIFIED = 10**6
+FARTHEST_GOAL = 10**300  # A greater one is near or past the largest float, so only rationals are used.
 BLOCK = 2**14
 RATIONAL_COST = 1000  # A long pattern in rationals takes about as long as so many in floats.
 
@@ -69,10 +70,12 @@ class PatternSearch:
         room = [1 - c * (size - 1) for size in range(k + 1)]
         amplification = np.array([1 / x if x * MOST_AMPLIFIED > 1 else 0 for x in room], object)
         self._exact = RaceNumbers(c, d, d, mpq(1), amplification, np.empty((LONGEST + 1, k), object))
-        below, above = float(d * (1 - MARGIN)), float(d * (1 + MARGIN))
-        self._rounded = RaceNumbers(
-            float(c), below, above, 1.0, amplification.astype(float), np.empty((LONGEST + 1, k))
-        )
+        self._rounded: RaceNumbers | None = None
+        if d <= FARTHEST_GOAL:
+            below, above = float(d * (1 - MARGIN)), float(d * (1 + MARGIN))
+            self._rounded = RaceNumbers(
+                float(c), below, above, 1.0, amplification.astype(float), np.empty((LONGEST + 1, k))
+            )
 
     def chance(self, patterns: int, compiled: bool, budget: Budget) -> mpq | None:
         """Q_k, if about so many more patterns finish the tree."""
@@ -81,7 +84,9 @@ class PatternSearch:
             # One pattern in rationals: that is the one in doubt, if floats have just stopped at one.
             if not self._grow(explore, self._exact, 1):
                 return None  # The stack is full.
-            patterns -= RATIONAL_COST + self._grow(_compiled(), self._rounded, BLOCK) if compiled else 1
+            patterns -= RATIONAL_COST if compiled else 1
+            if compiled and self._rounded:
+                patterns -= self._grow(_compiled(), self._rounded, BLOCK)
         return None if self._height else self._probability(budget)
 
     def _grow(self, walk: Callable[..., tuple[int, int]], numbers: RaceNumbers, patterns: int) -> int:
