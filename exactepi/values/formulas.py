@@ -178,6 +178,8 @@ class Formula(_Symbolic):
         >>> exactepi.thresholds(symbolic=True).alpha.subs(n=5, tau="0.3")
         4
         """
+        import sympy
+
         match given:
             case []:
                 pairs = []
@@ -191,6 +193,10 @@ class Formula(_Symbolic):
                 raise InputError("subs takes a symbol and its value, a mapping, a list of pairs, or keywords")
         expression = self.expression
         values = {_replaced(key, expression): _in_sympy(value, str(key)) for key, value in [*pairs, *named.items()]}
+        has_cases_or_indices = expression.has(sympy.Piecewise, sympy.Sum, sympy.Product)
+        if all(isinstance(key, sympy.Symbol) for key in values) and not has_cases_or_indices:
+            # This puts the values in before SymPy looks at a Min or a Max, which it may simplify wrongly in symbols.
+            return expression.xreplace(values)
         return expression.subs(values, simultaneous=True)
 
     def __float__(self) -> float:

@@ -17,6 +17,7 @@ _OPERATIONS = (
     *("Equality", "Unequality", "LessThan", "StrictLessThan", "GreaterThan", "StrictGreaterThan"),
 )
 _SLOW = ("Pow", "factorial", "binomial", "FallingFactorial", "RisingFactorial")  # Numbers could make these endless.
+_MISSIMPLIFIED = ("Min", "Max")  # SymPy drops terms that matter from some nests of these.
 _CONSTANTS = {"Infinity": "oo", "Exp1": "E", "Pi": "pi", "BooleanTrue": "true", "BooleanFalse": "false"}
 
 
@@ -50,6 +51,7 @@ def build(tree: Tree) -> "sympy.Basic":
         return tuple(parts)
     if name not in _OPERATIONS:
         raise InputError(f"a formula holds the unknown operation {quote(name)}")
-    if name in _SLOW and all(part.is_number for part in parts):
+    are_numbers = all(getattr(part, "is_number", False) for part in parts)
+    if (name in _SLOW and are_numbers) or (name in _MISSIMPLIFIED and not are_numbers):
         return getattr(sympy, name)(*parts, evaluate=False)
     return getattr(sympy, name)(*parts)

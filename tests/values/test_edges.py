@@ -15,10 +15,13 @@ import pytest
 import sympy
 
 import exactepi
+from enumeration.budget import Budget
+from enumeration.process.gap import martingale, passes
+from enumeration.process.gap.patterns import PatternSearch
+from enumeration.process.gap.race import Race
 from exactepi import Algebraic, Enclosure, Estimate, InputError, Process, SISGame, UndecidedError
 from exactepi.values.intervals import Interval
 from exactepi.values.numbers import exact
-from exactepi.values.quantities import span
 
 WIDE = Enclosure(F(1, 10), F(3, 10))
 ROOT_2 = Algebraic((1, 0, -2), F(1), F(2))
@@ -197,8 +200,19 @@ def test_subs_refuses_a_name_that_it_does_not_know():
     assert exactepi.Formula.of(1 / sympy.Symbol("c_2")).subs(c2=0.25) == 4
 
 
-@pytest.mark.parametrize("n", [5, 12])
-def test_parameters_past_the_range_of_floats_still_get_bounds(n):
-    law = Process(n=n, a="1e-400", tau="1e-400").limit(tolerance="0.99")
-    assert law[1] == F(1, n)
-    assert sum(span(p)[0] for p in law.values()) <= 1 <= sum(span(p)[1] for p in law.values())
+def test_a_race_whose_goal_is_past_the_range_of_floats_still_gets_bounds():
+    """Such is the race of a = τ = 1e-400. It would take hundreds of repeated draws to win, so Q_k is all but 0."""
+    race, budget = Race(6, gmpy2.mpq(1), gmpy2.mpq(10**400)), Budget()
+    assert PatternSearch(race, 3).chance(5000, True, budget) is None
+    assert passes.lower_bound(race, 3, 1e-3, budget) == 0
+    assert 0 < passes.upper_bound(race, 3, 1e-3, budget) < 0.1
+    lower, upper = martingale.weighted_bounds(race, [1] * 5, budget)
+    assert lower <= 0 < upper
+
+
+def test_nested_extremes_are_not_simplified():
+    x, y, z = sympy.symbols("x y z")
+    half, quarter = sympy.Rational(1, 2), sympy.Rational(1, 4)
+    inner = sympy.Max(y, sympy.Min(quarter, z), evaluate=False)
+    formula = exactepi.Formula.of(sympy.Min(1, sympy.Max(half, x), inner, evaluate=False))
+    assert formula.subs(x=quarter, y=2, z=quarter) == half
