@@ -25,6 +25,7 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, GREY = (
     "#999999",
 )
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, "black")
+_LETTERS_PER_INCH = 14  # In a title.
 
 # With no date inside, the same figure is the same bytes.
 _METADATA = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
@@ -44,6 +45,7 @@ _STYLE: Any = {
 
 
 def check_plot_path(path: str | os.PathLike[str]) -> None:
+    """Refuse a path to which a plot cannot be saved, before any work is done for it."""
     if Path(path).suffix.lower() not in _METADATA:
         raise InputError(f"a plot is saved as .png, .pdf or .svg, not {quote(path)}")
     check_writable(path)
@@ -51,15 +53,17 @@ def check_plot_path(path: str | os.PathLike[str]) -> None:
 
 @contextlib.contextmanager
 def canvas(width: float = 6.4, height: float = 4.0) -> Iterator["Figure"]:
-    """A figure in the project's style, which leaves Matplotlib's global state alone."""
+    """Yield a figure in the project's style, which leaves Matplotlib's global state alone."""
     import matplotlib
-    from matplotlib.figure import Figure
+
+    from exactepi.output.notebook_figure import NotebookFigure
 
     with matplotlib.rc_context(_STYLE):
-        yield Figure(figsize=(width, height), layout="constrained")
+        yield NotebookFigure(figsize=(width, height), layout="constrained")
 
 
 def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
+    """Write a figure in the format that the extension names, whole or not at all."""
     import matplotlib
 
     check_plot_path(path)
@@ -70,6 +74,7 @@ def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
 
 
 def titled(subject: str, setting: Sequence[str], draw: Callable[["Figure"], None]) -> "Figure":
+    """Return a new figure that `draw` has filled, under a title of the `subject` and the phrases of the `setting`."""
     from exactepi.output import fonts  # It loads Matplotlib.
 
     with canvas() as figure:
@@ -77,17 +82,17 @@ def titled(subject: str, setting: Sequence[str], draw: Callable[["Figure"], None
             draw(figure)
         except OverflowError:
             raise InputError("a value is too large to plot") from None
-        lines = [subject, *_lines(setting, round(14 * figure.get_figwidth()))]
+        lines = [subject, *_lines(setting, round(_LETTERS_PER_INCH * figure.get_figwidth()))]
         title = figure.suptitle("\n".join(lines), fontsize=9.5)
         if missing := fonts.cover(figure):
             title.set_text(f"{title.get_text()}\n([U+…] stands for a character that no installed font has)")
             lack = f"no installed font has {quote(''.join(missing))}, so the plot shows code points in their place"
-            warnings.warn(f"{lack}; install a font that covers the script, such as one of Noto's", stacklevel=3)
+            warnings.warn(f"{lack}; install a font that covers the script, such as one of Noto's", stacklevel=4)
     return figure
 
 
 def _lines(phrases: Sequence[str], width: int) -> list[str]:
-    """Joined by commas, and broken only between phrases."""
+    """The phrases joined by commas, in lines that break only between them."""
     lines: list[str] = []
     for phrase in phrases:
         if lines and len(lines[-1]) + len(phrase) + 2 <= width:

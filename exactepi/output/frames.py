@@ -20,10 +20,12 @@ if TYPE_CHECKING:
 
 
 def data_frame(table: Table) -> "DataFrame":
+    """Return a table as a data frame, with the columns of its CSV."""
     try:
         import pandas
     except ImportError:
         raise ImportError("to_pandas() needs pandas: pip install 'exactepi[pandas]'") from None
+    from exactepi.output.frame_types import ExactFrame  # It needs pandas.
 
     columns: dict[str, object] = {}
     for k, header in enumerate(table.headers):
@@ -34,7 +36,7 @@ def data_frame(table: Table) -> "DataFrame":
                 # pandas would turn whole numbers into floats for the sake of a gap among them.
                 whole = None in values and any(type(value) is int for value in values)
                 columns[header + suffix] = pandas.Series(values, dtype=object if whole else None)
-    return pandas.DataFrame(columns)
+    return ExactFrame(columns)
 
 
 def _as_number(cell: Cell) -> Cell:

@@ -1,141 +1,235 @@
-"""Tables as LaTeX that works both as a document and under \\input, where it needs no package."""
+"""Tables as LaTeX that a paper can \\input unedited: captioned, ruled as booktabs advises, and cut to fit its pages.
 
-import re
-from collections.abc import Sequence
-from fractions import Fraction
-
-from exactepi.output import cells
-from exactepi.output.cells import Cell, Plain
-from exactepi.output.latex_text import escape as escape
-from exactepi.output.tables import Row, Table
-from exactepi.values.formulas import Algebraic, Formula
-from exactepi.values.intervals import Interval
-from exactepi.values.numbers import decimal_text, rounded
-from exactepi.values.quantities import FIGURES, LONG_FIGURES, Enclosure, Estimate, is_short, sampled_text
-
-LINES_PER_PAGE = 32
-COLUMNS_PER_PAGE = 14
-PARAGRAPH = 60  # A column with longer text wraps.
-LONG_FORMULA, LONGEST_FORMULA = 400, 20_000  # A long one is broken into lines, and past the longest it is cut.
-LONGEST_CELL = 2_000  # A cell cannot be broken across pages.
-
-# \section is defined by document classes, so it tells whether a document has already begun. Inside one that lacks
-# amsmath, the little that SymPy's LaTeX needs of it is defined here, and forgotten again at the end.
-_OPENING = r"""\ifdefined\section\def\exactepiend{\endgroup}\else
-\documentclass{article}\usepackage{amsmath,graphicx}\pagestyle{empty}
-\textwidth=19cm\oddsidemargin=-1.4cm\textheight=24cm\topmargin=-2cm
-\def\exactepiend{\endgroup\end{document}}\begin{document}\small
-\fi\begingroup
-\ifdefined\endcases\else\def\cases{\left\{\begin{array}{@{}ll@{}}}\def\endcases{\end{array}\right.}\fi
-\providecommand\text{\mbox}\providecommand\operatorname{\mathrm}\providecommand\substack{}
-\providecommand\binom[2]{{#1\choose#2}}
-\def\exactepifit{\ifdim\wd0>\linewidth\ifdefined\resizebox\setbox0=\hbox{\resizebox{\linewidth}{!}{\box0}}\fi\fi
-\leavevmode\box0}
+Widths are counted in digits, and heights in lines. They are only estimates, as TeX has the last word on the fit.
 """
 
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-def document(heading: str, tables: Sequence[Table], digits: int | None = None, before: str = "") -> str:
-    """`before` is LaTeX to go ahead of the tables."""
-    parts = [f"% {cells.visible(heading).encode('ascii', 'backslashreplace').decode()}\n", _OPENING, before]
-    for table in map(Table.for_reading, tables):
-        title = table.title if len(tables) > 1 or before else ""
-        rest = range(1, len(table.headers))
-        for start in range(0, max(1, len(rest)), COLUMNS_PER_PAGE):
-            columns = [0, *rest[start : start + COLUMNS_PER_PAGE]]
-            for page in _pages([[row[k] for k in columns] for row in table.rows]):
-                parts.append(_tabular(title, [table.headers[k] for k in columns], page, digits))
-        for remark in map(str, table.notes):
-            parts.append(f"\\noindent {escape(remark)}\\par\\medskip\n")
-    return "".join(parts) + "\\exactepiend\n"
+from exactepi.output import cells
+from exactepi.output.cells import Cell, Phrase, Plain, Sentence, Terse
+from exactepi.output.latex_cells import breakable, width, words
+from exactepi.output.latex_cells import cell as cell
+from exactepi.output.latex_macros import CLOSING, OPENING
+from exactepi.output.latex_prose import typeset
+from exactepi.output.latex_text import escape as escape
+from exactepi.output.tables import Table
+from exactepi.output.words import PARAMETERS, capitalised, symbol
+from exactepi.values.formulas import Formula
 
+LINE, SMALL_LINE = 80, 92  # What the narrow page of the article class holds, in normal type and in small.
+WIDEST = 112  # A wider table would be scaled past reading, so its columns are split among several.
+PAGE = 38  # That page, less a caption and a header.
+MOST_NOTES = 16  # More lines than this follow the table as text, which can run on to the next page.
+GAP = 2  # Between two columns.
+NARROWEST_PARAGRAPH = 26  # No column wraps to less.
+LONG_FORMULA = 90  # A longer one is set below the table, where it can run on over lines and pages.
+SHORT_HEADER = 14  # A longer one may take several lines.
+DIGIT_EM = 0.46  # The mean width of a character.
+SMALL_FRACTION, LARGE_FRACTION = 1.5, 2.2  # The height of a row that holds one.
 
-def _pages(rows: Sequence[Row]) -> list[list[Row]]:
-    pages: list[list[Row]] = [[]]
-    lines = 0
-    for row in rows:
-        height = max((1 + len(value) // PARAGRAPH for value in row if isinstance(value, str)), default=1)
-        if pages[-1] and lines + height > LINES_PER_PAGE:
-            pages.append([])
-            lines = 0
-        pages[-1].append(row)
-        lines += height
-    return pages
-
-
-def _tabular(title: str, headers: Sequence[str], rows: Sequence[Row], digits: int | None) -> str:
-    """A table that is wider than the line is scaled down to it, if graphicx is loaded."""
-    wrapped = [any(_wraps(row[k]) for row in rows) for k in range(len(headers))]
-    paragraph = rf"p{{{0.55 if sum(wrapped) < 2 else 0.7 / sum(wrapped):.2f}\linewidth}}"
-    layout = "".join(paragraph if wrap else "l" for wrap in wrapped)
-    header, *lines = (_line(row, digits) for row in [headers, *rows])
-    caption = f"\\noindent\\textbf{{{escape(cells.visible(title))}}}\\par\\nopagebreak\\smallskip\n" if title else ""
-    opening = rf"\noindent\setbox0=\hbox{{\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{{layout}}}"
-    closing = r"\end{tabular}}\exactepifit\par\bigskip"
-    return caption + "\n".join([opening, r"\hline", header, r"\hline", *lines, r"\hline", closing, ""])
+# Under these headers stand our own words, in which mathematics is typeset. Other text may be users' labels.
+_NAMES = ("quantity", "threshold")  # These may hold the code's own names, such as alpha_hat.
+_OWN_WORDS = (*_NAMES, "remark", "about", "note", "evidence", "claim", "cell", "source")
 
 
-def _line(row: Row, digits: int | None) -> str:
-    tall = any(isinstance(value, Formula) and "\\frac" in value.latex for value in row)
-    line = " & ".join(cell(value, digits) for value in row) + r" \\"
-    return rf"\noalign{{\smallskip}}{line}\noalign{{\smallskip}}" if tall else line
+@dataclass(frozen=True)
+class _Column:
+    """A column in LaTeX. If it `wraps`, its cells may be broken into lines, and are if it has a `limit` of width."""
+
+    header: str
+    cells: Sequence[str]
+    centred: bool
+    wraps: bool
+    width: int
+    limit: int | None = None
 
 
-def _wraps(value: Cell) -> bool:
-    if isinstance(value, Formula):
-        return len(value.latex) > LONG_FORMULA and not re.search(r"\\(sum|prod|begin)", value.latex)
-    return isinstance(value, str | tuple) and len(cells.text(value)) > PARAGRAPH
+@dataclass(frozen=True)
+class _Piece:
+    """As much of a table as fits on a page."""
+
+    tabular: str
+    height: float
 
 
-def cell(value: Cell, digits: int | None = None) -> str:
-    match value:
-        case Fraction() if not is_short(value):
-            return rf"$\approx {_decimal(decimal_text(value, digits or LONG_FIGURES))}$ (exact)"
-        case Fraction() if value.denominator > 1:
-            sign = "=" if Fraction(rounded(value, digits or FIGURES)) == value else r"\approx"
-            return f"${_fraction(value)} {sign} {_decimal(decimal_text(value, digits or FIGURES))}$"
-        case Fraction():
-            return f"${value}$"
-        case Enclosure():
-            return "$[{}, {}]$ (proved)".format(*map(_decimal, value.ends(digits)))
-        case Estimate():
-            form = r"${}$ ({}\% CI ${}$ to ${}$)"
-            return value._written(lambda number, rounding: _decimal(sampled_text(number, rounding, digits)), form)
-        case Plain(number):
-            return f"${_end(number, digits)}$" if isinstance(number, Fraction) else cell(number, digits)
-        case Interval():
-            return "$" + cells.interval(value, lambda end: _end(end, digits), r"\infty") + "$"
-        case tuple():
-            return "(" + ", ".join(cell(part, digits) for part in value) + ")"
-        case Formula() if not _wraps(value):
-            return rf"$\displaystyle {value.latex}$"
-        case Formula() if len(value.latex) <= LONGEST_FORMULA:
-            return f"${_breakable(value.latex)}$"
-    text = cells.text(value)
-    text = text if len(text) <= LONGEST_CELL else text[:LONGEST_CELL] + "… (CSV and JSON hold the rest)"
-    return re.sub(r"(.{200}\S*) ", "\\1\n", escape(text))  # TeX's buffer holds no endless line.
+def document(
+    heading: str, tables: Sequence[Table], digits: int | None = None, before: str = "", setting: str = ""
+) -> str:
+    """Return a whole file. `before` is LaTeX to go ahead of the tables, and `setting` ends each caption."""
+    comment = cells.visible(heading).encode("ascii", "backslashreplace").decode()
+    shown = _with_summaries_as_notes([table.for_reading(digits) for table in tables])
+    parts = [before] if shown else [before, paragraph([setting])]
+    for position, table in enumerate(shown):
+        # Each table may be read by itself, so each caption states the parameters.
+        caption = " ".join(filter(None, [_as_sentence(table.caption or table.title), setting])) or heading
+        label = f":{table.short_name}" if position else ""
+        opening = rf"\exactepicaption{{{label}}}{{{words(caption)}}}"
+        parts.append(_table(table, opening, digits, may_float=len(shown) == 1 and not before))
+    body = re.sub(r"(.{200}\S*(?<!\\)) ", "\\1\n", "".join(parts))  # TeX's buffer holds no endless line.
+    return f"% {comment}\n{OPENING}{body}{CLOSING}"
 
 
-def _breakable(math: str) -> str:
-    """TeX breaks a line at + and −, but not inside a fraction or between brackets that it sizes."""
-    group = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
-    math = re.sub(rf"^(- )?\\frac{group}{group}$", r"\1\\bigl[\2\\bigr] \\big/ \\allowbreak \\bigl[\3\\bigr]", math)
-    return re.sub(r"\\(left|right)(?![a-z])", "", math)
+def paragraph(sentence: Sentence, digits: int | None = None) -> str:
+    """Return a sentence as a paragraph of LaTeX, or nothing if it is empty."""
+    text = "".join(words(part, digits) for part in cells.parts(sentence))
+    return f"\\par\\noindent {text}\\par\\medskip\n" if text else ""
 
 
-def _decimal(text: str) -> str:
-    mantissa, _, power = text.partition("e")
-    return rf"{mantissa}\times10^{{{int(power)}}}" if power else mantissa
+def _as_sentence(title: str) -> str:
+    return f"{capitalised(title)}." if title else ""
 
 
-def _fraction(number: Fraction) -> str:
-    if number.denominator == 1:
-        return str(number)
-    return rf"{'-' if number < 0 else ''}\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
+def _with_summaries_as_notes(tables: Sequence[Table]) -> list[Table]:
+    """A mean needs no numbered table of its own, so it goes below the table that it sums up."""
+    kept: list[Table] = []
+    for table in tables:
+        if table.is_summary and kept:
+            note: list[Cell] = []
+            for name, value in zip(table.headers, table.rows[0], strict=True):
+                note += [f"{capitalised(name)}: ", value, ". "]
+            kept[-1] = replace(kept[-1], notes=[*kept[-1].notes, note])
+        else:
+            kept.append(table)
+    return kept
 
 
-def _end(end: Fraction | Algebraic, digits: int | None) -> str:
-    figures = digits or LONG_FIGURES
-    if isinstance(end, Fraction):
-        return _fraction(end) if cells.fits(end) else rf"{{\approx}}{_decimal(decimal_text(end, figures))}"
-    radicals = end.radicals()
-    return rf"{{\approx}}{_decimal(end._decimal(figures))}" if radicals is None else Formula.of(radicals).latex
+def _table(table: Table, caption: str, digits: int | None, may_float: bool) -> str:
+    table = _with_long_formulas_as_notes(table)
+    notes = ["".join(_fitted(words(part, digits), LINE) for part in cells.parts(note)).strip() for note in table.notes]
+    columns = [_column(table, position, digits) for position in range(len(table.headers))]
+    pieces = [piece for group in _groups(columns, table.keys) for piece in _pieces(group)]
+    below = "".join(f"\\exactepinote{{{note}}}\n" for note in notes)
+    lines = sum(1 + width(note) // SMALL_LINE for note in notes)
+    notes_fit = lines <= min(MOST_NOTES, PAGE - pieces[-1].height)
+    place = "float" if may_float and notes_fit and len(pieces) == 1 else "here"
+    parts = []
+    for piece in pieces:
+        above = caption if piece is pieces[0] else r"\exactepicontinued"
+        inside = below if notes_fit and piece is pieces[-1] else ""
+        parts.append(f"\\exactepi{place}{{{above}}}{{%\n{piece.tabular}}}{{{inside}}}\n")
+    return "".join(parts) + ("" if notes_fit else below)
+
+
+def _with_long_formulas_as_notes(table: Table) -> Table:
+    notes: list[Sentence] = []
+
+    def referred_to(value: Cell) -> Cell:
+        is_long = isinstance(value, Formula) and width(value.latex) > LONG_FORMULA
+        if not is_long or r"\allowbreak" in cell(value):  # One that says where it breaks can wrap in its cell.
+            return value
+        notes.append([f"({len(notes) + 1}) ", value])
+        return f"see ({len(notes)}) below"
+
+    rows = [[referred_to(value) for value in row] for row in table.rows]
+    return replace(table, rows=rows, notes=[*notes, *table.notes])
+
+
+def _fitted(latex: str, limit: int) -> str:
+    return breakable(latex) if latex.startswith("$") and width(latex) > limit else latex
+
+
+def _column(table: Table, position: int, digits: int | None) -> _Column:
+    name, values = table.headers[position], [row[position] for row in table.rows]
+    if name in _NAMES:
+        values = [symbol(value) if isinstance(value, str) and value.isidentifier() else value for value in values]
+    written = [(words if name in _OWN_WORDS else cell)(value, digits) for value in values]
+    widest = max(map(width, written), default=0)
+    lines = _header_lines(table.typeset.get(name, name), widest)
+    header = lines[0] if len(lines) == 1 else r"\begin{tabular}[b]{@{}c@{}}" + r"\\".join(lines) + r"\end{tabular}"
+    filled = [value for value in values if value is not None]
+    is_grid = any(isinstance(value, Plain | Terse) for value in filled)
+    centred = is_grid or name in PARAMETERS or all(isinstance(value, int) for value in filled)
+    wraps = any(isinstance(value, str | Phrase | tuple) for value in filled) or any(
+        r"\allowbreak" in text for text in written
+    )
+    return _Column(header, written, centred, wraps, max(widest, *map(width, lines)))
+
+
+def _header_lines(header: str | Formula, widest: int) -> list[str]:
+    if isinstance(header, Formula):
+        return [words(header)]
+    if re.fullmatch(r"P\([0-9]+\) = … = P\([0-9]+\)", header):  # A run of equal columns.
+        first, last = header.rsplit(" = ", 1)
+        return [f"${typeset(first)}$", f"${{}}= {typeset(last)}$"]
+    lines = textwrap.wrap(cells.visible(header), max(SHORT_HEADER, widest), break_long_words=False)
+    return [words(line) for line in lines or [""]]
+
+
+def _total(columns: Sequence[_Column]) -> int:
+    return sum((column.limit or column.width) + GAP for column in columns)
+
+
+def _wrapped(columns: Sequence[_Column]) -> list[_Column]:
+    """The columns with the widest of those that can wrap made just narrow enough for the line, if that is possible."""
+
+    def limited(limit: int) -> list[_Column]:
+        return [replace(column, limit=limit if column.wraps and column.width > limit else None) for column in columns]
+
+    limit = next((limit for limit in range(LINE, NARROWEST_PARAGRAPH, -1) if _total(limited(limit)) <= LINE), None)
+    return limited(limit or NARROWEST_PARAGRAPH)
+
+
+def _groups(columns: Sequence[_Column], keys: int) -> list[list[_Column]]:
+    """The columns in groups that each fit a page, and that each begin with the first `keys`."""
+    columns = _wrapped(columns)
+    if _total(columns) <= WIDEST:
+        return [columns]
+    groups = [columns[:keys]]
+    for column in columns[keys:]:
+        if len(groups[-1]) > keys and _total([*groups[-1], column]) > SMALL_LINE:
+            groups.append(columns[:keys])
+        groups[-1].append(column)
+    return groups
+
+
+def _pieces(columns: Sequence[_Column]) -> Iterator[_Piece]:
+    """The rows in pages of about equal length. Fractions are set large if that takes no second page."""
+    rows = list(zip(*(column.cells for column in columns), strict=True))
+    large = sum(_height(row, columns, LARGE_FRACTION) for row in rows) <= PAGE
+    heights = [_height(row, columns, LARGE_FRACTION if large else SMALL_FRACTION) for row in rows]
+    even = sum(heights) / (1 + sum(heights) // PAGE)
+    lines: list[str] = []
+    used = 0.0
+    # An unseen row of the widest cells makes the columns alike on every page.
+    widest = [max(column.cells, key=width, default="") for column in columns]
+    spacer = [rf"\hphantom{{{_in_row(text, column, large)}}}" for text, column in zip(widest, columns, strict=True)]
+    unseen = [" & ".join(spacer) + r" \\[-1.1\normalbaselineskip]"] if sum(heights) > PAGE else []
+    for row, height in zip(rows, heights, strict=True):
+        if lines and (used >= even or used + height > PAGE):
+            yield _Piece(_tabular(columns, [*unseen, *lines]), used)
+            lines, used = [], 0.0
+        texts = (_in_row(text, column, large) for text, column in zip(row, columns, strict=True))
+        lines.append(" & ".join(texts) + r" \\")
+        used += height
+    yield _Piece(_tabular(columns, [*unseen, *lines]), used)
+
+
+def _height(row: Sequence[str], columns: Sequence[_Column], with_fraction: float) -> float:
+    heights = []
+    for text, column in zip(row, columns, strict=True):
+        # Ragged lines are about nine tenths full.
+        lines = 1 + int(width(text) / (0.9 * column.limit)) if column.limit else 1
+        heights.append(lines + (with_fraction - 1 if r"\frac" in text else 0.15))
+    return max(heights)
+
+
+def _in_row(text: str, column: _Column, large: bool) -> str:
+    is_tall = bool(re.search(r"\\(frac|sum|prod|binom|sqrt)", text))
+    if column.limit:
+        spacing = r"\lineskiplimit1ex\lineskip1ex" if is_tall else ""
+        # Mathematics breaks where it says so, in preference to within an inequality.
+        opening = rf"\parbox[t]{{{column.limit * DIGIT_EM:.1f}em}}{{\raggedright\relpenalty9999\binoppenalty9000"
+        return rf"\roomy{{{opening}{spacing}\relax {_fitted(text, column.limit)}\strut}}}}"
+    if large and is_tall:
+        text = re.sub(r"\$([^$]*)\$", r"$\\displaystyle \1$", text)
+    return rf"\roomy{{{text}}}" if is_tall else text
+
+
+def _tabular(columns: Sequence[_Column], lines: Sequence[str]) -> str:
+    layout = "".join("c" if column.centred and not column.limit else "l" for column in columns)
+    header = " & ".join(column.header for column in columns)
+    opening = rf"\renewcommand\arraystretch{{1.1}}\begin{{tabular}}{{@{{}}{layout}@{{}}}}"
+    return "\n".join([opening, r"\toprule", f"{header} \\\\", r"\midrule", *lines, r"\bottomrule", r"\end{tabular}"])

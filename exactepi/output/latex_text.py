@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
-_MATH = {
+RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+MATH_SIGNS = {
     **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδζηθικμνξπρστυφχψω"},
     **{c: "\\" + unicodedata.name(c).split()[-1].title() for c in "ΓΔΘΞΠΣΦΨΩ"},
     "ε": r"\varepsilon",
@@ -33,8 +33,8 @@ _MATH = {
     "{": r"\{",
     "}": r"\}",
     **{c: c for c in "<>|"},
-    **{c: f"^{k}" for k, c in enumerate(_RAISED)},
-    **{c: f"_{k}" for k, c in enumerate(_LOWERED)},
+    **{c: f"^{k}" for k, c in enumerate(RAISED)},
+    **{c: f"_{k}" for k, c in enumerate(LOWERED)},
 }
 _LETTERS = {
     "ß": "ss",
@@ -48,7 +48,7 @@ _LETTERS = {
     "—": "textemdash",
 }
 _SYMBOLS = {
-    **{c: f"${math}$" for c, math in _MATH.items()},
+    **{c: f"${math}$" for c, math in MATH_SIGNS.items()},
     **{c: f"\\{name}{{}}" for c, name in _LETTERS.items()},
     **{c: "\\" + c for c in "&%#"},
     **{c: rf"\texttt{{\char{ord(c)}}}" for c in '\\~^_$"`'},
@@ -63,12 +63,23 @@ _SYMBOLS = {
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
-_MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
+MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
+
+
+def raised(number: int) -> str:
+    """Return a whole number in superscript digits."""
+    return "".join(RAISED[int(digit)] for digit in str(number))
+
+
+def lowered(number: int) -> str:
+    """Return a whole number in subscript digits."""
+    return "".join(LOWERED[int(digit)] for digit in str(number))
 
 
 def escape(text: str) -> str:
+    """Return LaTeX, in ASCII, that shows the text as it is."""
     letters = re.findall("(?s)[α-ω][\u0302-\u0304]|.", unicodedata.normalize("NFC", text))
-    return re.sub("-(?=-)", "-{}", "".join(map(_letter, letters)))
+    return re.sub("-(?=-)", "-{}", "".join(map(_letter, letters)))  # Two hyphens would make a dash.
 
 
 def _letter(letter: str) -> str:
@@ -77,19 +88,34 @@ def _letter(letter: str) -> str:
     base, *marks = list(unicodedata.normalize("NFD", letter))
     if len(marks) == 1 and base.isascii() and base.isalpha() and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    if len(marks) == 1 and base in _MATH and marks[0] in _MATH_ACCENTS:
-        return f"$\\{_MATH_ACCENTS[marks[0]]}{{{_MATH[base]}}}$"
+    if len(marks) == 1 and base in MATH_SIGNS and marks[0] in MATH_ACCENTS:
+        return f"$\\{MATH_ACCENTS[marks[0]]}{{{MATH_SIGNS[base]}}}$"
     return "".join(f"{{[}}U+{ord(c):04X}]" for c in letter)  # pdfLaTeX would stop at a character it has no font for.
 
 
 # The commands that SymPy and our own printers write. None of them defines, reads or writes anything.
 _COMMANDS = frozenset(
     [
-        *(name[1:] for name in _MATH.values() if name[1:].isalpha()),
-        *_MATH_ACCENTS.values(),
+        *(name[1:] for name in MATH_SIGNS.values() if name[1:].isalpha()),
+        *MATH_ACCENTS.values(),
         *("frac", "binom", "sqrt", "sum", "prod", "substack", "min", "max", "log", "ln", "exp", "bmod", "epsilon"),
         *("left", "right", "middle", "text", "mathrm", "operatorname", "displaystyle", "quad", "dots", "cdots"),
-        *("leq", "geq", "neq", "wedge", "vee", "neg", "mid", "lvert", "rvert", "limits", "atop"),
+        *(
+            "leq",
+            "geq",
+            "neq",
+            "wedge",
+            "vee",
+            "neg",
+            "mid",
+            "lvert",
+            "rvert",
+            "limits",
+            "atop",
+            "allowbreak",
+            "mbox",
+            "mathinner",
+        ),
     ]
 )
 _MATH_TOKEN = re.compile(r"(?s)\\(?:begin|end)\{cases\}|\\[A-Za-z]+|\\.|\^\^|.")

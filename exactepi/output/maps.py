@@ -1,5 +1,6 @@
 """Values over a grid of parameters."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise, product
@@ -13,12 +14,22 @@ if TYPE_CHECKING:
     from matplotlib.collections import QuadMesh
 
 
-def positions(axis: "Axis", values: Sequence[str]) -> list[float]:
-    """Where an axis's values go: at their own places if they are evenly spaced numbers, and otherwise side by side."""
-    numbers = [Fraction(value) for value in values if value[-1:].isdigit()]
-    if len(numbers) == len(values) > 8 and len({y - x for x, y in pairwise(numbers)}) == 1:
+_MOST_TICKS = 12
+_MOST_NAMED = 8  # So few values on a map are each marked by name, as they were typed.
+
+
+def positions(axis: "Axis", values: Sequence[str], to_scale: bool = False) -> list[float]:
+    """Return where values go on an axis: at their own places, or else side by side, in which case they are marked.
+
+    Numbers go at their own places if `to_scale`, or if there are many at equal distances, as the cells of a map are.
+    """
+    numbers = [Fraction(value) for value in values if re.fullmatch(r"[-+0-9./e]+", value)]
+    is_even = len({y - x for x, y in pairwise(numbers)}) == 1
+    if len(numbers) == len(values) and (to_scale or (is_even and len(values) > _MOST_NAMED)):
+        if all(number.denominator == 1 for number in numbers):
+            axis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
         return [float(number) for number in numbers]
-    every = 1 + len(values) // 13
+    every = 1 + len(values) // (_MOST_TICKS + 1)
     axis.set_ticks(range(0, len(values), every), values[::every])
     return list(map(float, range(len(values))))
 
@@ -26,7 +37,7 @@ def positions(axis: "Axis", values: Sequence[str]) -> list[float]:
 def heat_map(
     axes: "Axes", grid: Mapping[str, Sequence[str]], x: str, y: str, values: Sequence[float], **style: Any
 ) -> "QuadMesh":
-    """`values` has one entry for each point of the grid, with its last axis running fastest."""
+    """Draw a value for each point of the grid, in which the last axis runs fastest, and return the image."""
     import numpy as np
 
     columns, rows = ({value: k for k, value in enumerate(grid[name])} for name in (x, y))

@@ -3,18 +3,20 @@
 import os
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from html import escape
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
+from exactepi.catalogue.commands import COMMANDS
 from exactepi.networks.graphs import Network, to_json
 from exactepi.output import cells, latex
 from exactepi.output.cells import Sentence
-from exactepi.output.plain_text import aligned, markdown_table, markdown_text
+from exactepi.output.notebook import html as html
+from exactepi.output.plain_text import aligned, markdown_sentence, markdown_table, markdown_text, sentence_text
 from exactepi.output.spreadsheet import comma_separated
-from exactepi.output.tables import Row, Table
+from exactepi.output.tables import Table
 from exactepi.values.console import for_console
 from exactepi.values.errors import InputError, quote
+from exactepi.values.numbers import counted
 
 Format: TypeAlias = Literal["text", "json", "csv", "latex", "markdown"]
 FORMATS: tuple[Format, ...] = get_args(Format)
@@ -26,26 +28,12 @@ _EXTENSIONS: dict[str, Format] = {
     ".tex": "latex",
     ".md": "markdown",
 }
-_NOT_SHOWN = (
-    "timeout",
-    "tolerance",
-    "of",
-    "expand",
-    "method",
-    "symbolic",
-    "prove",
-    "all",
-    "order",
-    "grid",
-    "documents",
-    "quantities",
-    "trajectory",
-    "claims",
-    "reasoning",
-)
+# More than these would make a heading, or a model's `repr`, longer than a few lines.
+_MOST_LISTED, _MOST_EDGES = 8, 20
 
 
 def format_of(path: str | os.PathLike[str]) -> Format:
+    """Return the format that a file's extension names."""
     extension = Path(path).suffix.lower()
     if extension not in _EXTENSIONS:
         raise InputError(f"no format goes by {quote(extension)}: use .txt, .json, .csv, .tex or .md, or give --format")
@@ -59,47 +47,54 @@ def check_table(format: str, table: str | None) -> None:
 
 
 def render(
-    title: str, tables: Sequence[Table], format: str, digits: int | None = None, finding: Sentence = (), body: str = ""
+    title: str,
+    tables: Sequence[Table],
+    format: str,
+    digits: int | None = None,
+    finding: Sentence = (),
+    body: str = "",
+    setting: str = "",
 ) -> str:
     """Return tables in a format other than JSON.
 
     In the formats for reading they follow the `title`, the `finding` and the `body`, which is already in that format.
+    LaTeX has no place for the title, so its captions give the `setting`.
     """
     match format:
         case "csv":
             return comma_separated(tables)
         case "latex":
-            words = "".join(latex.cell(part, digits) for part in finding)
-            opening = f"\\noindent {words}\\par\\bigskip\n" if finding else ""
-            return latex.document(title, tables, digits, opening + body)
+            return latex.document(title, tables, digits, latex.paragraph(finding, digits) + body, setting)
         case "markdown":
-            words = "".join(markdown_text(cells.text(part, digits)) for part in finding)
-            parts = [markdown_text(title), words, body, *(markdown_table(t, digits) for t in tables)]
+            opening = [markdown_text(title), markdown_sentence(finding, digits)]
+            shown = [markdown_table(table, digits) for table in tables]
         case _:
-            words = "".join(cells.text(part, digits) for part in finding)
-            parts = [title, words, body, *(aligned(table, digits) for table in tables)]
-    return "\n\n".join(filter(None, parts)) + "\n"
+            opening = [title, sentence_text(finding, digits)]
+            shown = [aligned(table, digits) for table in tables]
+    return "\n\n".join(filter(None, [*opening, body, *shown])) + "\n"
 
 
 def printed(title: str, tables: Sequence[Table], finding: Sentence = (), body: str = "") -> str:
     """Return the text format, in characters that the console has."""
-    words = "".join(map(cells.text, finding))
-    parts = [*map(for_console, (title, words, body)), *(aligned(table, spell=for_console) for table in tables)]
-    return "\n\n".join(filter(None, parts))
+    opening = map(for_console, (title, sentence_text(finding), body))
+    return "\n\n".join(filter(None, [*opening, *(aligned(table, spell=for_console) for table in tables)]))
 
 
 def heading(command: str, arguments: Mapping[str, object]) -> str:
-    """The command and its parameters, on one line."""
-    shown = {name: _argument(value) for name, value in arguments.items() if name not in _NOT_SHOWN}
-    parameters = ", ".join(f"{name} = {value}" for name, value in shown.items() if value)
-    return cells.visible(f"{command}: {parameters}" if parameters else command)
+    """Return the command and its parameters, on one line."""
+    parameters = []
+    for name, value in arguments.items():
+        option = COMMANDS[command].option(name)
+        if option and option.in_heading and (shown := _argument(value)):
+            parameters.append(f"{name} = {shown}")
+    return cells.visible(f"{command}: {', '.join(parameters)}" if parameters else command)
 
 
 def call(name: str, arguments: Mapping[str, object]) -> str:
-    """A model as the Python call that makes it."""
+    """Return the Python call that makes a model, given its class's name and its arguments."""
 
     def literal(value: object) -> object:
-        if isinstance(value, Network) and value.edges <= 20:
+        if isinstance(value, Network) and value.edges <= _MOST_EDGES:
             return to_json(value)
         if isinstance(value, Mapping):
             return {str(label): literal(item) for label, item in value.items()}
@@ -109,31 +104,17 @@ def call(name: str, arguments: Mapping[str, object]) -> str:
 
 
 def _argument(value: object) -> str:
-    if isinstance(value, Network):
-        return f"{value.nodes:,} nodes and {value.edges:,} {'edge' if value.edges == 1 else 'edges'}"
-    if isinstance(value, Mapping):
-        return "per agent"
-    if isinstance(value, list | tuple):
-        return "{" + ", ".join(map(str, value)) + "}" if len(value) <= 8 else f"{len(value):,} of them"
-    if isinstance(value, bool):
-        return "yes" if value else ""
-    return cells.parameter(value) if isinstance(value, Fraction) else str(value)
-
-
-def html(
-    title: str, tables: Sequence[Table], remarks: Sequence[str | None], finding: Sentence = (), body: str = ""
-) -> str:
-    def row(tag: str, values: Row) -> str:
-        # A notebook's MathJax would typeset a label between dollar signs.
-        texts = (escape(cells.text(value)).replace("$", "<span>$</span>") for value in values)
-        return "<tr>" + "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts) + "</tr>"
-
-    parts = [
-        f"<table><caption>{escape(table.title)}</caption><thead>{row('th', table.headers)}</thead>"
-        f"<tbody>{''.join(row('td', values) for values in table.rows)}</tbody></table>"
-        + "".join(f"<p>{escape(str(note))}</p>" for note in table.notes)
-        for table in map(Table.for_reading, tables)
-    ]
-    words = "".join(map(cells.text, finding))
-    before, after = ([f"<p>{escape(line)}</p>" for line in lines if line] for lines in ((title, words), remarks))
-    return "\n".join(filter(None, [*before, body, *parts, *after]))
+    match value:
+        case Network():
+            return f"{value.nodes:,} nodes and {counted(value.edges, 'edge')}"
+        case Mapping():
+            return "per agent"
+        case list() | tuple() if len(value) > _MOST_LISTED:
+            return f"{len(value):,} of them"
+        case list() | tuple():
+            return "{" + ", ".join(map(str, value)) + "}"
+        case bool():
+            return "yes" if value else ""
+        case Fraction():
+            return cells.parameter(value)
+    return str(value)

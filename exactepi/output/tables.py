@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from exactepi.output.cells import Cell, Plain, text
+from exactepi.output.cells import Cell, Plain, Sentence, legend, text
 from exactepi.values.errors import InputError, quote
 from exactepi.values.formulas import INFINITY, Formula
 from exactepi.values.laws import Law, Outcome
@@ -33,8 +33,11 @@ class Table:
     shown: int | None = None  # The formats for reading stop after so many rows.
     name: str = ""  # What `--table` calls it. By default the words of its title, with hyphens.
     ranked_by: int | None = None  # The formats for reading sort by the numbers in this column, the largest first.
-    notes: Sequence[str | Formula] = ()  # Lines that the formats for reading print below it.
-    keys: int = 1  # So many first columns identify a row. LaTeX repeats them if it splits the table.
+    notes: Sequence[Sentence] = ()  # The formats for reading print each below it, on a line of its own.
+    # These three are for LaTeX alone.
+    caption: str = ""  # In place of a title that would not stand alone in a paper.
+    typeset: Mapping[str, str | Formula] = field(default_factory=dict)  # Words or a formula, in place of a header.
+    keys: int = 1  # So many first columns identify a row, and are repeated if the table is split.
 
     @property
     def is_summary(self) -> bool:
@@ -47,14 +50,16 @@ class Table:
         words = re.findall(r"[a-z0-9]+", self.title.lower().removeprefix("the "))
         return self.name or "-".join(words) or ("summary" if self.is_summary else "values")
 
-    def for_reading(self) -> "Table":
-        """Return the table as people read it: sorted, and cut short with a note that says so."""
+    def for_reading(self, digits: int | None = None) -> "Table":
+        """Return the table as people read it: sorted, cut short, and with the notes that this calls for."""
         rows, notes = self.rows, self.notes
         if (column := self.ranked_by) is not None:
             rows = sorted(rows, key=lambda row: _size(row[column]), reverse=True)
         if self.shown is not None and len(rows) > self.shown + 1:  # The note takes a line too.
             notes = [f"… and {len(rows) - self.shown:,} more rows, which CSV and JSON hold", *notes]
             rows = rows[: self.shown]
+        if kinds := legend((cell for row in rows for cell in row), digits):
+            notes = [kinds, *notes]
         return replace(self, rows=rows, notes=notes, shown=None, ranked_by=None)
 
 

@@ -1,58 +1,95 @@
-"""The code's names in words and in the papers' symbols, for titles and axes."""
+"""The code's names in words and in the papers' symbols, for captions, titles and axes."""
 
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
+from exactepi.catalogue.commands import COMMANDS
+from exactepi.catalogue.descriptions import Model
 from exactepi.networks.graphs import Network
 from exactepi.output.cells import parameter, visible
 from exactepi.values.numbers import counted
 
-# Each name's words, and its symbol if it has one.
+
+class Term(NamedTuple):
+    """How a name is put to a reader: in `words`, and by a `symbol` if it has one of its own.
+
+    `row` names it in a table of numbers, if the words do not. That also stands in CSV, so it must not change.
+    """
+
+    words: str
+    symbol: str = ""
+    row: str = ""
+
+
 PARAMETERS = {
-    "n": ("population", "n"),
-    "a": ("initial action", "a"),
-    "a1": ("agent 1’s initial action", "a₁"),
-    "tau": ("immunity", "τ"),
-    "recovery": ("recovery time", "κ"),
-    "beta": ("infection probability", "β"),
-    "delta": ("healing probability", "δ"),
-    "c0": ("socialising constant", "c₀"),
-    "c1": ("risk aversion", "c₁"),
-    "c2": ("empathy", "c₂"),
-    "power_law": ("power law’s exponent", "γ"),
-    "initial": ("sick at first", ""),
+    "n": Term("population", "n"),
+    "a": Term("initial action", "a"),
+    "a1": Term("agent 1’s initial action", "a₁"),
+    "tau": Term("immunity", "τ"),
+    "recovery": Term("recovery time", "κ"),
+    "beta": Term("infection probability", "β"),
+    "delta": Term("healing probability", "δ"),
+    "c0": Term("socialising constant", "c₀"),
+    "c1": Term("risk aversion", "c₁"),
+    "c2": Term("empathy", "c₂"),
+    "power_law": Term("power law’s exponent", "γ"),
+    "initial": Term("sick at first"),
 }
-_QUANTITIES = {
-    "r0": ("reproduction number", "R₀"),
-    "r_star": ("reproduction number", "R*"),
-    "r0_bound": ("Theorem 1’s bound on", "R₀"),
-    "r_star_bound": ("Theorem 2’s bound on", "R*"),
-    "expected_time": ("expected time until nobody is infected", ""),
-    "mean_time": ("mean time to eradication or the last step", ""),
-    "eradicated": ("chance of eradication", ""),
-    "prevalence": ("share sick at the last step", ""),
-    "social": ("number who socialise", ""),
-    "optimum": ("optimal welfare", ""),
-    "worst": ("worst equilibrium’s welfare", ""),
-    "best": ("best equilibrium’s welfare", ""),
-    "spectral_threshold": ("mean-field threshold", "βλ/δ"),
-    "homogeneous_threshold": ("threshold under homogeneous mixing", "βn/δ"),
-    "critical_empathy_r0": ("critical empathy for", "R₀"),
-    "critical_empathy_r_star": ("critical empathy for", "R*"),
-    "critical_empathy_theorem_1": ("critical empathy from Theorem 1", ""),
-    "critical_empathy_theorem_2": ("critical empathy from Theorem 2", ""),
-    "critical_empathy_equation_3": ("critical empathy from Equation 3", ""),
-    "critical_empathy_equation_6": ("critical empathy from Equation 6", ""),
-    "alpha": ("threshold", "α"),
-    "alpha_hat": ("threshold", "α\u0302"),
-    "alpha_tilde": ("threshold", "α\u0303"),
-    "alpha_bar": ("threshold", "α\u0304"),
-    "beta_hat": ("threshold", "β\u0302"),
-    "beta_tilde": ("threshold", "β\u0303"),
-    "beta_bar": ("threshold", "β\u0304"),
-    "eta": ("probability", "η"),
-    "eta_corrected": ("corrected probability", "η"),
+_THRESHOLDS = {
+    "alpha": Term("threshold", "α"),
+    "alpha_hat": Term("threshold", "α\u0302"),
+    "alpha_tilde": Term("threshold", "α\u0303"),
+    "alpha_bar": Term("threshold", "α\u0304"),
+    "beta_hat": Term("threshold", "β\u0302"),
+    "beta_tilde": Term("threshold", "β\u0303"),
+    "beta_bar": Term("threshold", "β\u0304"),
+    "eta": Term("probability", "η"),
+    "eta_corrected": Term("η, corrected"),
+    "eta_series": Term("η, as a series"),
 }
+_OF_THE_GAME = {
+    "r0": Term("reproduction number", "R₀", row="R0"),
+    "r_star": Term("reproduction number", "R*", row="R*"),
+    "expected_time": Term("expected time until nobody is infected", row="expected time to eradication"),
+    "eradicated": Term("chance of eradication", row="share of runs eradicated"),
+    "mean_time": Term(
+        "mean time to eradication or the last step", row="mean time, counting the steps run if not eradicated"
+    ),
+    "prevalence": Term("share sick at the last step"),
+    "sick_steps": Term("person-steps of sickness"),
+    "infections": Term("new infections"),
+    "isolated_steps": Term("person-steps of isolation"),
+    "welfare_lost": Term("welfare lost"),
+    "mean_prevalence": Term("mean prevalence"),
+    "social": Term("number who socialise"),
+    "optimum": Term("optimal welfare"),
+    "worst": Term("worst equilibrium's welfare"),
+    "best": Term("best equilibrium's welfare"),
+    "price_of_anarchy": Term("price of anarchy"),
+    "price_of_stability": Term("price of stability"),
+    "r0_bound": Term("bound on R0 (Theorem 1)"),
+    "r_star_bound": Term("bound on R* (Theorem 2)"),
+    "corollary_1": Term("Corollary 1, as printed (false)"),
+    "equation_2": Term("Equation 2, as printed (false)"),
+    "corollary_2": Term("Corollary 2"),
+    "anarchy_bound": Term("Proposition 1, as printed (false)"),
+    "spectral_threshold": Term("βλ/δ (a mean-field approximation)"),
+    "homogeneous_threshold": Term("βn/δ (homogeneous mixing)"),
+    "critical_empathy_r0": Term("true critical empathy for R0"),
+    "critical_empathy_r_star": Term("true critical empathy for R*"),
+    "critical_empathy_theorem_1": Term("critical empathy for R0, from Theorem 1"),
+    "critical_empathy_theorem_2": Term("critical empathy for R*, from Theorem 2"),
+    "critical_empathy_equation_3": Term("critical empathy for R0, Equation 3 as printed"),
+    "critical_empathy_equation_6": Term("critical empathy for R*, Equation 6"),
+}
+_TERMS = PARAMETERS | _THRESHOLDS | _OF_THE_GAME
+
+ROW_NAMES = {name: term.row or term.words for name, term in _OF_THE_GAME.items()}
+# The symbol for each name that may stand in a formula or a header.
+SYMBOLS = {name: term.symbol for name, term in _TERMS.items() if term.symbol not in ("", name)}
+SYMBOLS |= {"R0": "R₀", "kappa": "κ", "gamma": "γ"}
+
 OUTCOMES = {
     "size": "number infected",
     "set": "infected set",
@@ -60,65 +97,97 @@ OUTCOMES = {
     "action-sum": "sum of the actions",
     "time": "epochs",
 }
-_SUBJECTS = {
-    "limit": "The {of} in the limit",
-    "after": "The {of} after {epochs}",
-    "simulate": "The {of} after {epochs}, from random runs",
-    "verify": "The limiting law of the number infected",
-    "derive": "The derived limiting law",
-    "table": "The limiting law of the number infected, for every immunity τ",
-    "phases": "The limiting laws across initial action a and immunity τ",
-    "trace": "Each agent’s action in one run",
-    "nash": "The Nash equilibrium",
-    "extinction": "The time until nobody is infected",
-    "network": "The contact network",
-    "sweep": "The best-response process over a grid",
-    "sis sweep": "The SIS game over a grid",
-    "sis equilibrium": "Who socialises in equilibrium",
-    "sis anarchy": "Who socialises when welfare is greatest",
-    "sis after": "The {of} after {steps}",
-    "sis eradication": "How long the disease lasts",
-    "sis empathy": "The reproduction numbers as empathy c₂ grows",
-    "sis simulate": "Random runs of {steps} of the SIS game",
-}
+_MOST_NAMED = 2  # More agents than this are counted, and not named.
 
 
 def axis(name: str) -> str:
-    """Such as "immunity τ" for "tau". A name that is not listed only loses its underscores."""
-    return " ".join(filter(None, (PARAMETERS | _QUANTITIES).get(name, (name.replace("_", " "), ""))))
+    """Return the label of an axis, such as "immunity τ" for "tau". A name that is not listed loses its underscores."""
+    term = _TERMS.get(name, Term(name.replace("_", " ")))
+    return f"{term.words} {term.symbol}".strip().replace("R0", "R₀")
 
 
 def symbol(name: str) -> str:
-    """Such as "τ" for "tau", or the words if there is no symbol."""
-    return (PARAMETERS | _QUANTITIES).get(name, ("", ""))[1] or axis(name)
+    """Return a name's symbol, such as "τ" for "tau", or its words if it has none."""
+    return _TERMS.get(name, Term("")).symbol or axis(name)
+
+
+def capitalised(text: str) -> str:
+    """Return words as they begin a sentence. A Greek letter is a symbol, and keeps its case."""
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
 def subject(command: str, arguments: Mapping[str, object]) -> str:
-    """What a command's plot shows."""
-    times = {f"{unit}s": counted(int(str(arguments.get(f"{unit}s") or 0)), unit) for unit in ("epoch", "step")}
+    """Return what a command's plot shows, such as "The number infected after 3 epochs"."""
+    times = {}
+    for unit in "epoch", "step":
+        count = arguments.get(f"{unit}s")
+        times[f"{unit}s"] = f"T {unit}s" if count is None else counted(int(str(count)), unit)
     of = OUTCOMES.get(str(arguments.get("of")), OUTCOMES["size"])
-    return _SUBJECTS.get(command, command).format(of=of, **times)
+    return (COMMANDS[command].plot_title or command).format(of=of, **times)
 
 
 def setting(command: str, arguments: Mapping[str, object]) -> list[str]:
-    """The model, as phrases such as "n = 5 agents" and "immunity τ = 0.3"."""
-    one, many = ("person", "people") if command.startswith("sis") else ("agent", "agents")
-    phrases = []
-    if isinstance(network := arguments.get("network"), Network):
-        phrases.append(f"a network of {counted(network.nodes, one, many)} and {counted(network.edges, 'link')}")
-    elif isinstance(network, str):
-        phrases.append(f"a new network {network} for each run" if arguments.get("fresh") else f"the network {network}")
-    elif (n := arguments.get("n")) is not None:
-        phrases.append(f"n = {n} {many}")
+    """Return the model's parameters as phrases, such as "n = 5 agents" and "immunity τ = 0.3"."""
+    model = COMMANDS[command].model
+    phrases = [_population(model, arguments)]
     for name, value in arguments.items():
         if name in PARAMETERS and name not in ("n", "initial") and value is not None:
-            shown = parameter(value) if isinstance(value, Fraction) else value
-            phrases.append(f"unequal {axis(name)}" if isinstance(value, Mapping) else f"{axis(name)} = {shown}")
-    if initial := arguments.get("initial"):
-        phrases.append(f"{'all' if initial == '1' else initial} sick at first")
-    elif isinstance(infected := arguments.get("infected"), list | tuple):
-        who = f"{one if len(infected) == 1 else many} {' and '.join(map(str, infected))}"
-        phrases.append(f"{who if 0 < len(infected) <= 2 else counted(len(infected), one, many)} infected at first")
+            phrases.append(_parameter(name, value))
+    phrases.append(_start(model, arguments))
     if isinstance(samples := arguments.get("samples"), int):
         phrases.append(counted(samples, "run"))
-    return list(map(visible, phrases))
+    return [visible(phrase) for phrase in phrases if phrase]
+
+
+def caption(command: str, arguments: Mapping[str, object]) -> str:
+    """Return a sentence that names the model and states every parameter, for the caption of a table."""
+    model, phrases = COMMANDS[command].model, setting(command, arguments)
+    if model is None:
+        return ""
+    if (rule := arguments.get("undecided")) is not None:
+        phrases.append(f"ties broken by the rule {visible(str(rule))}")
+    if arguments.get("agents"):
+        phrases.append(f"values of their own for some {model.members}")
+    for unit in "epoch", "step":
+        if (count := arguments.get(f"{unit}s")) is not None:
+            phrases.append(counted(int(str(count)), unit))
+    if (seed := arguments.get("seed")) is not None:
+        phrases.append(f"seed {seed}")
+    return visible(f"{capitalised(model.title)}{' with ' if phrases else ''}{', '.join(phrases)}.")
+
+
+def _members(model: Model | None, count: int) -> str:
+    return counted(count, model.member, model.members) if model else counted(count, "node")
+
+
+def _population(model: Model | None, arguments: Mapping[str, object]) -> str:
+    network = arguments.get("network")
+    if isinstance(network, Network):
+        return f"a network of {_members(model, network.nodes)} and {counted(network.edges, 'link')}"
+    if isinstance(network, str):
+        return f"a new network {network} for each run" if arguments.get("fresh") else f"the network {network}"
+    if model and (n := arguments.get("n")) is not None:
+        return f"n = {n} {model.members}"
+    return ""
+
+
+def _parameter(name: str, value: object) -> str:
+    if isinstance(value, Mapping | list | tuple):
+        return f"unequal {axis(name)}"
+    if value == name:  # It was left as a symbol.
+        return axis(name)
+    return f"{axis(name)} = {parameter(value) if isinstance(value, Fraction) else value}"
+
+
+def _start(model: Model | None, arguments: Mapping[str, object]) -> str:
+    if initial := arguments.get("initial"):
+        return f"{'all' if initial == '1' else initial} sick at first"
+    infected = arguments.get("infected")
+    if isinstance(infected, str):  # A sweep keeps it as it was typed.
+        return f"{infected} infected at first"
+    if not model or not isinstance(infected, list | tuple):
+        return ""
+    if not 0 < len(infected) <= _MOST_NAMED:
+        return f"{_members(model, len(infected))} infected at first"
+    who = model.member if len(infected) == 1 else model.members
+    return f"{who} {' and '.join(map(str, infected))} infected at first"

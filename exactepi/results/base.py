@@ -1,7 +1,7 @@
 """What all results share."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
@@ -11,7 +11,8 @@ from exactepi.output.atomic import write_text
 from exactepi.output.cells import Sentence
 from exactepi.output.figures import save_figure, titled
 from exactepi.output.frames import data_frame
-from exactepi.output.render import FORMATS, Format, check_table, format_of, heading, html, printed, render
+from exactepi.output.notebook import html
+from exactepi.output.render import FORMATS, Format, check_table, format_of, heading, printed, render
 from exactepi.output.saved import dumps
 from exactepi.output.spreadsheet import comma_separated
 from exactepi.output.tables import Table, pick
@@ -30,6 +31,7 @@ Record = TypeVar("Record")
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 def record(cls: type[Record]) -> type[Record]:
+    """Make a class of results a frozen dataclass, which keeps the comparison and the printing of `Result`."""
     return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
 
@@ -98,8 +100,10 @@ class Result:
         if form == "csv":
             return self._csv(table, wide)
         if table is not None:
-            return render(self._heading(), [pick([*self._shown_tables(), *self._all_tables()], table)], form, digits)
-        return render(self._heading(), self._shown_tables(), form, digits, self._finding(), self._body(form))
+            chosen = pick([*self._shown_tables(), *self._all_tables()], table)
+            return render(self._heading(), [chosen], form, digits, setting=self._setting())
+        tables, finding = self._shown_tables(), self._finding()
+        return render(self._heading(), tables, form, digits, finding, self._body(form), self._setting())
 
     def save(
         self,
@@ -151,17 +155,14 @@ class Result:
         >>> figure.axes[0].get_xlabel()
         'number infected'
         """
-        figure = titled(self._subject(), words.setting(self.command, self.input), self._draw)
-        if path is not None:
-            save_figure(figure, path)
-        return figure
+        return self._plotted(self._draw, path)
 
     def to_pandas(self, table: str | int | None = None, *, wide: bool = False) -> "DataFrame":
-        """The main table as a data frame. This needs the extra ``exactepi[pandas]``.
+        """Return the main table as a data frame. This needs the extra ``exactepi[pandas]``.
 
         A column ``x`` of numbers holds them as they are: fractions, enclosures, estimates or formulas. As in CSV,
         ``x_kind`` says which, and ``x_decimal``, ``x_lower`` and ``x_upper`` hold floats, with the ends rounded
-        outward.
+        outward. ``to_json`` and ``to_parquet`` write ``x`` as text, such as "2/25".
 
         Parameters
         ----------
@@ -184,6 +185,12 @@ class Result:
         """
         return data_frame(pick(self._wide_tables() if wide else self._all_tables(), table))
 
+    def _plotted(self, draw: Callable[["Figure"], None], path: str | os.PathLike[str] | None) -> "Figure":
+        figure = titled(self._subject(), words.setting(self.command, self.input), draw)
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
     def _csv(self, table: str | None, wide: bool) -> str:
         if table is None:
             return comma_separated(self._wide_tables() if wide else self._tables())
@@ -201,8 +208,12 @@ class Result:
     def _heading(self) -> str:
         return heading(self.command, self.input)
 
+    def _setting(self) -> str:
+        """Return the sentence that states the parameters in a caption."""
+        return words.caption(self.command, self.input)
+
     def _subject(self) -> str:
-        """The first line of the plot's title. The parameters follow it."""
+        """Return the first line of the plot's title. The parameters follow it."""
         return words.subject(self.command, self.input)
 
     def _draw(self, figure: "Figure") -> None:
@@ -228,7 +239,7 @@ class Result:
         return [check.verdict for check in getattr(self, "checks", None) or ()]
 
     def _numbers(self) -> Mapping[str, Quantity | Formula]:
-        """The single numbers in this result, which are what a sweep collects."""
+        """Return the single numbers in this result, which are what a sweep collects."""
         values = {f.name: getattr(self, f.name) for f in fields(self)}
         return {name: v for name, v in values.items() if isinstance(v, Fraction | Enclosure | Estimate | Formula)}
 

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from exactepi.catalogue.commands import COMMANDS
 from exactepi.output.charts import draw_law
 from exactepi.output.diagrams import draw_risk, drawable
 from exactepi.output.tables import Table, law_numbers, law_table, summary
+from exactepi.output.words import OUTCOMES
 from exactepi.results.base import Result, record
 from exactepi.values.formulas import Formula
 from exactepi.values.labels import ByLabel
@@ -17,7 +19,7 @@ from exactepi.values.quantities import Quantity, span
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SHOWN_ESTIMATES = 20
+SHOWN_ESTIMATES = 20  # Runs can meet thousands of sets, each once or twice.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +59,9 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
         Each agent's probability of being infected, by label.
     estimate : Sampled or None
         What sampling suggests, if the proved bounds on a limit were still wide when the work stopped.
+    cumulative : tuple or None
+        For an enclosed law of sizes, bounds on the probability that at most 0, 1, …, n are infected, if they are
+        narrower than the law implies. `cdf` uses them.
 
     Examples
     --------
@@ -71,6 +76,7 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
     mean: Quantity | None = None
     infection: ByLabel[Quantity]
     estimate: Sampled | None = None
+    cumulative: tuple[Quantity, ...] | None = None
 
     @property
     def variance(self) -> Quantity:
@@ -85,7 +91,7 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
         return self.law.variance
 
     def cdf(self, x: Numeric) -> Quantity:
-        """The probability that a number infected, or a sum of actions, is at most `x`.
+        """Return the probability that a number infected, or a sum of actions, is at most `x`.
 
         Parameters
         ----------
@@ -125,22 +131,31 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
         given, estimate = self.input, self.estimate
         time = next((f"{given[unit]:,} {unit}" for unit in ("epochs", "steps") if unit in given), None)
         title = f"Law after {time}" if time else "Limiting law"
-        tables = [law_table(f"{title}, by {self.method}", self.law)]
+        when = "" if time else " in the limit"  # The rest of a caption states the time.
+        caption = f"The law of the {OUTCOMES[self.law.of]}{when}, by {self.method}"
+        tables = [replace(law_table(f"{title}, by {self.method}", self.law), caption=caption)]
         if estimate and self.law.of == "size":
             tables = [_beside(tables[0], [estimate.law[entry.outcome] for entry in self.law.entries])]
         elif estimate:
-            tables.append(replace(law_table("Estimate, by sampling", estimate.law), extra=True, shown=SHOWN_ESTIMATES))
+            sampled = law_table("Estimate, by sampling", estimate.law)
+            tables.append(replace(sampled, extra=True, shown=SHOWN_ESTIMATES, name="estimate"))
         if self.mean is not None:
             tables.append(summary({"mean": self.mean, **({"estimated mean": estimate.mean} if estimate else {})}))
         # In the paper's own case each agent's probability follows from the law at a glance.
         unequal = any(isinstance(given.get(name), Mapping) for name in ("a", "tau"))
         if "n" not in given or len(given["infected"]) > 1 or unequal:
-            agents = Table("Each agent", ("agent", "infection"), [(str(k), p) for k, p in self.infection.items()])
-            tables.append(_beside(agents, list(estimate.infection.values())) if estimate else agents)
+            risks = [(str(label), risk) for label, risk in self.infection.items()]
+            agents = Table("Each agent", ("agent", "infection"), risks, name="risk", ranked_by=1)
+            agents = replace(
+                agents, caption=f"Each {COMMANDS[self.command].own_model.member}’s probability of being infected{when}"
+            )
+            if estimate:  # It tells more of the order than wide bounds do.
+                agents = replace(_beside(agents, list(estimate.infection.values())), ranked_by=2)
+            tables.append(agents)
         return tables
 
     def _draw(self, figure: "Figure") -> None:
-        """The middle of wide bounds means nothing, so an estimate is drawn in their place, with them behind it."""
+        """Draw the law and the risks. The middle of wide bounds means nothing, so an estimate goes in front of them."""
         network, best = self.input.get("network"), self.estimate or self
         if drawable(network):
             figure.set_size_inches(10, 4.4)

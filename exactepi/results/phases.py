@@ -8,10 +8,11 @@ from gmpy2 import mpq
 
 from enumeration.plane.conditions import Condition, Part, Terms
 from enumeration.plane.points import Point
-from exactepi.output.cells import Cell, Plain
+from exactepi.output.cells import Cell, Plain, Sentence
 from exactepi.output.tables import Row, Table, summary
 from exactepi.results.base import Result, record
 from exactepi.results.inequalities import LATEX, SHOWN, Notation, polynomial_text, read_condition, written
+from exactepi.results.range_tables import law_columns
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
 from exactepi.values.numbers import Numeric, within
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SHOWN_TERMS = 4  # In the table, a longer polynomial goes by a name.
+_TITLE = "Limiting law of the number infected (exact), for 0 ≤ a ≤ 1 and 0 < τ ≤ 1"
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Phases(Result):
     complete: bool
 
     def at(self, *, a: Numeric, tau: Numeric) -> Law | None:
-        """The law at one point. Which region holds it is decided exactly.
+        """Return the law at one point. Which region holds it is decided exactly.
 
         Parameters
         ----------
@@ -112,17 +114,33 @@ class Phases(Result):
             for number, region in enumerate(self.regions, 1)
             for part in region._parts
         ]
-        title = "Limiting law of the number infected (exact), for 0 ≤ a ≤ 1 and 0 < τ ≤ 1"
-        tables = [Table(title, ("region", "where", *(f"P({m})" for m in sizes)), rows)]
+        tables = [Table(_TITLE, ("region", "where", *(f"P({m})" for m in sizes)), rows, name="law")]
         if names:
-            listed = [(Formula(f"p{k}", f"p_{{{k}}}", None), polynomial_text(terms)) for terms, k in names.items()]
-            tables.append(Table("The longer polynomials", ("name", "polynomial"), listed))
+            listed = [(_name(number), polynomial_text(terms)) for terms, number in names.items()]
+            tables.append(Table("The longer polynomials", ("name", "polynomial"), listed, name="polynomials"))
+        return [*tables, self._summary()]
+
+    def _shown_tables(self) -> list[Table]:
+        names: dict[Terms, int] = {}
+        headers, laws = law_columns(self.input["n"], [region.law for region in self.regions])
+        rows: list[Row] = []
+        for number, (region, law) in enumerate(zip(self.regions, laws, strict=True), 1):
+            wheres = [_conjunction(part, names) for part in region._parts]
+            rows += [[number, where, *law] for where in wheres]
+        notes: list[Sentence] = [
+            "P(m) is the probability that m agents are infected. A point lies in a region if it meets all the "
+            "inequalities of one of its rows."
+        ]
+        notes += [_definition(number, terms) for terms, number in names.items()]
+        return [Table(_TITLE, ("region", "where", *headers), rows, name="law", notes=notes), self._summary()]
+
+    def _summary(self) -> Table:
         numbers: dict[str, Cell] = {
             "area left unknown": self.unknown_area,
             "share of the gap proved": self.gap_proved,
             "every point proved": "yes" if self.complete else "no",
         }
-        return [*tables, summary(numbers)]
+        return summary(numbers)
 
     def _draw(self, figure: "Figure") -> None:
         from exactepi.results.phase_diagram import draw_phases  # It loads Matplotlib.
@@ -130,8 +148,18 @@ class Phases(Result):
         draw_phases(figure, self.input["n"], [(region._parts, region.law) for region in self.regions], self.complete)
 
 
+def _name(number: int) -> Formula:
+    return Formula(f"p{number}", f"p_{{{number}}}", None)
+
+
+def _definition(number: int, terms: Terms) -> Formula:
+    name = _name(number)
+    text, latex = polynomial_text(terms, SHOWN), polynomial_text(terms, LATEX)
+    return Formula(f"{name.text} = {text}", f"{name.latex} = {latex}", None)
+
+
 def _conjunction(part: Part, names: dict[Terms, int]) -> Formula:
-    """As one cell of the table. Long polynomials are added to `names`."""
+    """The inequalities as one cell of the table. Long polynomials are added to `names`."""
 
     def shown(condition: Condition, notation: Notation, name: str) -> str:
         if len(condition.terms) <= SHOWN_TERMS:
@@ -140,4 +168,4 @@ def _conjunction(part: Part, names: dict[Terms, int]) -> Formula:
         return f"{name.format(number)} {notation.relations.get(condition.relation, condition.relation)} 0"
 
     text = ", ".join(shown(condition, SHOWN, "p{}") for condition in part)
-    return Formula(text, r",\ \ ".join(shown(condition, LATEX, "p_{{{}}}") for condition in part), None)
+    return Formula(text, r",\allowbreak\ \ ".join(shown(condition, LATEX, "p_{{{}}}") for condition in part), None)

@@ -1,13 +1,13 @@
 """Results for the best-response process."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from exactepi.output import cells
 from exactepi.output.cells import Plain
 from exactepi.output.charts import MAX_BARS, draw_law, named_bars
 from exactepi.output.figures import PALETTE
-from exactepi.output.tables import Table, label_set, law_table
+from exactepi.output.tables import Row, Table, label_set, law_table
 from exactepi.results.base import Result, record
 from exactepi.values.labels import ByLabel, Label
 from exactepi.values.laws import Law
@@ -15,6 +15,8 @@ from exactepi.values.quantities import Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_DASHES = ("-", "--", ":")  # Agents often play alike, and then one line lies on another.
 
 
 @dataclass(frozen=True)
@@ -59,16 +61,13 @@ class Trace(Result):
 
     def _tables(self) -> list[Table]:
         headers = ["epoch", "mover", "infected", *(f"a({label})" for label in self.states[0].actions)]
-        rows = [
-            (
-                s.epoch,
-                s.mover if s.mover is None else str(s.mover),
-                label_set(s.infected),
-                *map(Plain, s.actions.values()),
-            )
-            for s in self.states
+        rows: list[Row] = []
+        for state in self.states:
+            mover = None if state.mover is None else str(state.mover)
+            rows.append([state.epoch, mover, label_set(state.infected), *map(Plain, state.actions.values())])
+        return [
+            Table("States", headers, rows, caption="One run, with the action a(i) of each agent i after each epoch")
         ]
-        return [Table("States", headers, rows)]
 
     def _draw(self, figure: "Figure") -> None:
         from matplotlib.ticker import MaxNLocator
@@ -78,10 +77,8 @@ class Trace(Result):
         lines = []
         for k, label in enumerate(labels):
             actions = [float(state.actions[label]) for state in states]
-            color = PALETTE[k % len(PALETTE)]
-            lines += axes.step(
-                range(len(states)), actions, where="post", color=color, linestyle=("-", "--", ":")[k % 3]
-            )
+            color, dashes = PALETTE[k % len(PALETTE)], _DASHES[k % len(_DASHES)]
+            lines += axes.step(range(len(states)), actions, where="post", color=color, linestyle=dashes)
             sick = [state.epoch for state in states if label in state.infected]
             axes.plot(sick, [actions[t] for t in sick], "o", color=color, markersize=4)
         axes.set(xlabel="epoch", ylabel="action (dots: infected)", ylim=(-0.03, 1.03))
@@ -108,7 +105,8 @@ class Nash(Result):
     actions: ByLabel[Quantity]
 
     def _tables(self) -> list[Table]:
-        return [Table("Nash equilibrium", ("agent", "action"), [(str(k), x) for k, x in self.actions.items()])]
+        rows = [(str(label), action) for label, action in self.actions.items()]
+        return [Table("Nash equilibrium", ("agent", "action"), rows, name="actions")]
 
     def _draw(self, figure: "Figure") -> None:
         named_bars(figure.subplots(), [cells.text(str(k)) for k in self.actions], list(self.actions.values()), "action")
@@ -136,7 +134,8 @@ class Extinction(Result):
     expected_time: Quantity
 
     def _tables(self) -> list[Table]:
-        return [law_table("Time of extinction", self.law), self._numbers_table("Mean")]
+        mean = replace(self._numbers_table("Mean"), name="mean", caption="The mean time of extinction")
+        return [law_table("Time of extinction", self.law), mean]
 
     def _draw(self, figure: "Figure") -> None:
         draw_law(figure.subplots(), self.law)

@@ -40,7 +40,7 @@ def test_a_data_frame_keeps_exact_values_beside_floats():
     assert frame.probability_decimal.sum() == pytest.approx(1) and frame.infected.dtype == int
     assert list(result.to_pandas("each agent").infection) == list(result.infection.values())
     assert result.to_pandas("mean")["mean"][0] == result.to_pandas(1)["mean"][0] == result.mean
-    with pytest.raises(InputError, match=r"no table 'median'.*law, summary, each-agent"):
+    with pytest.raises(InputError, match=r"no table 'median'.*law, summary, risk"):
         result.to_pandas("median")
 
 

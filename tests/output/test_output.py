@@ -55,14 +55,14 @@ def compile_latex(path):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_command_in_each_format(cli, tmp_path, monkeypatch, name):
     # The three command lines differ only in their output, so one computation serves them all.
-    call, found = running._call, []
+    call, found = running.call, []
 
     def once(*arguments):
         if not found:
             found.append(call(*arguments))
         return found[0]
 
-    monkeypatch.setattr(running, "_call", once)
+    monkeypatch.setattr(running, "call", once)
     first = cli(EXAMPLES[name], "--format", "json")
     assert first.status == 0 and list(json.loads(first.out)) == ["format", "command", "input", "result"]
     assert cli(EXAMPLES[name], "-o", "result.json", *([] if name in NO_PLOT else ["--plot", "plot.svg"])).out == ""
