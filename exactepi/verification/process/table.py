@@ -1,5 +1,6 @@
 """The laws across τ, from the theorems or proved by enumeration."""
 
+from exactepi.process.gap_bounds import with_bounds
 from exactepi.process.gap_ranges import filled, reduced_ranges
 from exactepi.process.inputs import RANGES
 from exactepi.process.proofs import gap_share, proved_ranges
@@ -16,10 +17,10 @@ MAX_TABLE_AGENTS, MAX_PROVED_AGENTS = 500, 50
 def table(
     *, n: Numeric, a: Numeric, prove: bool = False, tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
 ) -> RangeTable:
-    """The ranges of the immunity τ, each with its limiting law of the number infected, on the complete graph.
+    """Return the ranges of the immunity τ, each with its limiting law of the number infected, on the complete graph.
 
     The laws come from the paper's theorems, as corrected. In the gap that those leave, a/(n−1) < τ < 1/(n−1), they come
-    from the reduction wherever that is exact with no search.
+    from the reduction wherever that is exact with no search. Elsewhere it gives a row its `bounds`.
 
     Parameters
     ----------
@@ -55,12 +56,13 @@ def table(
     with budgeted(timeout, "a smaller n") as budget:
         if not prove:
             stated = filled(joined(theorem_ranges(n, a, budget)), reduced_ranges(n, a, budget))
-            return RangeTable(command="table", input=given, rows=joined(stated))
+            return RangeTable(command="table", input=given, rows=with_bounds(joined(stated), n, a, budget))
         proved, stopped = proved_ranges(n, a, tolerance, budget)
         budget.overtime()
         reduced = reduced_ranges(n, a, budget)
         rows, checks = compare_ranges(joined(filled(joined(proved), reduced)), n, a, budget)
         checks += check_ranges(reduced, joined(proved))
+        rows = with_bounds(rows, n, a, budget)
     unknown = sum(row.law is None for row in rows)
     return RangeTable(
         command="table",
