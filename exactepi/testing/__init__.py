@@ -1,19 +1,8 @@
-"""Test your own claims, formulas and simulators against exact enumeration. Needs Hypothesis: the extra `testing`."""
+"""Test your own claims, formulas and simulators against exact enumeration. `__init__.pyi` lists the public API.
 
-from exactepi.testing.assertions import assert_same_law
-from exactepi.testing.claims import assert_claim, refute
-from exactepi.testing.search import Counterexample, find_counterexample
-from exactepi.testing.strategies import REGIMES, games, network_processes, orderings, processes
+The searches and the strategies need Hypothesis, which is the extra `testing`. Comparing laws and data does not.
+"""
 
-__all__ = [
-    "REGIMES",
-    "Counterexample",
-    "assert_claim",
-    "assert_same_law",
-    "find_counterexample",
-    "games",
-    "network_processes",
-    "orderings",
-    "processes",
-    "refute",
-]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -9,11 +9,12 @@ from hypothesis import reject
 from hypothesis import strategies as st
 from hypothesis.errors import Unsatisfiable
 
+from exactepi.catalogue.models import PROCESS, SIS
 from exactepi.process.model import Process
 from exactepi.results.report import Report
 from exactepi.sis.model import SISGame
 from exactepi.testing import strategies
-from exactepi.testing.search import Counterexample, simplest
+from exactepi.testing.shrinking import Counterexample, simplest
 from exactepi.theory.claims import Claim, OneClaim, read_claims
 from exactepi.theory.language.fields import place
 from exactepi.values.errors import InputError, quote
@@ -81,10 +82,14 @@ def assert_claim(
     ----------
     claim : Claim or path
         The claim, or its TOML file.
-    cases : Process, SISGame or strategy, optional
+    cases : Process or SISGame or strategy, optional
         One model, at which a claim with false hypotheses passes, or the models to try, as for `refute`.
-    examples, seed, timeout
-        As for `refute`.
+    examples : int
+        How many to try.
+    seed : int
+        The same seed gives the same search.
+    timeout : number
+        Seconds for each case.
 
     Raises
     ------
@@ -146,8 +151,13 @@ def _counterexample(case: Model, report: Report, unwanted: Container[str]) -> Co
 
 
 def _usual_cases(claim: Claim) -> st.SearchStrategy[Model]:
-    if claim.model == "sis":
-        return strategies.games()
+    by_model = {PROCESS.name: _usual_processes, SIS.name: lambda _: strategies.games()}
+    if claim.model not in by_model:
+        raise InputError(f"there are no usual cases of the model {quote(claim.model)}; give some as `cases`")
+    return by_model[claim.model](claim)
+
+
+def _usual_processes(claim: Claim) -> st.SearchStrategy[Model]:
     papers = strategies.processes() | strategies.processes(regime="gap", max_n=3)
     if "kappa" in claim._trees.names:
         papers |= st.builds(_with_recovery, strategies.processes(max_n=3), st.integers(1, 4))

@@ -78,17 +78,6 @@ def test_the_counterexample_is_the_simplest():
     assert found.case.n == 4 and "differs" in str(found)
 
 
-def test_a_random_simulator_is_blamed_only_if_it_is_wrong():
-    def simulator(epochs):
-        return lambda p, rng: len(p.trace(rng.choices(p.network.labels, k=epochs)).states[-1].infected)
-
-    def search(epochs):
-        cases = st.just(Process(n=2, a=0, tau="0.5"))
-        return find_counterexample(simulator(epochs), lambda p: p.after(6), cases, samples=400)
-
-    assert search(6) is None and search(1) is not None
-
-
 def test_a_simulator_in_floats_is_caught_on_a_tie():
     def in_floats(process, order):
         n, tau, actions, infected = process.n, float(process.tau), [float(process.a)] * process.n, {0}

@@ -1,0 +1,1 @@
+"""A user's samples, counts or printed probabilities, from files and from Python."""
