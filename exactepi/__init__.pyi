@@ -1,4 +1,5 @@
 from .batch.loading import load
+from .batch.ranking.rank import rank
 from .batch.regression import check
 from .batch.sweeps import sweep
 from .networks.graphs import Network
@@ -39,6 +40,7 @@ __all__ = [
     "load",
     "network",
     "phases",
+    "rank",
     "reproduce",
     "sweep",
     "table",

@@ -60,6 +60,11 @@ def is_field(command: Command, name: str) -> bool:
     return name in _fields(command.result)
 
 
+def names_in(command: Command, quantity: str) -> set[str]:
+    """The names in a quantity that stand for numbers of the command's result, and not for its parameters."""
+    return {word for word in re.findall(r"\w+", quantity) if word in _OF_A_LAW or is_field(command, word)}
+
+
 def value_of(quantity: str, command: Command, arguments: Arguments, answer: Answer) -> Quantity | Formula | None:
     """A quantity's value in the answer to one call. None if it names a number that this answer leaves empty.
 

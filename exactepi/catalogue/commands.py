@@ -69,6 +69,36 @@ def _sweep(model: Model, defaults: dict[str | None, str], says: str, example: st
     )
 
 
+def _rank(model: Model, default: str, example: str) -> Command:
+    ranked = [command for command in _OF_MODELS if command.model is model and command.ranked]
+    words = ", ".join(command.word for command in ranked)
+    return Command(
+        name=model.command_name("rank"),
+        summary=f"Whom is it best to protect? Each {model.member}, or each set of them, gets the same change, and the "
+        f"results are ordered, least first. COMMAND is one of {words}; by default {default}. "
+        "With -o, a second run resumes the first.",
+        example=example,
+        model=model,
+        call="exactepi.batch.ranking.rank:rank",
+        result="exactepi.results.ranking:Ranking",
+        options=(
+            _REPEATED,
+            Option("set", "NAME=VALUE,...", f"The values that the chosen get: any of {', '.join(model.ranges)}."),
+            Option("first_case", None, "In place of --set: the chosen are those infected at the start."),
+            Option("people", "K", "How many are chosen. Default: 1."),
+            Option("by", "QUANTITY", "A name, or a formula such as 'P(n)'. Default: mean, or expected_time."),
+            Option("method", "METHOD", "As for COMMAND, or sample. By default estimates stand in if proofs are slow."),
+            explained(options.SAMPLES, "Random runs for each set, if it comes to estimates. Default: 2000."),
+            explained(options.TIMEOUT, "Time allowed for each solve. Default: 60."),
+            *options.SAMPLING,
+            *(option for option in _passed_on(ranked) if option.name != "fresh"),
+        ),
+        plot_title="A ranking",
+        repeats=tuple(command.name for command in ranked),
+        defaults={None: default},
+    )
+
+
 _GENERAL = (
     Command(
         name="network",
@@ -148,6 +178,8 @@ COMMANDS = {
             "simulate if --steps is given, and otherwise reproduction",
             f"eradication {STAR} --c2 0:1:0.25",
         ),
+        _rank(PROCESS, "limit", "--network path:5 --infected 2 -a 0 --tau 0.3 --set tau=1"),
+        _rank(SIS, "eradication", f"{STAR} --c2 0.25 --infected 2 --set beta=0"),
         *_GENERAL,
     )
 }

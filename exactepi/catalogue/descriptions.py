@@ -108,6 +108,19 @@ class Model:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Ranked:
+    """How a ranking uses a command: what it orders by, how it gets rough bounds, and how it gets estimates."""
+
+    by: str  # Unless the user says otherwise. Less is better.
+    first_tolerance: str = "1e-2"  # Of the round in which every set is tried.
+    quickest: Mapping[str, str] = field(default_factory=dict)  # The arguments that give rough bounds soonest.
+    is_sampled: bool = False  # Whether the command gives estimates anyway.
+    sampled_by: str | None = None  # The command that estimates its numbers when they are out of reach.
+    sampling: Mapping[str, str | int] = field(default_factory=dict)  # That command's arguments, unless given.
+    estimates: Mapping[str, str] = field(default_factory=dict)  # Each number that it estimates, and its name there.
+
+
+@dataclass(frozen=True, kw_only=True)
 class Command:
     """A command, which is also a public Python call that returns a result."""
 
@@ -126,6 +139,7 @@ class Command:
     own_formats: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # Each, with the arguments it implies.
     repeats: tuple[str, ...] = ()  # The commands that it can run many times over, as a sweep does.
     defaults: Mapping[str | None, str] = field(default_factory=dict)  # See `default_command`.
+    ranked: Ranked | None = None  # None if it cannot be ranked.
     cell_key: ImportPath | None = None  # Gives points of a sweep one key, if they are bound to have one answer.
 
     @property

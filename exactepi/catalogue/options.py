@@ -10,6 +10,10 @@ def explained(option: Option, help: str) -> Option:
     return replace(option, help=help)
 
 
+# For `Ranked.estimates`, where two commands give the same law.
+SAME_LAW = {name: name for name in ("mean", "variance", "P")}
+
+
 def parameter(name: str, help: str, *, interval: str | None = None, kind: Kind = Kind.FRACTION) -> Option:
     """A number that a model is given. It can be swept, and stands in a result's heading."""
     return Option(

@@ -1,12 +1,13 @@
 """The commands of the best-response process."""
 
-from exactepi.catalogue.descriptions import Command, Grid, Kind, Option, Section
+from exactepi.catalogue.descriptions import Command, Grid, Kind, Option, Ranked, Section
 from exactepi.catalogue.models import PROCESS, RECOVERY, TAU, A
 from exactepi.catalogue.options import (
     AS_PUBLISHED,
     BUDGET,
     CLAIMS,
     MINOR_CLAIMS,
+    SAME_LAW,
     SAMPLING,
     SYMBOLIC,
     TIMEOUT,
@@ -87,6 +88,7 @@ PROCESS_COMMANDS = (
             *BUDGET,
         ),
         plot_title="The {of} in the limit",
+        ranked=Ranked(by="mean", sampled_by="limit", sampling={"method": "sample"}, estimates=SAME_LAW),
         keeps_bounds=True,
     ),
     Command(
@@ -99,6 +101,7 @@ PROCESS_COMMANDS = (
         result="exactepi.results.distribution:Distribution",
         options=(*PROCESS.options, EPOCHS, OF, EXPAND, TIMEOUT),
         plot_title="The {of} after {epochs}",
+        ranked=Ranked(by="mean", sampled_by="simulate", estimates=SAME_LAW),
         keeps_bounds=True,
     ),
     Command(
@@ -182,6 +185,7 @@ PROCESS_COMMANDS = (
         result="exactepi.results.process:Extinction",
         options=(*PROCESS.options, *BUDGET),
         plot_title="The time until nobody is infected",
+        ranked=Ranked(by="expected_time"),
         keeps_bounds=True,
     ),
     Command(
@@ -204,5 +208,6 @@ PROCESS_COMMANDS = (
             TIMEOUT,
         ),
         plot_title="The {of} after {epochs}, from random runs",
+        ranked=Ranked(by="mean", is_sampled=True),
     ),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from exactepi.catalogue.descriptions import Command, Grid, Option
+from exactepi.catalogue.descriptions import Command, Grid, Option, Ranked
 from exactepi.catalogue.models import BETA, C2, DELTA, SIS, UNDECIDED
 from exactepi.catalogue.options import (
     AS_PUBLISHED,
@@ -10,6 +10,7 @@ from exactepi.catalogue.options import (
     CLAIMS,
     INFECTED,
     MINOR_CLAIMS,
+    SAME_LAW,
     SAMPLING,
     SYMBOLIC,
     TIMEOUT,
@@ -26,6 +27,19 @@ IN_BETA_AND_DELTA = explained(SYMBOLIC, "Also give formulas in beta and delta, w
 BY_PLAY = "exactepi.batch.plays:cell_key"
 STAR = "--network star:4 --beta 0.4 --delta 0.2 --c1 0.4"
 
+
+def _on_the_chain(by: str, estimates: dict[str, str], **sampling: str | int) -> Ranked:
+    """How a command that solves the chain is ranked. An enclosure's cost grows slowly as it narrows."""
+    return Ranked(
+        by=by,
+        first_tolerance="1e-4",
+        quickest={"method": "enclosure"},
+        sampled_by="sis simulate",
+        sampling=sampling,
+        estimates=estimates,
+    )
+
+
 SIS_COMMANDS = (
     Command(
         name="sis equilibrium",
@@ -38,6 +52,7 @@ SIS_COMMANDS = (
         options=(*SIS.options, Option("all", None, "Also list every equilibrium.", grid=Grid.NEVER), TIMEOUT),
         ignored=(BETA, DELTA),
         plot_title="Who socialises in equilibrium",
+        ranked=Ranked(by="-welfare"),
     ),
     Command(
         name="sis anarchy",
@@ -50,6 +65,7 @@ SIS_COMMANDS = (
         options=(*SIS.options, TIMEOUT),
         ignored=(BETA, DELTA, UNDECIDED),
         plot_title="Who socialises when welfare is greatest",
+        ranked=Ranked(by="-worst"),
         keeps_bounds=True,
     ),
     Command(
@@ -62,6 +78,7 @@ SIS_COMMANDS = (
         result="exactepi.results.sis.chain:Reproduction",
         options=(*SIS.options, METHOD, IN_BETA_AND_DELTA, *BUDGET),
         ignored=(INFECTED,),
+        ranked=_on_the_chain("r0", {"r0": "r0", "r_star": "r_star"}, steps=0),
         cell_key=BY_PLAY,
     ),
     Command(
@@ -80,6 +97,7 @@ SIS_COMMANDS = (
             *BUDGET,
         ),
         plot_title="How long the disease lasts",
+        ranked=_on_the_chain("expected_time", {"expected_time": "mean_time"}, steps=1000),
         cell_key=BY_PLAY,
     ),
     Command(
@@ -92,6 +110,7 @@ SIS_COMMANDS = (
         result="exactepi.results.distribution:Distribution",
         options=(*SIS.options, STEPS, METHOD, *BUDGET),
         plot_title="The {of} after {steps}",
+        ranked=_on_the_chain("mean", SAME_LAW),
         cell_key=BY_PLAY,
     ),
     Command(
@@ -152,6 +171,7 @@ SIS_COMMANDS = (
             TIMEOUT,
         ),
         plot_title="Random runs of {steps} of the SIS game",
+        ranked=Ranked(by="mean_time", is_sampled=True),
         cell_key=BY_PLAY,
     ),
     Command(

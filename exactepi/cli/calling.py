@@ -3,7 +3,7 @@
 import contextlib
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pkgutil import resolve_name
 from typing import Any, TypeAlias
 
@@ -50,10 +50,11 @@ def _repeat(command: Command, options: Options, journal: str | None) -> Result:
     word = options.pop("command", None) or command.default_command(options)
     allowed = [COMMANDS[name] for name in command.repeats]
     repeated = commands.read_command(command.own_model.command_name(word), allowed, f"the command to {command.word}")
+    arguments = _arguments(repeated, options, also_taken=commands.parameters(command))
     if journal and os.path.exists(journal):
         say(f"note: resuming from {journal}")
     try:
-        return _typed_call(command, {"command": repeated.name, "journal": journal, **_arguments(repeated, options)})
+        return _typed_call(command, {"command": repeated.name, "journal": journal, **arguments})
     finally:
         if journal and os.path.isfile(journal) and not os.path.getsize(journal):
             os.remove(journal)
@@ -90,7 +91,7 @@ def _only_a_grid(name: str, text: str) -> bool:
     return False
 
 
-def _arguments(command: Command, options: Options) -> Options:
+def _arguments(command: Command, options: Options, also_taken: Container[str] = ()) -> Options:
     """The options with the network read, and without those that the call has no use for."""
     reading = {option.name: options.pop(option.name) for option in READING if option.name in options}
     if "network" in options and not options.get("fresh"):
@@ -99,7 +100,7 @@ def _arguments(command: Command, options: Options) -> Options:
         raise InputError(f"--{min(reading)} says how to read a network file, and there is no --network")
     taken = commands.parameters(command)
     for name, validate in _TOLERATED.items():
-        if name in options and name not in taken:
+        if name in options and name not in taken and name not in also_taken:
             validate(options.pop(name))
     return options
 

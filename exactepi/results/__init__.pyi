@@ -4,6 +4,7 @@ from .papers import Reproduced
 from .phases import Phases
 from .process import Extinction, Nash, Trace
 from .ranges import RangeTable
+from .ranking import Ranking
 from .recheck import Recheck
 from .report import Check, Report
 from .sis.chain import Empathy, Eradication, Reproduction
@@ -28,6 +29,7 @@ __all__ = [
     "Nash",
     "Phases",
     "RangeTable",
+    "Ranking",
     "Recheck",
     "Report",
     "Reproduced",

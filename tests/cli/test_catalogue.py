@@ -19,7 +19,7 @@ from exactepi.catalogue.options import READING
 from exactepi.cli.parser import app
 
 RELEASED_FLAGS = json.loads(Path(__file__).with_name("flags-0.2.json").read_text())
-SINGLE_CALLS = [name for name, command in COMMANDS.items() if not command.typed_call]
+SINGLE_CALLS = [name for name, command in COMMANDS.items() if not command.typed_call and not command.repeats]
 
 
 def parsed(name):
