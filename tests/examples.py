@@ -36,6 +36,9 @@ EXAMPLES = {
     "verify-all": "verify -n 2 -a 1 --tau 1/2 --all",
     "sis-eradication-law": f"sis eradication {GAME} --steps 4",
     "sis-simulate-risk": f"sis simulate {GAME} --steps 5 --samples 200",
+    "rank": "rank --network path:4 --infected 2 -a 0 --tau 0.3 --set tau=1 --by P(2..n)",
+    "sis-rank": f"sis rank {GAME} --first-case --people 2",
+    "sis-rank-sample": f"sis rank after {GAME} --steps 3 --set beta=0 --method sample --samples 200",
     "sis-export": "sis export --network path:2 --c1 0.4 --c2 0.25 --beta 0.4 --delta 0.2",
     "sis-export-game": "sis export --network path:2 --c1 0.4 --c2 0.25 --of game",
 }
