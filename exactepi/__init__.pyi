@@ -9,6 +9,7 @@ from .process.model import Process
 from .process.tables import thresholds
 from .results.base import Result
 from .sis.model import SISGame
+from .testing.comparison import compare
 from .theory.claims import Claim
 from .values.errors import BudgetError, ExactEpiError, InputError, UndecidedError
 from .values.formulas import Algebraic, Formula
@@ -36,6 +37,7 @@ __all__ = [
     "SISGame",
     "UndecidedError",
     "check",
+    "compare",
     "derive",
     "load",
     "network",

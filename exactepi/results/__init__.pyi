@@ -1,3 +1,4 @@
+from .comparison import Comparison
 from .derivation import Derivation
 from .distribution import Distribution
 from .papers import Reproduced
@@ -19,6 +20,7 @@ __all__ = [
     "Anarchy",
     "Bounds",
     "Check",
+    "Comparison",
     "Derivation",
     "Distribution",
     "Empathy",
