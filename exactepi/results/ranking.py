@@ -1,6 +1,6 @@
 """The result of giving one change to each set of people."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, cast
 
@@ -8,7 +8,7 @@ from exactepi.catalogue.commands import COMMANDS
 from exactepi.networks import graphs
 from exactepi.networks.graphs import Network
 from exactepi.output import cells, words
-from exactepi.output.cells import Cell, Sentence
+from exactepi.output.cells import Cell, Sentence, Terse
 from exactepi.output.charts import errors, kind_of
 from exactepi.output.diagrams import draw_network, drawable
 from exactepi.output.figures import BLUE, GREY, VERMILION
@@ -17,7 +17,7 @@ from exactepi.results.base import Result, record
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.labels import Label
-from exactepi.values.quantities import Estimate, Quantity
+from exactepi.values.quantities import Estimate, Quantity, is_short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 SHOWN_ROWS = 20  # In the formats for reading, and in the plot.
 NAMED_SETS = 4  # In the finding.
+LOG_SPREAD = 30  # Positive values that differ by a larger factor are drawn on a logarithmic axis.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,13 +87,22 @@ class Ranking(Result):
     def _estimated(self) -> bool:
         return any(isinstance(row.value, Estimate) for row in self.rows)
 
+    @property
+    def _is_cut_off(self) -> bool:
+        """Whether random runs of limited length stand in for a quantity that runs until eradication."""
+        plan = COMMANDS[self.input["command"]].ranked
+        return plan is not None and bool(plan.sampling.get("steps"))
+
     def _finding(self) -> Sentence:
         leader = self.rows[0]
         parts: list[Cell] = [self._verdict()]
         if leader.value is not None and self.baseline is not None:
             subject = "That gives" if self.tied else "The first gives"
             parts += [f" {subject} ", leader.value, ", against ", self.baseline, " with no change."]
-        return [*parts, *self._on_most_contacts()]
+        parts += self._on_most_contacts()
+        if self._estimated and self._is_cut_off:
+            parts.append(f" Each run is cut off after {self.input['steps']} steps.")
+        return parts
 
     def _verdict(self) -> str:
         names = [label_set(people) for people in self.best[:NAMED_SETS]]
@@ -137,7 +147,13 @@ class Ranking(Result):
         return [Table(title, headers, rows, shown=SHOWN_ROWS, name="ranking"), summary({"baseline": self.baseline})]
 
     def _shown_tables(self) -> list[Table]:
-        return self._tables()[:1]  # The finding gives the baseline.
+        ranking, _ = self._tables()  # The finding gives the baseline.
+        # One column of fractions and decimals mixed is hard to compare, so all are decimals unless all are short.
+        numbers = [x for row in self.rows[:SHOWN_ROWS] for x in (row.value, row.change) if isinstance(x, Quantity)]
+        decimal = not all(isinstance(number, Fraction) and is_short(number) for number in numbers)
+        rows = [[Terse(x, decimal) if isinstance(x, Quantity) else x for x in row] for row in ranking.rows]
+        people, contacts, _, *others = ranking.headers
+        return [replace(ranking, headers=(people, contacts, words.symbol(self.input["by"]), *others), rows=rows)]
 
     def _subject(self) -> str:
         model, size = COMMANDS[self.command].own_model, self.input["people"]
@@ -191,6 +207,9 @@ class Ranking(Result):
             axes.axvline(float(self.baseline), color=GREY, linestyle="--", label="no change")
         axes.set_yticks(range(len(shown)), [cells.text(", ".join(map(str, row.people))) for row in shown])
         axes.invert_yaxis()
+        drawn = [float(x) for x in (*values, self.baseline) if isinstance(x, Quantity)]
+        if 0 < min(drawn) < max(drawn) / LOG_SPREAD:
+            axes.set_xscale("log")
         selection = f"\nthe first {len(shown)} of {len(self.rows):,}" if len(shown) < len(self.rows) else ""
         axes.set_xlabel(f"{self._quantity}\n({kind_of(values)}){selection}")
         axes.legend()

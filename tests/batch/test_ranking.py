@@ -154,11 +154,11 @@ def test_beyond_the_exact_methods_it_ranks_estimates_and_says_so(cli):
     run = cli(f"sis rank --network scale-free:30,2 {LINE} --set beta=0 --infected 30 --steps 5 --samples 20 -o r.json")
     assert run.status == 0
     assert "so these are estimates" in run.err
-    assert "cut off after 5 steps" in run.err
     saved = exactepi.load("r.json")
     assert isinstance(saved.baseline, Estimate)
     assert saved.input["method"] == "sample"
     assert "within chance" in saved.render()
+    assert "cut off after 5 steps" in saved.render()
 
 
 def batches(chance, runs, generator, shift=0):

@@ -10,7 +10,7 @@ from exactepi.batch.commands import Arguments
 from exactepi.catalogue.descriptions import Command
 from exactepi.networks.graphs import Network, positions
 from exactepi.values.errors import InputError, quote
-from exactepi.values.labels import locate
+from exactepi.values.labels import Label, locate
 from exactepi.values.numbers import Numeric, choice, within
 
 # Positions in the network, in order. The empty set stands for doing nothing.
@@ -24,6 +24,7 @@ class Intervention:
 
     values: Mapping[str, Fraction]
     network: Network
+    infected: tuple[Label, ...]  # At the start, if nothing is changed.
     traits: list[Hashable]  # All that tells each person from the others before the change, their contacts apart.
 
     def applied(self, arguments: Arguments, people: People) -> dict[str, Any]:
@@ -67,7 +68,7 @@ def read_intervention(
             raise InputError(f"`{command.name}` does not use {quote(name)}, so every choice would give one answer")
     model = commands.build_model(command, arguments)
     start_matters = not first_case and "infected" not in unused and "initial" not in arguments
-    return Intervention(changes, model.network, _traits(command, model, start_matters))
+    return Intervention(changes, model.network, model.infected, _traits(command, model, start_matters))
 
 
 def _read_values(command: Command, given: str | Mapping[str, Numeric]) -> dict[str, Fraction]:

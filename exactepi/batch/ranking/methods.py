@@ -40,10 +40,9 @@ def standings(experiment: Experiment, sets: Sequence[People], runs: Sampling) ->
             return proved.standings(exact, sets), {}
         notes.append("Proved bounds did not come within a quarter of the timeout, so these are estimates.")
     estimating = _estimating(experiment)
-    if experiment.plan.sampling.get("steps"):
-        notes.append(f"Each run is cut off after {estimating.fixed['steps']} steps; --steps changes that.")
+    steps = {"steps": estimating.fixed["steps"]} if experiment.plan.sampling.get("steps") else {}
     found = sampled.standings(estimating, sets, **runs)
-    return replace(found, notes=tuple(notes)), {"method": "sample", **runs}
+    return replace(found, notes=tuple(notes)), {"method": "sample", **steps, **runs}
 
 
 def _has_random_agents(experiment: Experiment) -> bool:

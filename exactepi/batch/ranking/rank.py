@@ -106,7 +106,8 @@ def rank(
 
     values = {name: fraction_text(value) for name, value in intervention.values.items()}
     change = {"set": values} if values else {"first_case": True}
-    given = {"command": ranked.name, **change, "people": size, "by": quantity, **fixed, **method}
+    start = {"infected": [str(label) for label in intervention.infected]} if "initial" not in fixed else {}
+    given = {"command": ranked.name, **change, "people": size, "by": quantity, **fixed, **start, **method}
     return _ranking(ranked, given, intervention, stand_in, standings)
 
 
