@@ -1,4 +1,4 @@
 """The rules of the best-response process, run on symbols. docs/derivation.md argues the method.
 
-To be read in this order: `rules`, `runs`, `settling`, `summation`, `regimes`. The rest is algebra and logic.
+Read these in order: `rules`, `runs`, `settled_states`, `summation`, `regimes`. The rest is algebra, logic and notation.
 """

@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 
 def remembered(derive: Callable[Concatenate[Solver, P], T]) -> Callable[Concatenate[Solver, P], T]:
-    """By all arguments but the solver. A result is never changed, so threads may share it."""
+    """Cache a function by all its arguments but the solver. A result is never changed, so threads may share it."""
     results: dict[Hashable, T] = {}
 
     @functools.wraps(derive)

@@ -28,9 +28,11 @@ class Start:
 
     @property
     def first(self) -> Ratio:
+        """Agent 1's action at the start."""
         return a1 if self.own_start else a
 
     def facts(self, solver: Solver, *more: Path, unknowns: Unknowns | None = None) -> Facts:
+        """The ranges of the parameters, together with any further inequalities."""
         domain = [at_most(2, n), below(0, tau), at_most(tau, 1)]
         for action in dict.fromkeys((a, self.first)):
             domain += [at_most(0, action), at_most(action, 1)]
@@ -51,6 +53,7 @@ class DerivedRegime:
     series: tuple[Series, ...] = ()
 
     def facts(self, solver: Solver) -> Facts:
+        """The ranges of the parameters, together with the regime's hypotheses."""
         return self.model.facts(solver, self.hypotheses, unknowns=self.unknowns)
 
 
@@ -62,12 +65,13 @@ def partition(solver: Solver, model: Start) -> tuple[Branch[Scheme], ...]:
 
 
 def parts(solver: Solver, model: Start, given: Path = ()) -> list[Branch[Scheme]]:
-    """Those of the partition that may meet what is given."""
+    """The parts of the partition that may meet what is given."""
     every = partition(solver, model)
     return [part for part in every if not given or not model.facts(solver, part.path, given).is_empty()]
 
 
 def _scheme(model: Start, facts: Facts) -> Scheme:
+    """How runs begin, forking on whatever decides that."""
     run, state = Run(model.rules, facts), start(model.first)
     leader, others = state
     if facts.equal(run.response(state, others), 1):
@@ -105,7 +109,7 @@ def sizes(solver: Solver, model: Start, part: Branch[Scheme]) -> DerivedRegime:
 
 
 def _tree(model: Start, facts: Facts) -> list[Ending]:
-    """No ending, if the tree is endless."""
+    """The endings of the tree from the start, or none if the tree is endless."""
     try:
         return Run(model.rules, facts).endings(start(model.first))
     except Endless:
@@ -118,6 +122,7 @@ def _law(facts: Facts, endings: list[Ending]) -> Pieces | None:
 
 @remembered
 def healthy_limit(solver: Solver, model: Start) -> LimitAction:
+    """Where the healthy agents' actions go, by the number infected."""
     return limit_action(model.rules, model.facts(solver))
 
 
@@ -134,9 +139,12 @@ def profiles(solver: Solver, model: Start, part: Branch[Scheme]) -> DerivedRegim
             return None
         kept = []
         for piece in pieces:
-            first, stop = piece.first, piece.stop if facts.precedes(piece.stop, n) else n
+            # Keep the sizes below n at which the healthy stay below 1. At all others, everyone ends at 1.
+            first = piece.first
+            stop = piece.stop if facts.precedes(piece.stop, n) else n
             if piece.is_point:
-                first = first if facts.less(first, n) and facts.less(limit.most, first) else stop
+                is_kept = facts.less(first, n) and facts.less(limit.most, first)
+                first = first if is_kept else stop
             elif not facts.implies(at_most(least, first)):
                 bound = facts.unknowns.define("Min", least, stop)
                 first = bound if facts.precedes(first, bound) else first

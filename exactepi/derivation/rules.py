@@ -12,6 +12,8 @@ from exactepi.derivation.ratios import ONE, Ratio, tau
 
 @dataclass(frozen=True)
 class Rules:
+    """The paper's rules. Tests derive the laws of others by overriding these."""
+
     def infected_response(self) -> Ratio:
         """An infected agent plays 1."""
         return ONE

@@ -48,24 +48,25 @@ class LimitAction:
 
     @property
     def lowered(self) -> Inequality:
+        """The condition on m under which the healthy stay below 1."""
         return below(self.most, m)
 
 
 def limit_action(rules: Rules, facts: Facts) -> LimitAction:
-    """Solve x = the best response to m infected agents at 1 and n − m − 1 healthy ones at x."""
+    """The limit x of the healthy agents' action: the best response to m agents at 1 and n − m − 1 at x."""
 
     def response(facts: Facts, others: Ratio) -> Ratio:
         return rules.healthy_response(facts, m, m + (n - m - 1) * others)
 
     def fixed_points(facts: Facts) -> set[Ratio]:
-        """Each formula for the response is linear in x. Its root counts if the formula holds there."""
+        """The root of each formula for the response, which is linear in x, if the formula may hold there."""
         found = set()
-        for branch in facts.given(at_most(0, x), at_most(x, 1)).branches(lambda f: response(f, x)):
-            if facts.given(at_most(0, x), at_most(x, 1), *branch.path).excludes(
-                *equal((branch.value - x).numerator, 0)
-            ):
+        actions = facts.given(at_most(0, x), at_most(x, 1))
+        for branch in actions.branches(lambda f: response(f, x)):
+            rise = branch.value - x
+            if actions.given(*branch.path).excludes(*equal(rise.numerator, 0)):
                 continue
-            point, slope = root(branch.value - x, "x")
+            point, slope = root(rise, "x")
             if facts.equal(slope, 0):
                 raise OutOfReach("the healthy agents' response has many fixed points")
             found.add(point)
@@ -76,9 +77,11 @@ def limit_action(rules: Rules, facts: Facts) -> LimitAction:
         points = fixed_points(facts)
         if at_one and all(facts.equal(point, 1) for point in points):
             return ONE
-        if at_one or len(points) != 1 or not facts.equal(response(facts, point := points.pop()), point):
-            raise OutOfReach("the healthy agents' response has no single fixed point")
-        return point
+        if not at_one and len(points) == 1:
+            (point,) = points
+            if facts.equal(response(facts, point), point):
+                return point
+        raise OutOfReach("the healthy agents' response has no single fixed point")
 
     branches = list(facts.given(at_most(1, m), below(m, n)).branches(limit))
     lowered = [branch for branch in branches if branch.value != ONE]

@@ -17,23 +17,28 @@ Real = TypeVar("Real", bound=Fraction)
 
 
 def coupling(a: Real, tau: Real) -> Real:
+    """The coupling c of the race."""
     return tau / a  # type: ignore[return-value]
 
 
 def goals(n: int, a: Real, tau: Real) -> tuple[Real, Real]:
-    """d, at which those who have not moved outlive agent 1's first move, and d′, at which a mover goes to 1."""
+    """The race's two goals, d and d′.
+
+    At d, those who have not moved outlive agent 1's first move. At d′, a mover goes to 1.
+    """
     b, c = tau * (n - 1), tau / a
     return (1 / c - 1 - (n - 2) * a) / (b - a), (1 - b) / (c * (b - a))  # type: ignore[return-value]
 
 
 def clearance(n: int, a: Real, tau: Real) -> Real:
-    """Positive outside the corner of small a."""
+    """A number that is positive if and only if the point is outside the corner."""
     return (1 + tau * (n - 1)) * (a - tau) - tau * (n - 3) * a  # type: ignore[return-value]
 
 
 def weights(n: int, early: int = 0) -> tuple[tuple[list[int], int], tuple[list[int], int]]:
     """For each goal, the weights of Q_0, …, Q_(n−2) in P(n − 1 infected), and their common divisor."""
-    unmoved = [0 if k <= early else n if k == n - 2 else n - 1 - k for k in range(n - 1)]
+    unmoved = [n - 1 - k for k in range(n - 2)] + [n]  # The last one left needs one lucky draw, and not two.
+    unmoved[: early + 1] = [0] * (early + 1)
     first_mover = [2 * (n - 1 - k) for k in range(n - 1)]
     return (unmoved, n**3), (first_mover, n**2 * (n - 1) ** 2 * (n - 2))
 
@@ -52,15 +57,17 @@ class Reduction:
 
     @property
     def coupling(self) -> Fraction:
+        """The coupling c of the race."""
         return coupling(self.a, self.tau)
 
     @property
     def goals(self) -> tuple[Fraction, Fraction]:
+        """The race's two goals, d and d′."""
         return goals(self.n, self.a, self.tau)
 
     @property
     def alone(self) -> Fraction:
-        """P(1 infected)."""
+        """The probability that only agent 1 is infected."""
         return Fraction(1, self.n) if self.goals[0] <= 0 else Fraction(0)
 
     @property
@@ -85,5 +92,5 @@ class Reduction:
 
 
 def reduction(n: int, a: Fraction, tau: Fraction) -> Reduction | None:
-    """None outside the gap, and at n = 2."""
+    """The theorem at a point, or None outside the gap and at n = 2."""
     return Reduction(n, a, tau) if n >= 3 and 0 < a < tau * (n - 1) < 1 else None

@@ -13,7 +13,7 @@ Case = TypeVar("Case")
 
 @dataclass(frozen=True)
 class PrintedStatement:
-    """It is claimed wherever the parameters meet `hypotheses`, and `says` puts it in words."""
+    """A statement of a paper, claimed wherever the parameters meet `hypotheses`. `says` puts it in words."""
 
     name: str
     about: str
@@ -24,7 +24,7 @@ class PrintedStatement:
 
 @dataclass(frozen=True)
 class Property(PrintedStatement, Generic[Case]):
-    """Each case that meets `premise` meets `conclusion`, or if there is an erratum, `corrected`."""
+    """The statement that each case that meets `premise` meets `conclusion`, or if there is an erratum, `corrected`."""
 
     conclusion: Callable[[Case], bool]
     premise: Callable[[Case], bool] = lambda _: True

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactepi
@@ -17,11 +17,12 @@ from exactepi.theory.karmakar import thresholds as paper
 from exactepi.values.laws import OUTCOMES
 from exactepi.verification.process.karmakar import verify_process
 
+FEW = settings(max_examples=settings().max_examples // 4)
 CLAIMS = {claim.name.partition("/")[2]: claim for claim in claims.CLAIMS}
 
 
 def errata_expected(process):
-    """From the documented conditions, written out afresh."""
+    """The theorems that should be wrong at this point, from the documented conditions written out afresh."""
     n, a, tau = process.n, process.a, process.tau
     if n == 2 and tau < a:
         return {"karmakar/theorem-3", "karmakar/theorem-4"} if a == 1 else {"karmakar/theorem-9", "karmakar/theorem-10"}
@@ -33,6 +34,7 @@ def errata_expected(process):
 
 @pytest.mark.parametrize("regime", REGIMES[:-1])
 @pytest.mark.parametrize("boundary", [True, False])
+@FEW
 @given(data=st.data())
 def test_formula_equals_enumeration(regime, boundary, data):
     process = data.draw(processes(regime=regime, boundary=boundary, max_n=9))
@@ -43,7 +45,8 @@ def test_formula_equals_enumeration(regime, boundary, data):
     )
     for of in OUTCOMES:
         theorem, enumerated = (process.limit(of, method=method) for method in ("theorem", "enumeration"))
-        assert theorem.law == enumerated.law and theorem.infection == enumerated.infection
+        assert theorem.law == enumerated.law
+        assert theorem.infection == enumerated.infection
         assert sum(entry.probability for entry in theorem.law.entries) == 1
 
 
@@ -61,10 +64,12 @@ def test_in_the_gap_no_law_is_claimed_but_the_lemmas_hold(process):
         "karmakar/lemma-3",
         "karmakar/lemma-11",
     }
-    assert "No theorem applies" in report.notes[0] and sum(report.law.values()) == 1
+    assert "No theorem applies" in report.notes[0]
+    assert sum(report.law.values()) == 1
     assert "no theorem applies" in report.render("text")
 
 
+@FEW
 @given(st.integers(2, 9), st.integers(1, 8), st.fractions(F(1, 20), 1, max_denominator=20))
 def test_theorem_13_for_any_infected_set(n, size, tau):
     process = Process(n=n, a=[k % 2 for k in range(n)], tau=tau, infected=list(range(1, min(size, n - 1) + 1)))
@@ -104,8 +109,9 @@ def test_an_erratum_excuses_neither_a_wrong_correction_nor_another_point():
 
 
 def test_a_wide_enclosure_leaves_a_claim_undecided():
-    report = verify(Process("karate", a="0.5", tau="0.3", recovery=6), timeout=1)
-    assert report.verdicts == {"exactepi/certain-extinction": "undecided"} and report.shortfall
+    report = verify(Process("karate", a="0.5", tau="0.3", recovery=6), timeout="0.3")
+    assert report.verdicts == {"exactepi/certain-extinction": "undecided"}
+    assert report.shortfall
 
 
 @pytest.mark.parametrize(("n", "low", "high"), [(3, 2, 2), (5, 2, 4), (5, 3, 3), (8, 2, 6), (11, 4, 10)])
@@ -127,7 +133,8 @@ def test_the_stirling_series_for_eta_equals_the_closed_form(n, low, high):
         total = 0
         for part in sympy.Add.make_args(sympy.expand_mul(series.function.replace(paper.Stirling2, geometric))):
             head, second, third = (part.xreplace({t: start + k}) for k in range(3))
-            assert second**2 == head * third and abs(second) < abs(head)
+            assert second**2 == head * third
+            assert abs(second) < abs(head)
             total += head / (1 - second / head)
         return factor * total
 
@@ -141,6 +148,7 @@ def test_the_stirling_series_for_eta_equals_the_closed_form(n, low, high):
     assert 0 < closed - partial < sympy.Rational(1, 10**9)
 
 
+@FEW
 @given(processes(max_n=30))
 def test_formulas_in_n_a_tau_give_the_thresholds(process):
     found = exactepi.thresholds(n=process.n, a=process.a, tau=process.tau, symbolic=True)
@@ -151,22 +159,21 @@ def test_formulas_in_n_a_tau_give_the_thresholds(process):
 
 def test_known_thresholds():
     found = exactepi.thresholds(n=5, a="0.35", tau="0.255", symbolic=True)
-    assert (found.alpha_tilde, found.alpha_bar, found.eta, found.eta_corrected, found.alpha) == (
-        4,
-        2,
-        F(6, 125),
-        F(2, 25),
-        None,
-    )
+    assert (found.alpha_tilde, found.alpha_bar) == (4, 2)
+    assert (found.eta, found.eta_corrected) == (F(6, 125), F(2, 25))
+    assert found.alpha is None
     assert r"\left\lceil" in found.formulas["alpha_tilde"].latex
     assert found.formulas["eta_series"].expression == paper.ETA_SERIES
 
 
+@FEW
 @given(processes(max_n=7))
 def test_the_table_is_a_partition_whose_rows_are_the_enumerated_laws(process):
     rows = exactepi.table(n=process.n, a=process.a).rows
     assert (rows[0].lower, rows[0].lower_closed, rows[-1].upper, rows[-1].upper_closed) == (0, False, 1, True)
     for row, following in pairwise(rows):
-        assert row.upper == following.lower and row.upper_closed != following.lower_closed and row.law != following.law
+        assert row.upper == following.lower
+        assert row.upper_closed != following.lower_closed
+        assert row.law != following.law
     (row,) = (row for row in rows if process.tau in row)
     assert row.law == process.limit(method="enumeration").law

@@ -3,7 +3,7 @@
 Every claim gives a value for each whole number m, piece by piece, and what that value means is its `Subject`.
 """
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
@@ -30,9 +30,14 @@ from exactepi.theory.karmakar.thresholds import (
     n,
     tau,
 )
+from exactepi.theory.pieces import Piece
+
+Pieces = tuple[Piece[Expr], ...]
 
 
 class Subject(Enum):
+    """What a claim's value for each m means."""
+
     SET = "limiting law of the infected set"  # P(I = J) for each J of size m that holds the first infected agent
     ACTIONS = "limiting law of the action profile"  # P(x) for each profile x in A_m
     FIRST_MOVES = "number of agents who move before the first infected"  # P(|N_1| = m)
@@ -50,30 +55,22 @@ class Setting(Enum):
 
 
 @dataclass(frozen=True)
-class Piece:
-    """`value` for each m from `first` to `last`, if `when` holds."""
-
-    first: Expr
-    last: Expr
-    value: Expr
-    when: Expr = true
-
-
-@dataclass(frozen=True)
 class Erratum:
+    """Where a claim is wrong as printed, why, and what is true."""
+
     when: Expr
     why: str
-    corrected: tuple[Piece, ...]
+    corrected: Pieces
 
 
 @dataclass(frozen=True)
 class PrintedClaim:
-    """κ = 0 in the hypotheses stands for no recovery."""
+    """A statement that gives a value for each m. In its hypotheses, κ = 0 stands for no recovery."""
 
     name: str
     subject: Subject
     hypotheses: Expr
-    printed: tuple[Piece, ...]
+    printed: Pieces
     erratum: Erratum | None = None
     setting: Setting = Setting.PAPER
 
@@ -82,18 +79,22 @@ class PrintedClaim:
         return self.erratum is not None and true_at(self.erratum.when, point)
 
     @property
-    def corrected(self) -> tuple[Piece, ...]:
+    def corrected(self) -> Pieces:
+        """The statement with its erratum mended, if it has one."""
         return self.erratum.corrected if self.erratum else self.printed
 
 
 def values(
-    pieces: tuple[Piece, ...],
+    pieces: Pieces,
     subject: Subject,
     point: Mapping[Expr, Expr],
     poll: Callable[[], None] = lambda: None,
-    only: Container[int] | None = None,
+    only: Collection[int] | None = None,
 ) -> dict[int, Fraction]:
-    """The statement at a point, by m. For sets and profiles, the total over all C(n−1, m−1) of them."""
+    """The statement's value at a point for each m, or `only` for some.
+
+    For sets and profiles, it is the total over all C(n−1, m−1) of them.
+    """
     table: dict[int, Fraction] = {}
     for piece in pieces:
         if not true_at(piece.when, point):
@@ -101,11 +102,11 @@ def values(
         total = piece.value * (binomial(n - 1, m - 1) if subject in (Subject.SET, Subject.ACTIONS) else S.One)
         fixed = None if total.has(m) else value_at(total, point)
         first, last = (int(value_at(end, point)) for end in (piece.first, piece.last))
-        for size in range(first, last + 1):
-            if only is None or size in only:
-                poll()
-                value = value_at(total, {**point, m: rational(size)}) if fixed is None else fixed
-                table[size] = table[size] + value if size in table else value
+        sizes = range(first, last + 1)
+        for size in sizes if only is None else filter(sizes.__contains__, only):
+            poll()
+            value = value_at(total, {**point, m: rational(size)}) if fixed is None else fixed
+            table[size] = table[size] + value if size in table else value
     return dict(sorted(table.items()))
 
 
@@ -118,18 +119,18 @@ def _regime(name: str) -> Expr:
     return And(REGIMES[name][0], _LASTING)
 
 
-def _uniform_sets(top: Expr, when: Expr = true) -> tuple[Piece, ...]:
+def _uniform_sets(top: Expr, when: Expr = true) -> Pieces:
     return Piece(1, 1, 1 - (top - 1) / n, when), Piece(2, top, _EACH, when)
 
 
-def _uniform_profiles(bottom: Expr, top: Expr, when: Expr = true) -> tuple[Piece, ...]:
+def _uniform_profiles(bottom: Expr, top: Expr, when: Expr = true) -> Pieces:
     return Piece(n, n, 1 - (top - bottom + 1) / n, when), Piece(bottom, top, _EACH, when)
 
 
-def _with_a_survivor(name: str, subject: Subject, regime: str, when: Expr, otherwise: Piece) -> PrintedClaim:
-    """Theorems 3, 4, 9 and 10: all are infected, unless one agent is drawn twice running at the start."""
+def _with_a_survivor(name: str, subject: Subject, regime: str, when: Expr, otherwise: Piece[Expr]) -> PrintedClaim:
+    """One of Theorems 3, 4, 9 and 10, by which all fall ill unless one agent is drawn twice running at the start."""
 
-    def statement(escape: Expr) -> tuple[Piece, ...]:
+    def statement(escape: Expr) -> Pieces:
         return otherwise, Piece(n - 1, n - 1, escape, when), Piece(n, n, 1 - (n - 1) * escape, when)
 
     why = "At n = 2 the healthy agent needs one lucky draw, not two: 1/2 in place of 1/4."
@@ -142,7 +143,7 @@ def _with_a_survivor(name: str, subject: Subject, regime: str, when: Expr, other
 _CONTAINED, _SPREADS = alpha_tilde + 1 <= alpha_bar, And(alpha_bar >= 2, alpha_bar < alpha_tilde + 1)
 
 
-def _theorem_7(eta: Expr) -> tuple[Piece, ...]:
+def _theorem_7(eta: Expr) -> Pieces:
     return (
         *_uniform_sets(alpha_tilde, _CONTAINED),
         Piece(1, 1, 1 - (alpha_tilde - 1) / n, _SPREADS),
@@ -152,7 +153,7 @@ def _theorem_7(eta: Expr) -> tuple[Piece, ...]:
     )
 
 
-def _theorem_8(eta: Expr) -> tuple[Piece, ...]:
+def _theorem_8(eta: Expr) -> Pieces:
     return (
         *_uniform_profiles(beta_tilde, alpha_tilde, _CONTAINED),
         Piece(n, n, 1 + (beta_bar - alpha_bar) / n - eta, _SPREADS),
@@ -161,13 +162,13 @@ def _theorem_8(eta: Expr) -> tuple[Piece, ...]:
     )
 
 
-def _with_eta(name: str, subject: Subject, statement: Callable[[Expr], tuple[Piece, ...]]) -> PrintedClaim:
+def _with_eta(name: str, subject: Subject, statement: Callable[[Expr], Pieces]) -> PrintedClaim:
     why = "If n − 2 agents move first, the one left needs one lucky draw, not two: add (n − 1)/n³ to η."
     erratum = Erratum(And(Eq(alpha_tilde, n - 1), _SPREADS), why, statement(eta_corrected))
     return PrintedClaim(name, subject, _regime("1/(n-1) <= tau < a"), statement(eta), erratum)
 
 
-def _healthy_action(below_one: Expr) -> tuple[Piece, ...]:
+def _healthy_action(below_one: Expr) -> Pieces:
     return Piece(0, floor((n - 1) * tau), 1), Piece(floor((n - 1) * tau) + 1, n - 1, below_one)
 
 
@@ -211,10 +212,11 @@ CLAIMS = (
 def applicable(
     setting: Setting, point: Mapping[Expr, Expr], claims: tuple[PrintedClaim, ...] = CLAIMS
 ) -> list[PrintedClaim]:
+    """The claims that speak of this kind of population, and whose hypotheses the point meets."""
     return [c for c in claims if setting.value <= c.setting.value and true_at(c.hypotheses, point)]
 
 
 def healthy_action(point: Mapping[Expr, Expr], size: int) -> Fraction:
-    """Lemma 11 at one number infected."""
+    """The healthy agents' limit action by Lemma 11, with `size` agents infected."""
     below_one = size > (value_at(n, point) - 1) * value_at(tau, point)
     return value_at(GAMMA, {**point, m: rational(size)}) if below_one else Fraction(1)

@@ -9,15 +9,19 @@ from exactepi.theory.exactness import Expr, value_at
 
 
 class Snapshot(NamedTuple):
+    """Who is infected, and what everyone plays."""
+
     infected: frozenset[int]
     actions: tuple[Fraction, ...]
 
     @property
     def healthy(self) -> list[int]:
+        """The agents who are not infected."""
         return [i for i in range(len(self.actions)) if i not in self.infected]
 
     @property
     def infected_play_one(self) -> bool:
+        """Whether every infected agent plays 1."""
         return all(self.actions[i] == 1 for i in self.infected)
 
 
@@ -31,16 +35,21 @@ class Choice:
     action: Fraction
 
     def utility(self, action: Fraction) -> tuple[bool, Fraction]:
-        """(2.1) is 1 for staying healthy, plus f(action) in [0, 1]. For any increasing f it orders actions so."""
+        """A key that orders actions as the utility (2.1) does.
+
+        That is 1 for staying healthy, plus f(action) in [0, 1], and the order is the same for any increasing f.
+        """
         return not self.infected and action * self.exposure <= self.immunity, action
 
     def is_best(self) -> bool:
-        """Utility rises on each side of τ/r, so only τ/r and 1 can beat all other actions in [0, 1]."""
+        """Whether no action in [0, 1] is better. Utility rises on each side of τ/r, so only τ/r and 1 could be."""
         rivals = [Fraction(1), self.immunity / self.exposure] if self.exposure > self.immunity else [Fraction(1)]
         return 0 <= self.action <= 1 and all(self.utility(self.action) >= self.utility(x) for x in rivals)
 
 
 class Past(NamedTuple):
+    """What the lemmas need to know of the epochs so far."""
+
     quiet: bool = False  # The last epoch left the infected set as it was.
     waiting: bool = True  # None of the first infected has moved.
     just_moved: bool = False  # The last epoch ended that wait.
@@ -50,7 +59,7 @@ class Past(NamedTuple):
 
 @dataclass(frozen=True)
 class Transition:
-    """From S_t, `before`, to S_(t+1), `after`. `point` gives the parameters that are common, and the thresholds."""
+    """One epoch, from S_t, `before`, to S_(t+1), `after`. `point` has the common parameters and the thresholds."""
 
     point: Mapping[Expr, Expr]
     immunities: tuple[Fraction, ...]
@@ -63,24 +72,28 @@ class Transition:
 
     @property
     def midway(self) -> Snapshot:
-        """Ŝ_t: the mover has chosen, and nobody has yet fallen ill or recovered."""
+        """The state Ŝ_t, in which the mover has chosen, and nobody has yet fallen ill or recovered."""
         actions = self.before.actions
         return Snapshot(self.before.infected, (*actions[: self.mover], self.choice.action, *actions[self.mover + 1 :]))
 
     @property
     def infects(self) -> bool:
+        """Whether anyone is newly infected."""
         return not self.after.infected <= self.before.infected
 
     @property
     def changes_no_action(self) -> bool:
+        """Whether the mover keeps its action."""
         return self.choice.action == self.before.actions[self.mover]
 
     @property
     def waiting(self) -> bool:
+        """Whether, even after this epoch, none of the first infected has moved."""
         return self.past.waiting and self.mover not in self.start.infected
 
     @property
     def sealed(self) -> bool:
+        """Whether the premise of Lemma 8 has been met, now or earlier."""
         cautious = all(self.before.actions[i] <= self.immunities[i] for i in self.before.healthy)
         return self.past.sealed or (cautious and self.before.infected_play_one)
 
@@ -96,4 +109,5 @@ class Transition:
         )
 
     def value(self, symbol: Expr) -> Fraction:
+        """The value of a parameter or a threshold."""
         return value_at(symbol, self.point)

@@ -15,9 +15,9 @@ from exactepi.theory.properties import PrintedStatement, Property
 
 
 def _best_response(choice: Choice) -> Fraction:
-    return (
-        Fraction(1) if choice.infected or not choice.exposure else min(Fraction(1), choice.immunity / choice.exposure)
-    )
+    if choice.infected or not choice.exposure:
+        return Fraction(1)
+    return min(Fraction(1), choice.immunity / choice.exposure)
 
 
 def _starts_cautious(e: Transition) -> bool:
@@ -27,7 +27,7 @@ def _starts_cautious(e: Transition) -> bool:
 
 
 def _few_moved_first(e: Transition) -> bool:
-    """Fewer than α̃ others play 1. In the regime of Theorem 7 they are those who have moved."""
+    """Whether fewer than α̃ others play 1. In the regime of Theorem 7 they are those who have moved."""
     return sum(x == 1 for i, x in enumerate(e.before.actions) if i not in e.start.infected) < e.value(alpha_tilde)
 
 

@@ -27,7 +27,7 @@ class TauRange:
 def cells(
     size: int, action: Fraction, poll: Callable[[], None] = lambda: None, claims: tuple[PrintedClaim, ...] = CLAIMS
 ) -> Iterator[TauRange]:
-    """A partition of (0, 1], in order."""
+    """The ranges of τ that partition (0, 1], in order, each with the claims that apply on it."""
     for lower, upper in pairwise([Fraction(0), *breakpoints(size, action)]):
         for low, high in (lower, upper), (upper, upper):
             poll()
@@ -38,7 +38,7 @@ def cells(
 
 
 def breakpoints(size: int, action: Fraction) -> list[Fraction]:
-    """Where a regime ends, or the argument of a floor or a ceiling is a whole number."""
+    """The values of τ at which a regime ends, or the argument of a floor or a ceiling is a whole number."""
     points = {Fraction(1), action, action / (size - 1), Fraction(1, size - 1)}
     for crossing in _crossings():
         for k in range(size + 1):
@@ -49,7 +49,7 @@ def breakpoints(size: int, action: Fraction) -> list[Fraction]:
 
 @functools.cache
 def _crossings() -> list[Expr]:
-    """τ as a function of n, a and the whole number m."""
+    """For each floor and ceiling, the τ at which its argument is the whole number m."""
     arguments = {f.args[0] for definition in DEFINITIONS.values() for f in definition.atoms(sympy.floor, sympy.ceiling)}
     crossings = []
     for argument in arguments:

@@ -77,16 +77,15 @@ def unfolded(symbol: Expr) -> Expr:
 
 
 def regime_of(size: int, action: Fraction, immunity: Fraction) -> str:
+    """The name of the paper's regime that holds the point, or `GAP`."""
     values = {n: rational(size), a: rational(action), tau: rational(immunity)}
     return next((regime for regime, (condition, _) in REGIMES.items() if true_at(condition, values)), GAP)
 
 
 def evaluate(size: int, action: Fraction, immunity: Fraction) -> tuple[str, dict[Expr, Expr]]:
     """The regime of a point, and the exact values of n, a, τ and the thresholds defined there."""
-    regime, values = (
-        regime_of(size, action, immunity),
-        {n: rational(size), a: rational(action), tau: rational(immunity)},
-    )
+    regime = regime_of(size, action, immunity)
+    values = {n: rational(size), a: rational(action), tau: rational(immunity)}
     for symbol in REGIMES[regime][1] if regime != GAP else ():
         values[symbol] = rational(value_at(DEFINITIONS[symbol], values))
     return regime, values

@@ -16,7 +16,7 @@ from exactepi.process.outcomes import Outcomes
 from exactepi.results.report import NO_THEOREM, Check, Report
 from exactepi.running.work import budgeted, read_timeout, read_tolerance
 from exactepi.theory.exactness import Expr
-from exactepi.theory.karmakar.claims import CLAIMS, Piece, PrintedClaim, Subject, applicable, healthy_action, values
+from exactepi.theory.karmakar.claims import CLAIMS, Pieces, PrintedClaim, Subject, applicable, healthy_action, values
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity, between
 from exactepi.verification.process.user_claims import Limit
@@ -34,6 +34,7 @@ class Observed:
     budget: Budget
 
     def table(self, subject: Subject) -> Mapping[tuple[int, str], Quantity]:
+        """The enumerated values that a claim on this subject is set against."""
         decided, n = self.outcomes.explored.decided, self.setup.n
         if subject is Subject.FIRST_MOVES:
             return {_row(subject, k): p for k, p in movers_before_first(n).items()}
@@ -41,9 +42,11 @@ class Observed:
             return {_row(subject, sum(counts)): x for counts, x in self._actions.items() if sum(counts) < n}
         if subject is Subject.NASH:
             start = census(self.setup.classes, self.setup.classes.start)
-            # Twins play alike, but a claim of one action for all the healthy must meet every class of them.
-            found = set(self._healthy(start))
-            return {(sum(start), _row(subject, sum(start))[1] + "'" * k): x for k, x in enumerate(sorted(found))}
+            size, name = _row(subject, sum(start))
+            # Twins play alike, but a claim of one action for all the healthy must meet every class of them. Primes
+            # keep the rows of different actions apart.
+            actions = sorted(set(self._healthy(start)))
+            return {(size, name + "'" * primes): action for primes, action in enumerate(actions)}
         masses: dict[tuple[int, str], Fraction] = defaultdict(Fraction)
         for counts, p in decided.items():
             if subject is not Subject.ACTIONS:
@@ -59,7 +62,7 @@ class Observed:
 
     @cached_property
     def _actions(self) -> dict[Census, Fraction]:
-        """The least limit action. In the paper's case all the healthy are twins, so it is the action of each."""
+        """The least limit action in each outcome. In the paper's case the healthy are twins, so all play it."""
         actions = {}
         for counts in self.outcomes.explored.decided:
             self.budget.check()
@@ -81,12 +84,13 @@ def _profile_row(n: int, m: int, action: Fraction) -> tuple[int, str]:
 
 
 def _claimed(
-    pieces: tuple[Piece, ...],
+    pieces: Pieces,
     subject: Subject,
     point: Mapping[Expr, Expr],
     found: Mapping[tuple[int, str], Quantity],
     observed: Observed,
 ) -> dict[tuple[int, str], Fraction]:
+    """A statement's values at the point, under the same keys as the enumerated ones."""
     n, poll = observed.setup.n, observed.budget.check
     if subject in (Subject.LIMIT_ACTION, Subject.NASH):
         actions = values(pieces, subject, point, poll, only={m for m, _ in found})
@@ -102,6 +106,7 @@ def _claimed(
 
 
 def check_claim(claim: PrintedClaim, point: Mapping[Expr, Expr], observed: Observed, tolerance: Fraction) -> Check:
+    """The verdict on one claim, with its printed and corrected values beside the enumerated ones."""
     found = observed.table(claim.subject)
     printed = _claimed(claim.printed, claim.subject, point, found, observed)
     wrong = claim.is_wrong_at(point)
@@ -117,14 +122,14 @@ def check_claim(claim: PrintedClaim, point: Mapping[Expr, Expr], observed: Obser
         )
         for key in sorted({*found, *printed, *corrected})
     ]
-    return judge(
-        claim.name, claim.subject.value, rows, tolerance, claim.erratum.why if claim.erratum and wrong else None
-    )
+    erratum = claim.erratum.why if claim.erratum and wrong else None
+    return judge(claim.name, claim.subject.value, rows, tolerance, erratum)
 
 
 def verify_process(
     setup: Setup, tolerance: Numeric, timeout: Numeric, claims: tuple[PrintedClaim, ...] = CLAIMS, minor: bool = False
 ) -> Report:
+    """The report on each of the claims that applies to this process. `minor` adds the lemmas and remarks."""
     tolerance = read_tolerance(tolerance)
     given = setup.arguments(all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
     with budgeted(timeout, "a smaller population") as budget:
@@ -136,9 +141,8 @@ def verify_process(
         checks += limit.examined.checks
         notes = [] if any(claim.subject in _LAWS for claim in claims) else [NO_THEOREM]
         if minor:
-            from exactepi.verification.process.karmakar_lemmas import (
-                minor_checks,
-            )  # Stating them in SymPy takes a while.
+            # Stating the lemmas in SymPy takes a while.
+            from exactepi.verification.process.karmakar_lemmas import minor_checks
 
             more, remarks = minor_checks(setup, setting, point, limit.facts(tolerance))
             checks, notes = checks + more, notes + remarks

@@ -20,14 +20,14 @@ from exactepi.verification.conjectures import Meanings, check_conjectures
 from exactepi.verification.process.orderings import choice_of, snapshot, walk
 from exactepi.verification.verdicts import attempted, compare, equality, judge, tally
 
-MAX_AGENTS = 20
+MAX_AGENTS = 20  # With more, the work allowed reaches only the shortest orderings.
 _ENOUGH = Fraction(1, 100)  # A tolerance that tells two expected times apart.
 
 
 def minor_checks(
     setup: Setup, setting: Setting, point: Mapping[Expr, Expr], facts: Meanings
 ) -> tuple[list[Check], list[str]]:
-    """The checks, and notes on how far they go."""
+    """The checks of the minor statements that apply, and notes on how far those checks go."""
     budget, checks, notes = facts.budget, list[Check](), list[str]()
     if setting is Setting.PAPER:
         checks += check_conjectures(REMARKS, facts)[0]
@@ -50,9 +50,8 @@ def minor_checks(
             notes.append(
                 f"The lemmas are checked on orderings up to length {depth}, which is no proof for longer ones."
             )
-        return tally(
-            claims, sorted(cases, key=lambda case: len(case[1])), f"to length {depth}" if depth else "any length"
-        )
+        shortest_first = sorted(cases, key=lambda case: len(case[1]))
+        return tally(claims, shortest_first, f"to length {depth}" if depth else "any length")
 
     checks += attempted(claims, on_orderings)
     if setting is not Setting.ANY and not setup.recovery:

@@ -11,13 +11,13 @@ from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar.epochs import Choice, Past, Snapshot, Transition
 
 WORK = 250_000  # An epoch costs about one unit for each agent, and one for each neighbour of each.
-MAX_EPOCHS, MAX_DEPTH = 2_000, 30
+MAX_EPOCHS, MAX_DEPTH = 2_000, 30  # These bound the walk where epochs are cheap.
 
 Order = tuple[int, ...]
 
 
 class Walk(NamedTuple):
-    """`epochs` come with the movers that lead to them. `depth` is None if no longer ordering meets anything new."""
+    """The epochs met, each with the movers that lead to it. `depth` is None if no longer ordering meets more."""
 
     epochs: list[tuple[Transition, Order]]
     depth: int | None
@@ -30,10 +30,10 @@ class _Place(NamedTuple):
 
 
 def walk(population: Population, point: Mapping[Expr, Expr], budget: Budget) -> Walk:
-    """Breadth first, to the greatest depth that a fixed amount of work allows, so that the result repeats.
+    """The epochs of all orderings, to the greatest depth that a fixed amount of work allows.
 
-    The theorems turn on how many move before agent 1 does. So the orderings start at S_0, and also after each
-    number of the healthy have moved in turn.
+    The work is counted so that the result repeats. The theorems turn on how many move before agent 1 does. So the
+    orderings start at S_0, and also after each number of the healthy have moved in turn.
     """
     start = rules.initial_state(population)
 
@@ -66,15 +66,17 @@ def walk(population: Population, point: Mapping[Expr, Expr], budget: Budget) -> 
 
 
 def snapshot(state: State) -> Snapshot:
+    """A state in the lemmas' terms."""
     return Snapshot(state.infected, state.actions)
 
 
 def choice_of(population: Population, state: State, agent: int, action: Fraction) -> Choice:
+    """An agent's choice of this action in this state, in the lemmas' terms."""
     return Choice(agent in state.infected, population.tau[agent], rules.exposure(population, state, agent), action)
 
 
 def _roles(population: Population, state: State) -> Iterator[tuple[Fraction | int, ...]]:
-    """On the complete graph the rules cannot tell apart two agents that are alike in these, and nor can a lemma."""
+    """What tells each agent from the others. On the complete graph, neither the rules nor a lemma can use more."""
     for i in range(population.n):
         name = 0 if population.weights is None else i
         yield name, i in population.infected, population.tau[i], state.clocks[i], state.actions[i]
