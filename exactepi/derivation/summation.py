@@ -21,6 +21,7 @@ class Bound:
 
     @property
     def inequality(self) -> Inequality:
+        """The bound as an inequality in k."""
         return at_most(self.cut, k) if self.lower else below(k, self.cut)
 
 
@@ -48,12 +49,17 @@ class Series:
 
     @property
     def value(self) -> Ratio:
+        """The sum in closed form."""
         return summed(self.term, "k", self.first, self.stop)
 
 
 def prepare(facts: Facts, leaves: Leaves) -> bool:
-    """Fork toward facts under which every condition has a slope in k of known sign. False once that is so."""
+    """Fork once toward facts under which every condition has a slope in k of known sign, and say if that was needed."""
     since = len(facts.known)
+
+    def forked() -> bool:
+        return len(facts.known) > since
+
     for condition in _conditions(leaves):
         if "k" not in condition.gap.names:
             facts.holds(condition)
@@ -61,19 +67,23 @@ def prepare(facts: Facts, leaves: Leaves) -> bool:
             # A linear condition that fails at both ends of its range fails throughout, and needs no threshold.
             first, stop = _range(facts, condition, leaves)
             for end in stop - 1, first:
-                if len(facts.known) == since:
+                if not forked():
                     facts.less(0, condition.gap.at({"k": end}))
-            if len(facts.known) == since and facts.equal(slope, 0) and len(facts.known) == since:
+            if not forked() and facts.equal(slope, 0) and not forked():
                 raise OutOfReach("a condition cannot be solved for k")
-        if len(facts.known) > since:
+        if forked():
             return True
     return False
 
 
 def thresholds(facts: Facts, leaves: Leaves) -> list[Threshold]:
+    """Each test of infection in the tree, solved for k and held within the range in which it is made."""
     found = []
     for condition in _conditions(leaves):
         crossing, slope = root(condition.gap, "k")
+        # `prepare` has seen to both of these, unless the solver gave up on a question.
+        if not _has_sign(facts, slope) or not facts.pinned(slope):
+            raise OutOfReach("a condition cannot be solved for k")
         crossing = facts.pinned(crossing)
         shift = min((0, 1, -1, 2), key=lambda shift: (crossing + shift).size)  # This only shortens the formula.
         if lower := facts.implies(below(0, slope)):
@@ -104,7 +114,7 @@ def sum_over_k(facts: Facts, leaves: Leaves, solved: Sequence[Threshold]) -> tup
             if "k" not in size.names:
                 pieces.append(point(size, each.value))
                 series += [each] if "k" in chance.names else []
-            elif "k" not in (shift := size - k).names and "k" not in chance.names:
+            elif "k" not in (shift := size - k).names and "k" not in chance.names:  # Each k gives its own size.
                 pieces.append(Piece(first + shift, stop + shift, each.term))
             else:
                 raise OutOfReach("the number infected depends on k in a way that cannot be summed")
@@ -112,6 +122,7 @@ def sum_over_k(facts: Facts, leaves: Leaves, solved: Sequence[Threshold]) -> tup
 
 
 def by_size(endings: Sequence[Ending]) -> dict[Ratio, Ratio]:
+    """The total probability of each number infected."""
     chances: dict[Ratio, Ratio] = {}
     for ending in endings:
         chances[ending.size] = ending.probability + chances.get(ending.size, 0)
@@ -137,10 +148,12 @@ def _range(facts: Facts, condition: Inequality, leaves: Leaves) -> tuple[Ratio, 
         if side in leaf.path
     ]
     first = ONE if all(there.implies(below(0, k)) for there in asked) else ZERO
-    return first, n - 1 if all(there.implies(below(k, n - 1)) for there in asked) else n
+    stop = n - 1 if all(there.implies(below(k, n - 1)) for there in asked) else n
+    return first, stop
 
 
 def _whole_bound(fact: Inequality) -> Bound:
+    """An inequality between counts of agents, solved for k."""
     crossing, slope = root(fact.gap, "k")
     if slope not in (ONE, -ONE):
         raise OutOfReach("a count of agents cannot be solved for k")
