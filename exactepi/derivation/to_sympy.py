@@ -10,24 +10,27 @@ import sympy
 from exactepi.derivation.cases import Condition, Path, is_tight, without_repeats
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import Inequality, below
-from exactepi.derivation.ratios import PARAMETERS, Operand, Ratio, ratio, root, variable
+from exactepi.derivation.ratios import PARAMETERS, ZERO, Ratio, ratio, root, variable
+
+# A variable stands alone on one side only if its coefficient is as short as n − 1: two terms, over one.
+_SHORT_COEFFICIENT = 3
+_MIRRORED = {">": "<", ">=": "<=", "==": "=="}
 
 
 def symbol(name: str) -> sympy.Symbol:
-    """SymPy typesets alphatilde, and not alpha_tilde, as α̃."""
+    """The SymPy symbol for a name. SymPy typesets alphatilde, and not alpha_tilde, as α̃."""
     return sympy.Symbol(name.replace("_", ""))
 
 
 @dataclass(frozen=True)
 class Writer:
-    """`domain` holds only what is true of all parameters. `values` are substituted throughout."""
+    """Writes formulas with `letters` for the thresholds. `domain` holds only what is true of all parameters."""
 
     domain: Facts
     letters: Mapping[str, Ratio] = field(default_factory=dict)
-    values: Mapping[str, Operand] = field(default_factory=dict)
 
     def expression(self, value: Ratio) -> sympy.Expr:
-        value = value.at(self.values)
+        """The value in a short factored form."""
         # From here on the variable in a letter's value stands for the letter itself.
         for named in self.letters.values():
             (name,) = named.names
@@ -35,13 +38,14 @@ class Writer:
         return _factored(value).xreplace({sympy.Symbol(name): self._variable(name) for name in value.names})
 
     def definition(self, letter: str) -> sympy.Expr:
+        """The formula that a letter stands for, in the parameters and the letters before it."""
         (name,) = self.letters[letter].names
-        return self._unknown(name) + _factored(self.letters[letter] - variable(name))
+        return self._unknown(name, self._shift(name))
 
     def conjunction(
         self, facts: Facts, path: Sequence[Inequality], pins: dict[str, int] | None = None, implied: Path = ()
     ) -> list[sympy.Basic]:
-        """The path in few words. The reader knows the facts and `pins`. Where the path holds, so does `implied`."""
+        """The path as few relations. The reader knows the facts and `pins`. Where the path holds, so does `implied`."""
         there, path = facts.given(*path, *implied), without_repeats(facts, path)
         # A parameter that an inequality of its own fixes is replaced in the others.
         pins = (pins or {}) | facts.given(*(each for each in path if len(each.gap.names) == 1)).pins()
@@ -51,43 +55,71 @@ class Writer:
         return [self.relation(each, pins, equation=each in equations) for each in once]
 
     def condition(self, facts: Facts, when: Condition) -> sympy.Basic:
+        """The condition as an Or of Ands, for a reader who knows the facts."""
         return sympy.Or(*(sympy.And(*self.conjunction(facts, path)) for path in when))
 
     def relation(
         self, inequality: Inequality, pins: Mapping[str, int], subject: str | None = None, equation: bool = False
     ) -> sympy.Basic:
-        """One variable alone on the left if its coefficient has a sign, and otherwise no minus sign on either side."""
-        relation = "==" if equation else ">" if inequality.strict else ">="
-        gap = inequality.gap.at(self.values).numerator
+        """The inequality with one variable alone on the left, or failing that with no minus sign on either side.
+
+        `pins` are put in, so they must be known without this inequality.
+        """
+        relation = ">" if inequality.strict else ">="
+        if equation:
+            relation = "=="
+        gap = inequality.gap
         if gap.at(pins).names:
             gap = gap.at(pins)
         for name in [subject] if subject else gap.names:
-            if len(gap.coefficients(name)) == 2 and (name in (*PARAMETERS, subject) or gap.is_whole):
-                bound, slope = root(gap, name)
-                if slope.size > 3 or any(other in PARAMETERS for other in slope.names):
-                    continue
-                if self.domain.implies(below(slope, 0)):
-                    relation = relation.replace(">", "<")
-                elif not self.domain.implies(below(0, slope)):
-                    continue
-                shift = next((value - variable(name) for value in self.letters.values() if value.names == (name,)), 0)
-                bound += shift
-                if gap.is_whole and bound.is_whole and not equation:
-                    strict = bound - 1 if relation == ">=" else bound + 1
-                    if strict.names and strict.size < bound.size:
-                        bound, relation = strict, relation[0]
-                return sympy.Rel(self.expression(variable(name) + shift), self.expression(bound), relation)
+            may_be_subject = name in (*PARAMETERS, subject) or gap.is_whole
+            if may_be_subject and (solved := self._solved_for(name, gap, relation)) is not None:
+                return solved
         terms = sympy.Add.make_args(self.expression(gap))
         lower = -sum(term for term in terms if term.could_extract_minus_sign())
         return sympy.Rel(sum(terms) + lower, lower, relation)
 
-    def _variable(self, name: str) -> sympy.Expr:
-        letter = next((letter for letter, value in self.letters.items() if value.names == (name,)), None)
-        return symbol(letter) if letter else self._unknown(name) if name in self.domain.unknowns else symbol(name)
+    def _solved_for(self, name: str, gap: Ratio, relation: str) -> sympy.Basic | None:
+        """`gap` in this relation to 0, solved for a variable whose coefficient is short and has a sign."""
+        if len(gap.coefficients(name)) != 2:
+            return None
+        bound, slope = root(gap, name)
+        if slope.size > _SHORT_COEFFICIENT or any(other in PARAMETERS for other in slope.names):
+            return None
+        if self.domain.implies(below(slope, 0)):
+            relation = _MIRRORED[relation]
+        elif not self.domain.implies(below(0, slope)):
+            return None
+        shift = self._shift(name)
+        bound += shift
+        if gap.is_whole and bound.is_whole and relation != "==":
+            # Between whole numbers, x ≥ y + 1 reads better as x > y.
+            strict = bound - 1 if relation == ">=" else bound + 1
+            if strict.names and strict.size < bound.size:
+                bound, relation = strict, relation.removesuffix("=")
+        return sympy.Rel(self.expression(variable(name) + shift), self.expression(bound), relation)
 
-    def _unknown(self, name: str) -> sympy.Expr:
+    def _letter(self, name: str) -> str | None:
+        return next((letter for letter, value in self.letters.items() if value.names == (name,)), None)
+
+    def _shift(self, name: str) -> Ratio:
+        """How far a variable's letter is above the variable."""
+        letter = self._letter(name)
+        return self.letters[letter] - variable(name) if letter else ZERO
+
+    def _variable(self, name: str) -> sympy.Expr:
+        if letter := self._letter(name):
+            return symbol(letter)
+        return self._unknown(name) if name in self.domain.unknowns else symbol(name)
+
+    def _unknown(self, name: str, shift: Ratio = ZERO) -> sympy.Expr:
+        """An unknown written out, plus a constant."""
         unknown = self.domain.unknowns[name]
-        return getattr(sympy, unknown.function)(*map(self.expression, unknown.arguments))
+        function = getattr(sympy, unknown.function)
+        if unknown.function in ("Min", "Max"):
+            # SymPy simplifies some nested minima and maxima wrongly.
+            return function(*(self.expression(argument + shift) for argument in unknown.arguments), evaluate=False)
+        return function(*map(self.expression, unknown.arguments)) + _factored(shift)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -102,7 +134,7 @@ def _factored(value: Ratio) -> sympy.Expr:
 
 
 def _collected(polynomial: Ratio) -> sympy.Expr:
-    """By the powers of whichever variable gives the shortest formula."""
+    """The polynomial arranged by the powers of whichever variable gives the shortest formula."""
     if len(polynomial.terms()) == 1:
         return sympy.Symbol(*polynomial.names)
     forms = [
@@ -113,7 +145,7 @@ def _collected(polynomial: Ratio) -> sympy.Expr:
 
 
 def _typical(polynomial: Ratio) -> Fraction:
-    """Its value at an ordinary point, so that 1 − a is not written as −(a − 1)."""
+    """The polynomial's value at an ordinary point, so that 1 − a is not written as −(a − 1)."""
     ordinary = {
         "n": ratio(100),
         "tau": ratio(Fraction(1, 1000)),

@@ -1,33 +1,34 @@
 """The limiting law for every n, and the verdicts on claims about it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy
 
 from exactepi.derivation.to_sympy import symbol
-from exactepi.output import latex, tables
+from exactepi.output.cells import Plain, Sentence
 from exactepi.output.charts import draw_law
-from exactepi.output.render import FORMATS, Format, html, printed, render
-from exactepi.output.tables import Table, law_numbers, law_table
-from exactepi.results import theorems
+from exactepi.output.tables import Row, Table, law_numbers, law_table
+from exactepi.results import derivation_findings, theorems
 from exactepi.results.base import Result, record
-from exactepi.results.notation import greek
+from exactepi.results.prose import typeset
 from exactepi.results.regime_plots import draw_regimes
-from exactepi.results.regimes import Regime, law_at, locate, read_point
+from exactepi.results.regime_values import MOMENTS, law_at, locate, moment_at, read_point
+from exactepi.results.regimes import Regime
 from exactepi.results.report import Check, verdict_table
-from exactepi.values.console import for_console
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
-from exactepi.values.numbers import Numeric, choice, read_digits
+from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 OPEN = "no law is derived at this point, where the healthy can keep raising their actions; `limit` enumerates it"
+MOST_SHOWN = 200  # outcomes of a law, in the formats for reading. The theorem above them gives all the rest.
 
 
 @record
@@ -44,6 +45,10 @@ class Derivation(Result):
         In a law of actions, what all but the m agents at 1 play.
     law : Law or None
         The law at the point, if a whole point was given and is not left open.
+    mean, variance : Fraction or None
+        That of the number infected, in place of `law`, if it was asked for.
+    reduction : Law or None
+        At a point in the gap, where the derivation gives no law, that of the number infected by the reduction.
     wrong_when : dict of str to Formula or None
         By claim, the exact condition under which it is wrong, given its hypotheses.
     counterexamples : dict of str to dict or None
@@ -68,6 +73,9 @@ class Derivation(Result):
     wrong_when: dict[str, Formula] | None = None
     counterexamples: dict[str, dict[str, Fraction]] | None = None
     shown: tuple[int, ...] | None = None
+    mean: Fraction | None = None
+    variance: Fraction | None = None
+    reduction: Law | None = None
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -109,8 +117,8 @@ class Derivation(Result):
         a: Numeric | None = None,
         tau: Numeric | None = None,
         a1: Numeric | None = None,
-    ) -> Law:
-        """The derived law at a point. It only substitutes, so its time grows with the outcomes and not with n.
+    ) -> Any:  # A `Law` or a `Fraction`, as `derive` was asked. A union would make callers test for which.
+        """The derived law, or moment, at a point. It only substitutes, so its time does not grow with n.
 
         Parameters
         ----------
@@ -119,7 +127,8 @@ class Derivation(Result):
 
         Returns
         -------
-        Law
+        Law or Fraction
+            A fraction if the derivation is of the mean or the variance.
 
         Raises
         ------
@@ -133,6 +142,8 @@ class Derivation(Result):
         >>> import exactepi
         >>> exactepi.derive(a=0).at(n=10**9, tau="1/2")[2]
         Fraction(1, 1000000000)
+        >>> exactepi.derive(a=0, of="mean").at(n=10**9, tau="1e-9")
+        Fraction(1000000001, 2)
         """
         point, given = read_point(n, a, tau, a1), self._given
         for name, value in point.items():
@@ -144,46 +155,12 @@ class Derivation(Result):
             raise InputError(f"the law at a point needs {missing[0]}")
         if (place := locate(self.regimes, point | given)) is None:
             raise InputError(OPEN)
+        if self.input["of"] in MOMENTS:
+            return moment_at(place)
         return law_at(place, self.input["of"], self.limit_action)
-
-    def render(self, format: Format = "text", *, digits: int | str | None = None) -> str:
-        """As `Result.render`. Text, LaTeX and Markdown set the regimes out as theorems.
-
-        Parameters
-        ----------
-        format : {"text", "json", "csv", "latex", "markdown"}
-        digits : int, optional
-            The significant digits of decimals.
-
-        Returns
-        -------
-        str
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> r"\\begin{cases}" in exactepi.derive(a=0).render("latex")
-        True
-        """
-        format, heading = choice(format, "format", FORMATS), self._heading()
-        if format in ("json", "csv"):
-            return super().render(format, digits=digits)
-        if format == "latex":
-            findings = self._findings(spelt=True)
-            return latex.document(heading, findings, read_digits(digits), theorems.as_latex(self._blocks()))
-        body = (theorems.as_text if format == "text" else theorems.as_markdown)(self._blocks())
-        title, _, rest = render(heading, self._findings(), format, read_digits(digits)).partition("\n")
-        return f"{title}\n\n{body}\n{rest}"
 
     def __getitem__(self, claim: str) -> Check:
         return {check.claim: check for check in self.checks}[claim]
-
-    def __repr__(self) -> str:
-        return printed(f"{self._heading()}\n\n{theorems.as_text(self._blocks(), for_console)}", self._findings())
-
-    def _repr_html_(self) -> str:
-        findings = html("", self._findings(), (*self.notes, self.shortfall))
-        return "\n".join([html(self._heading(), [], ()), theorems.as_html(self._blocks()), findings])
 
     @property
     def _given(self) -> dict[str, Fraction]:
@@ -194,56 +171,100 @@ class Derivation(Result):
         names = ("n", "a", "tau", "a1") if "a1" in self.input else ("n", "a", "tau")
         return [name for name in names if name not in self._given]
 
-    def _blocks(self) -> Iterator[theorems.Block]:
+    def _finding(self) -> Sentence:
+        place = None if self._free else locate(self.regimes, self._given)
+        if place and self.checks and "claims" not in self.input:
+            parts = derivation_findings.at_a_point(self.checks, place, self.input["of"], self._given)
+        else:
+            parts = derivation_findings.for_every_n(self.checks, self.wrong_when or {}, self.counterexamples or {})
+        for name, value in self._moments().items():
+            parts += [f"The {name} of the number infected is ", Plain(value), ". "]
+        *opening, last = parts or [self._extent()]
+        return [*opening, str(last).rstrip()]
+
+    def _extent(self) -> str:
+        """A sentence on how far the derivation reaches, for when no statement is judged."""
+        left_open = [k for k, regime in enumerate(self.regimes, 1) if not all(case.rows for case in regime.law)]
+        if self._free:
+            but = f", except in Regime {' and '.join(map(str, left_open))}" if left_open else ""
+            reach = f"The law is derived everywhere{but}."
+        elif self.reduction:
+            reach = "The derivation leaves the law open, and the reduction gives the one below."
+        else:
+            reach = f"The law is {'left open' if left_open else 'derived'} at this point."
+        return f"The paper has no theorem here. {reach}"
+
+    def _body(self, format: str) -> str:
         regimes = {k: regime for k, regime in enumerate(self.regimes, 1) if not self.shown or k in self.shown}
-        return theorems.blocks(regimes, self.input["of"], "a1" in self.input, self.limit_action)
+        setting = theorems.Setting(self.input["of"], "a1" in self.input, self._given, self.limit_action)
+        return typeset(theorems.blocks(regimes, setting), format)
+
+    def _moments(self) -> dict[str, Fraction]:
+        moments = {"mean": self.mean, "variance": self.variance}
+        return {name: value for name, value in moments.items() if value is not None}
 
     def _numbers(self) -> Mapping[str, Quantity | Formula]:
-        return law_numbers(self.law) if self.law else {}
+        return law_numbers(self.law) if self.law else self._moments()
 
-    def _remark(self, check: Check, spelt: bool) -> str | None:
-        """LaTeX has no accented Greek in text, so there a condition is `spelt` as a claim would write it."""
-        condition = (self.wrong_when or {}).get(check.claim)
-        return (
-            check.note.replace(greek(condition.text), condition.text)
-            if spelt and condition and check.note
-            else check.note
-        )
-
-    def _findings(self, spelt: bool = False) -> list[Table]:
-        found = [law_table("The derived law at this point", self.law)] if self.law else []
+    def _shown_tables(self) -> list[Table]:
+        found = []
+        for title, law in ("The derived law at this point", self.law), ("By the reduction", self.reduction):
+            if law:
+                found.append(replace(law_table(title, law), shown=MOST_SHOWN))
+        moments: dict[str, Quantity] = {**self._moments()}
+        if self.reduction and self.input["of"] in MOMENTS:
+            moments = {self.input["of"]: self.reduction.mean if self.input["of"] == "mean" else self.reduction.variance}
+        if moments:
+            found.append(Table("At this point", ("quantity", "value"), list(moments.items()), name="moment"))
         if self.checks:
             found.append(verdict_table(self.checks))
-        rows: list[tables.Row] = [
+        if remarks := [(check.claim, check.note) for check in self.checks if check.note]:
+            found.append(Table("Remarks", ("claim", "remark"), remarks))
+        rows: list[Row] = [
             (check.claim, value.name, value.printed, value.enumerated)
             for check in self.checks
             for value in check.values
             if value.agrees is False
         ]
-        if remarks := [(check.claim, self._remark(check, spelt)) for check in self.checks if check.note]:
-            found.append(Table("Remarks", ("claim", "remark"), remarks))
         if rows:
-            found.append(Table("At the counterexamples", ("claim", "quantity", "claimed", "enumerated"), rows))
+            headers = ("claim", "quantity", "claimed", "enumerated")
+            found.append(Table("At the counterexamples", headers, rows, name="counterexamples"))
         return found
 
     def _tables(self) -> list[Table]:
-        laws: list[tables.Row] = []
-        thresholds: list[tables.Row] = []
-        for number, regime in enumerate(self.regimes, 1):
-            hypotheses = " and ".join(map(str, regime.hypotheses))
-            thresholds += [(number, name, formula.text) for name, formula in regime.thresholds.items()]
-            for case in regime.law:
-                lines = [(row.first.text, row.last.text, row.probability.text) for row in case.rows]
-                laws += [(number, hypotheses, case.when.text, *line) for line in lines or [("", "", "open")]]
+        thresholds: list[Row] = [
+            (number, name, formula.text)
+            for number, regime in enumerate(self.regimes, 1)
+            for name, formula in regime.thresholds.items()
+        ]
         if self.limit_action:
             thresholds.append((None, "gamma", self.limit_action.text))
-        headers = ("regime", "hypotheses", "case", "first", "last", "formula")
-        listed = [Table("Thresholds", ("regime", "threshold", "formula"), thresholds)] if thresholds else []
-        found = [Table("Laws", headers, laws), *listed]
-        return [*self._findings(), *found] if self.law else [*found, *self._findings()]
+        found = [self._cases_table()]
+        if thresholds:
+            found.append(Table("Thresholds", ("regime", "threshold", "formula"), thresholds))
+        if self.law or self._moments():
+            return [*self._shown_tables(), *found]
+        # The reduction's table has columns that no other has, so in CSV it comes last.
+        return [*found, *sorted(self._shown_tables(), key=lambda table: table.name == "law")]
+
+    def _cases_table(self) -> Table:
+        """The formulas, with a row for each line of each case, or for each case's moment."""
+        of_moment = self.input["of"] in MOMENTS
+        rows: list[Row] = []
+        for number, regime in enumerate(self.regimes, 1):
+            hypotheses = " and ".join(map(str, regime.hypotheses))
+            for case in regime.law:
+                if of_moment:
+                    rows.append((number, hypotheses, case.when.text, case.moment.text if case.moment else "open"))
+                    continue
+                lines = [(row.first.text, row.last.text, row.probability.text) for row in case.rows]
+                rows += [(number, hypotheses, case.when.text, *line) for line in lines or [("", "", "open")]]
+        if of_moment:
+            return Table("Moments", ("regime", "hypotheses", "case", "formula"), rows)
+        return Table("Laws", ("regime", "hypotheses", "case", "first", "last", "formula"), rows)
 
     def _draw(self, figure: "Figure") -> None:
-        if self.law:
-            draw_law(figure.subplots(), self.law)
+        if law := self.law or self.reduction:
+            draw_law(figure.subplots(), law)
         else:
             draw_regimes(figure, self.regimes, self._given, self._free, self.input["of"])

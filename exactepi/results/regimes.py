@@ -1,7 +1,5 @@
-"""Derived laws as plain records of formulas, and their values at a point."""
+"""Derived laws as plain records of formulas."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,14 +7,8 @@ from functools import cached_property
 import sympy
 
 from exactepi.derivation.to_sympy import symbol
-from exactepi.values.errors import BudgetError
 from exactepi.values.formulas import Formula
-from exactepi.values.laws import Entry, Law
-from exactepi.values.numbers import whole, within
 
-MAX_AGENTS = 10**18
-MAX_OUTCOMES = 1_000_000
-MAX_LISTED = 5_000_000  # outcomes times agents, in a law of sets or profiles
 _M = symbol("m")
 
 
@@ -55,6 +47,8 @@ class Case:
         Its condition. The cases of a regime cover it, and do not overlap.
     rows : tuple of Row
         They do not overlap, and other outcomes have probability 0. There are none if the case is left open.
+    moment : Formula or None
+        The mean or the variance of the number infected, if that was asked for and the case is not left open.
 
     Examples
     --------
@@ -65,6 +59,7 @@ class Case:
 
     when: Formula
     rows: tuple[Row, ...]
+    moment: Formula | None = None
 
 
 @dataclass(frozen=True)
@@ -100,7 +95,7 @@ class Regime:
     Attributes
     ----------
     hypotheses : tuple of Formula
-        All of them hold in the regime.
+        All of them hold in the regime. Where given values merge regimes, one may be an "or".
     thresholds : dict of str to Formula
         Each in terms of the parameters and of those before it.
     law : tuple of Case
@@ -108,8 +103,10 @@ class Regime:
         The sum that a threshold is the closed form of.
     values : dict of str to Fraction or None
         Of the thresholds, if a whole point was given.
-    reasoning : tuple of Step
+    reasoning : tuple of ReasoningStep
         The tree of cases, if it was asked for.
+    theorems : tuple of str or None
+        The names of the paper's theorems whose hypotheses meet the regime. None in a result saved by release 0.2.
 
     Examples
     --------
@@ -124,6 +121,7 @@ class Regime:
     series: dict[str, Formula] | None = None
     values: dict[str, Fraction] | None = None
     reasoning: tuple[ReasoningStep, ...] = ()
+    theorems: tuple[str, ...] | None = None
 
     def unfolded(self, formula: Formula | sympy.Basic) -> sympy.Basic:
         """A formula with each threshold replaced by its definition.
@@ -175,74 +173,5 @@ class Regime:
 
     @cached_property
     def _definitions(self) -> dict[sympy.Symbol, sympy.Expr]:
-        """Kept, since SymPy is slow to build a minimum of symbols."""
+        """Each threshold's expression. They are kept, since SymPy is slow to build a minimum of symbols."""
         return {symbol(name): formula.expression for name, formula in self.thresholds.items()}
-
-
-@dataclass(frozen=True)
-class Place:
-    """A point, with the values of its regime's thresholds."""
-
-    values: dict[sympy.Symbol, sympy.Expr]
-    case: Case
-
-    def number(self, expression: sympy.Basic, size: int = 0) -> Fraction:
-        value = expression.xreplace({**self.values, _M: sympy.Integer(size)}).doit()
-        return Fraction(int(value.p), int(value.q))
-
-
-def read_point(n: object, a: object, tau: object, a1: object) -> dict[str, Fraction]:
-    """Those that are given as numbers."""
-    point = {} if n is None else {"n": Fraction(whole(n, "n", 2, MAX_AGENTS))}
-    for name, value, interval in ("a", a, "[0, 1]"), ("tau", tau, "(0, 1]"), ("a1", a1, "[0, 1]"):
-        if value is not None and not (name == "a1" and str(value).strip() == "a1"):
-            point[name] = within(value, name, interval)
-    return point
-
-
-def locate(regimes: tuple[Regime, ...], point: Mapping[str, Fraction]) -> Place | None:
-    """None where the law is left open."""
-    values = {symbol(name): sympy.Rational(value.numerator, value.denominator) for name, value in point.items()}
-    for regime in regimes:
-        if all(each.expression.xreplace(values) for each in regime.hypotheses):
-            for letter, definition in regime._definitions.items():
-                values[letter] = definition.xreplace(values)
-            case = next((case for case in regime.law if case.when.expression.xreplace(values)), None)
-            return Place(values, case) if case and case.rows else None
-    return None
-
-
-def masses(place: Place, of: str) -> list[tuple[range, Fraction]]:
-    """Ranges of m, each with the total probability of the outcomes at any one m in it."""
-    found = []
-    for row in place.case.rows:
-        sizes = range(int(place.number(row.first.expression)), int(place.number(row.last.expression)) + 1)
-        mass = row.probability.expression
-        if of != "size":
-            # Written as the row writes it, so that the two cancel and neither is computed.
-            mass *= next(iter(mass.atoms(sympy.binomial)), sympy.binomial(place.values[symbol("n")] - 1, _M - 1))
-        if sizes and (value := place.number(mass, sizes[0])):  # It is the same throughout a row.
-            found.append((sizes, value))
-    return found
-
-
-def law_at(place: Place, of: str, limit_action: Formula | None) -> Law:
-    n, ranges = int(place.values[symbol("n")]), masses(place, of)
-    outcomes = sum(len(sizes) for sizes, _ in ranges)
-    if outcomes > MAX_OUTCOMES:
-        raise BudgetError(f"this law has {outcomes:,} outcomes, and at most {MAX_OUTCOMES:,} are listed")
-    by_size = [(size, mass) for sizes, mass in ranges for size in sizes]
-    if of == "size":
-        return Law(tuple(Entry(size, mass) for size, mass in by_size))
-    if outcomes * n > MAX_LISTED:
-        raise BudgetError(f"listing these outcomes would take more than {MAX_LISTED:,} entries; try --of size")
-    agents = tuple(range(1, n + 1))
-    action = limit_action and limit_action.expression
-
-    def outcome(size: int) -> tuple[int | Fraction, ...]:
-        if action is None:
-            return agents[:size]
-        return (*[Fraction(1)] * size, *([place.number(action, size)] * (n - size) if size < n else ()))
-
-    entries = tuple(Entry(outcome(size), mass, math.comb(n - 1, size - 1)) for size, mass in by_size)
-    return Law(entries, of, agents=agents, interchangeable=(agents[1:],) if n > 2 else ())

@@ -1,197 +1,145 @@
-"""Regimes set out as theorems, in each format that shows them."""
+"""Derived regimes set out as theorems."""
 
-import html
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from rich.cells import cell_len
+import sympy
 
-from exactepi.output import cells, latex
-from exactepi.output.plain_text import markdown_text
-from exactepi.results.notation import greek
-from exactepi.results.regimes import Case, Regime, Row
+from exactepi.derivation.to_sympy import symbol
+from exactepi.results import reduction
+from exactepi.results.notation import AT_MOST, EQUALS, Math, in_words, shown, written
+from exactepi.results.prose import Block, ByCases, Paragraph, Parts
+from exactepi.results.regimes import Case, ReasoningStep, Regime, Row
+from exactepi.results.statement_titles import titles
 from exactepi.values.formulas import Formula
 
-
-@dataclass(frozen=True)
-class Math:
-    text: str
-    latex: str
-
-    def __add__(self, other: "Math") -> "Math":
-        return Math(self.text + other.text, self.latex + other.latex)
-
-
-Parts = list[str | Math]
-
-
-@dataclass(frozen=True)
-class Paragraph:
-    parts: Parts
-    title: str = ""
-    depth: int | None = None  # In a tree.
-
-
-@dataclass(frozen=True)
-class Cases:
-    subject: Math
-    lines: Sequence[tuple[Math, Math]]
-
-
-Block = Paragraph | Cases | Math  # A `Math` by itself is displayed.
-
-_EQUALS, _AT_MOST, _M = Math(" = ", " = "), Math(" ≤ ", r" \le "), Math("m", "m")
-_SUBJECTS: dict[str, tuple[Math, Parts]] = {
-    "size": (Math("P(m infected)", r"P(m \text{ infected})"), []),
-    "set": (
-        Math("P(J)", "P(J)"),
-        [" ", Math("J", "J"), " is any one set of ", _M, " agents that holds agent 1, and is the infected set."],
-    ),
-    "actions": (
-        Math("P(x)", "P(x)"),
-        [" ", Math("x", "x"), " is any one profile in which agent 1 and ", Math("m − 1", "m - 1"), " others play 1."],
-    ),
+_M, _N = Math("m", "m"), Math("n", "n")
+_SUBJECTS = {"size": reduction.INFECTED, "set": Math("P(J)", "P(J)"), "actions": Math("P(x)", "P(x)")}
+_MEANINGS: dict[str, Parts] = {
+    "set": [" ", Math("J", "J"), " is any one set of ", _M, " agents that holds agent 1, and is the infected set."],
+    "actions": [
+        *(" ", Math("x", "x"), " is any one profile in which agent 1 and "),
+        *(Math("m − 1", "m - 1"), " others play 1."),
+    ],
 }
 
 
-def blocks(regimes: Mapping[int, Regime], of: str, own_start: bool, limit_action: Formula | None) -> Iterator[Block]:
-    subject, meaning = _SUBJECTS[of]
-    start: Parts = [", and starts at ", Math("a₁", "a_1")] if own_start else []
-    agents: Parts = [Math("n", "n"), " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
+@dataclass(frozen=True)
+class Setting:
+    """What a derivation is of. `given` has the parameters that were given values."""
+
+    of: str
+    own_start: bool
+    given: Mapping[str, Fraction]
+    limit_action: Formula | None
+
+
+def blocks(regimes: Mapping[int, Regime], setting: Setting) -> Iterator[Block]:
+    """The model in a paragraph, and then each regime under its number."""
+    start: Parts = [", and starts at ", Math("a₁", "a_1")] if setting.own_start else []
+    agents: Parts = [_N, " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
     action: Parts = [" and start at the action ", Math("a", "a"), ". Agent 1 is infected", *start]
-    yield Paragraph([*agents, *action, ". Each law is of the limit.", *meaning])
-    if limit_action:
+    yield Paragraph([*agents, *action, ". Each law is of the limit.", *_MEANINGS.get(setting.of, [])])
+    if setting.limit_action:
         yield Paragraph(["The rest play"])
-        yield Math("γ", r"\gamma") + _EQUALS + _math(limit_action)
+        yield Math("γ", r"\gamma") + EQUALS + shown(setting.limit_action)
+    if any(regime.theorems for regime in regimes.values()):
+        yield Paragraph(["Brackets name the paper's theorems that speak of a regime, or of part of it."])
     for number, regime in regimes.items():
-        supposing = _supposing(regime.hypotheses)
-        yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"Regime {number}.")
-        yield from (_definition(regime, name) for name in regime.thresholds)
-        for case in regime.law:
-            yield from _case(case, subject)
-        if regime.reasoning:
-            yield Paragraph([], "Reasoning.")
-        for step in regime.reasoning:
-            first, *rest = step.text.split("{}")
-            parts: Parts = [first]
-            for formula, words in zip(step.formulas, rest, strict=False):
-                parts += [_math(formula), words]
-            yield Paragraph(parts, depth=step.depth)
+        yield from _regime(number, regime, setting)
 
 
-def _supposing(hypotheses: Sequence[Formula]) -> Parts:
-    if not hypotheses:
-        return ["There is no further hypothesis."]
-    parts: Parts = ["Suppose that ", _math(hypotheses[0])]
-    for number, each in enumerate(hypotheses[1:], 2):
-        parts += [" and " if number == len(hypotheses) else ", ", _math(each)]
-    return [*parts, "."]
+def outcomes(first: Formula | sympy.Basic, last: Formula | sympy.Basic) -> Math:
+    """The condition that m is from `first` to `last`."""
+    if first == last:
+        return _M + EQUALS + shown(first)
+    return shown(first) + AT_MOST + _M + AT_MOST + shown(last)
 
 
-def _math(formula: Formula) -> Math:
-    return Math(cells.visible(greek(formula.text)), formula.latex)
+def _regime(number: int, regime: Regime, setting: Setting) -> Iterator[Block]:
+    hypotheses = [each.expression for each in regime.hypotheses]
+    supposing = ["Suppose that ", *in_words(hypotheses), "."] if hypotheses else ["There is no further hypothesis."]
+    title = f"Regime {number}"
+    if regime.theorems:
+        title += f" ({titles(regime.theorems)})"
+    elif regime.theorems is not None and not setting.own_start:
+        title += " (not in the paper)"
+    yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"{title}.")
+    yield from (_definition(regime, name) for name in regime.thresholds)
+    cases = sorted(regime.law, key=lambda case: not case.rows)  # The reduction takes several lines, so it comes last.
+    if cases[0].moment and all(case.moment == cases[0].moment for case in cases):
+        cases = [replace(cases[0], when=written(sympy.true))]
+    for case in cases:
+        yield from _case(case, _with_size(setting, [*hypotheses, case.when.expression]))
+    if regime.reasoning:
+        yield Paragraph([], "Reasoning.")
+        yield from map(_step, regime.reasoning)
 
 
 def _definition(regime: Regime, name: str) -> Math:
-    letter, _, accent = name.partition("_")
-    result = Math(greek(name), rf"\{accent}{{\{letter}}}" if accent else f"\\{letter}")
+    """A threshold's letter, and all that it equals: a series, a formula, and its value at the point."""
+    result = shown(symbol(name))
     for formula in (regime.series or {}).get(name), regime.thresholds[name]:
         if formula:
-            result += _EQUALS + _math(formula)
+            result += EQUALS + shown(formula)
     if regime.values:
-        result += _EQUALS + _number(regime.values[name])
+        result += EQUALS + shown(sympy.Rational(regime.values[name]))
     return result
 
 
-def _number(value: Fraction) -> Math:
-    return Math(
-        str(value), str(value) if value.denominator == 1 else rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
-    )
+def _with_size(setting: Setting, conditions: list[sympy.Basic]) -> Setting:
+    """The setting with the number of agents among the given values, if a condition fixes it."""
+    for each in (part for condition in conditions for part in sympy.And.make_args(condition)):
+        if isinstance(each, sympy.Eq) and each.lhs == symbol("n") and each.rhs.is_Integer:
+            return replace(setting, given={**setting.given, "n": Fraction(int(each.rhs))})
+    return setting
 
 
-def _case(case: Case, subject: Math) -> Iterator[Block]:
-    opening: Parts = ["Then"] if case.when.text == "True" else ["If ", _math(case.when), ", then"]
-    if case.rows:
-        yield Paragraph(opening)
-        yield Cases(subject, [(_math(row.probability), _sizes(row)) for row in case.rows])
+def _case(case: Case, setting: Setting) -> Iterator[Block]:
+    when = case.when.expression
+    opening: Parts = ["Then"] if when == sympy.true else ["If ", *in_words([when]), ", then"]
+    if not case.rows:
+        yield Paragraph([*opening, " the law is left open by the derivation."])
+        yield from _reduction(setting)
+    elif case.moment:
+        subject = f" the {setting.of} of the number infected is"
+        if case.moment.expression.is_Atom:
+            yield Paragraph([*opening, subject, " ", shown(case.moment), "."])
+        else:
+            yield from (Paragraph([*opening, subject]), shown(case.moment))
+    elif certain := _certainty(case.rows, setting.given.get("n"), setting.of):
+        yield Paragraph([*opening, f" {certain}."])
     else:
-        yield Paragraph([*opening, " the law is left open."])
+        yield Paragraph(opening)
+        lines = [(shown(row.probability), outcomes(row.first, row.last)) for row in case.rows]
+        yield ByCases(_SUBJECTS[setting.of], lines)
 
 
-def _sizes(row: Row) -> Math:
-    if row.first == row.last:
-        return _M + _EQUALS + _math(row.first)
-    return _math(row.first) + _AT_MOST + _M + _AT_MOST + _math(row.last)
+def _reduction(setting: Setting) -> Iterator[Block]:
+    """What the reduction gives in an open case. It is about agents who all start alike."""
+    first, others = setting.given.get("a1"), setting.given.get("a")
+    if not setting.own_start or (first is not None and first == others):
+        yield from reduction.blocks(setting.of, setting.given)
+    elif first is None or others is None:
+        same_start = Math("a₁ = a", "a_1 = a")
+        yield Paragraph(["Where ", same_start, " this is the gap, and derive without --a1 states its reduction."])
 
 
-def _sentence(paragraph: Paragraph, escape: Callable[[str], str], typeset: Callable[[Math], str]) -> str:
-    return "".join(escape(cells.visible(p)) if isinstance(p, str) else typeset(p) for p in paragraph.parts)
+def _certainty(rows: tuple[Row, ...], size: Fraction | None, of: str) -> str | None:
+    """The law in words, if it is certain that m is 1, or that it is n."""
+    row, *others = rows
+    if others or row.first != row.last or row.probability.expression != 1:
+        return None
+    predicate = "plays 1" if of == "actions" else "is infected"
+    if row.first.expression == 1:
+        return f"only agent 1 {predicate}"
+    return f"everyone {predicate}" if row.first.text in ("n", str(size)) else None
 
 
-def _displayed(block: Cases | Math) -> str:
-    if isinstance(block, Math):
-        return block.latex
-    lines = [rf"\displaystyle {value.latex} & \text{{if }} {when.latex}, \\[2.5ex]" for value, when in block.lines]
-    return "\n".join([block.subject.latex + r" = \begin{cases}", *lines, r"0 & \text{otherwise.}", r"\end{cases}"])
-
-
-def as_text(document: Iterator[Block], spell: Callable[[str], str] = str) -> str:
-    lines = []
-    for block in document:
-        if isinstance(block, Math):
-            lines.append(f"    {block.text}")
-        elif isinstance(block, Cases):
-            rows = [*((spell(value.text), f"if {when.text}") for value, when in block.lines), ("0", "otherwise")]
-            width = max(cell_len(value) for value, _ in rows)
-            lines[-1] += f" {block.subject.text} is"
-            lines += [f"    {value}{' ' * (width - cell_len(value))}   {when}" for value, when in rows]
-        else:
-            lead = "" if block.depth is None else "    " * (block.depth + 1)
-            title = f"\n{block.title} " if block.title else ""
-            lines.append((lead + title + _sentence(block, str, lambda math: math.text)).rstrip())
-    return spell("\n".join(lines))
-
-
-def as_markdown(document: Iterator[Block]) -> str:
-    parts = []
-    for block in document:
-        if isinstance(block, Paragraph):
-            title = f"**{block.title}** " if block.title else ""
-            lead = "" if block.depth is None else "  " * block.depth + "- "
-            parts.append((lead + title + _sentence(block, markdown_text, lambda math: f"${math.latex}$")).rstrip())
-        else:
-            parts.append(f"$$\n{_displayed(block)}\n$$")
-    return "\n\n".join(parts)
-
-
-def as_latex(document: Iterator[Block]) -> str:
-    parts = []
-    for block in document:
-        if isinstance(block, Paragraph):
-            title = rf"\textbf{{{block.title}}} " if block.title else ""
-            lead = (
-                ""
-                if block.depth is None
-                else rf"\hangindent={2 * block.depth + 3}em\hspace*{{{2 * block.depth + 1}em}}"
-            )
-            gap = r"\bigskip" if block.title else ""
-            parts.append(
-                rf"\par{gap}\noindent{lead} " + title + _sentence(block, latex.escape, lambda m: f"${m.latex}$")
-            )
-        else:
-            parts.append(f"\\[\n{_displayed(block)}\n\\]")
-    return "\n".join(parts) + "\n\\par\\bigskip\n"
-
-
-def as_html(document: Iterator[Block]) -> str:
-    """With the mathematics between dollar signs, for a notebook's MathJax."""
-    parts = []
-    for block in document:
-        if isinstance(block, Paragraph):
-            title = f"<b>{block.title}</b> " if block.title else ""
-            style = "" if block.depth is None else f' style="margin:0 0 0 {2 * block.depth + 1}em"'
-            parts.append(f"<p{style}>{title}{_sentence(block, html.escape, lambda m: f'${html.escape(m.latex)}$')}</p>")
-        else:
-            parts.append(f"<p>$${html.escape(_displayed(block))}$$</p>")
-    return "\n".join(parts)
+def _step(step: ReasoningStep) -> Paragraph:
+    first, *rest = step.text.split("{}")
+    parts: Parts = [first]
+    for formula, words in zip(step.formulas, rest, strict=False):
+        parts += [shown(formula), words]
+    return Paragraph(parts, depth=step.depth)

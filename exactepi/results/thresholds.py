@@ -1,14 +1,10 @@
 """The paper's thresholds."""
 
-from dataclasses import replace
-
-from exactepi.output.render import FORMATS, Format, render
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
 from exactepi.results.notation import written
 from exactepi.theory.karmakar import thresholds as paper
 from exactepi.values.formulas import Formula
-from exactepi.values.numbers import choice, read_digits
 from exactepi.values.quantities import Quantity
 
 _IN_LETTERS = {name: paper.DEFINITIONS[symbol] for name, symbol in paper.SYMBOLS.items()} | {
@@ -50,33 +46,15 @@ class Thresholds(Result):
     eta_corrected: Quantity | Formula | None = None
     formulas: dict[str, Formula] | None = None
 
-    def render(self, format: Format = "text", *, digits: int | str | None = None) -> str:
-        """As `Result.render`. CSV and JSON, which programs read, give each formula in n, a and τ alone.
+    def _tables(self) -> list[Table]:
+        """The tables for programs, with each formula in n, a and τ alone."""
+        return self._with(self.formulas or {})
 
-        Parameters
-        ----------
-        format : {"text", "json", "csv", "latex", "markdown"}
-        digits : int, optional
-            The significant digits of decimals.
+    def _shown_tables(self) -> list[Table]:
+        """The tables for reading, with the formulas in terms of one another."""
+        formulas = self.formulas or {}
+        return self._with(formulas | {name: written(_IN_LETTERS[name]) for name in formulas if name in _IN_LETTERS})
 
-        Returns
-        -------
-        str
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> "min(alpha + 1, floor(tau*(n - 1)) + 1)" in exactepi.thresholds(symbolic=True).render()
-        True
-        """
-        if choice(format, "format", FORMATS) == "csv":
-            return render(self._heading(), self._tables(in_letters=False), "csv", read_digits(digits))
-        return super().render(format, digits=digits)
-
-    def _tables(self, in_letters: bool = True) -> list[Table]:
+    def _with(self, formulas: dict[str, Formula]) -> list[Table]:
         tables = [self._numbers_table(f"Thresholds in the regime {self.regime}")] if self.regime else []
-        rows = [
-            (name, replace(f, text=written(_IN_LETTERS[name]).text) if in_letters and name in _IN_LETTERS else f)
-            for name, f in (self.formulas or {}).items()
-        ]
-        return [*tables, Table("Formulas", ("quantity", "formula"), rows)] if rows else tables
+        return [*tables, Table("Formulas", ("quantity", "formula"), list(formulas.items()))] if formulas else tables

@@ -1,20 +1,30 @@
 """It is a derivation: with other rules it gives another law, or refuses."""
 
 import ast
+import contextlib
+import random
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import pytest
+import z3
 
 import exactepi
+from exactepi.derivation.cases import merged
+from exactepi.derivation.facts import Branch
+from exactepi.derivation.inequalities import at_most, below
+from exactepi.derivation.piecewise_laws import Piece
 from exactepi.derivation.points import fixing
-from exactepi.derivation.ratios import ONE, OutOfReach, tau
+from exactepi.derivation.ratios import ONE, OutOfReach, a, k, n, tau
 from exactepi.derivation.regimes import Start, healthy_limit, parts, sizes
 from exactepi.derivation.rules import Rules
+from exactepi.derivation.runs import Ending
 from exactepi.derivation.solver import Solver
-from exactepi.results.regimes import law_at, locate
-from exactepi.verification.every_n.derived_theorems import theorem
+from exactepi.derivation.summation import thresholds
+from exactepi.results.regime_values import law_at, locate
+from exactepi.verification.every_n.derived_theorems import Request, theorems
 from exactepi.verification.every_n.derived_verdicts import THEOREMS, theorem_trial
 
 
@@ -57,15 +67,15 @@ def test_rules_outside_the_argument_are_refused(rules, premise):
         parts(Solver(), Start(rules=rules))
 
 
-@pytest.mark.parametrize(("a", "immunity"), [(0, Fraction(1, 2)), (1, Fraction(1, 4))])
-def test_other_rules_give_their_own_law(a, immunity):
+@pytest.mark.parametrize(("action", "immunity"), [(0, Fraction(1, 2)), (1, Fraction(1, 4))])
+def test_other_rules_give_their_own_law(action, immunity):
     solver, model = Solver(), Start(rules=TwiceAsCatching())
-    point = {"n": Fraction(6), "a": Fraction(a), "tau": immunity}
+    point = {"n": Fraction(6), "a": Fraction(action), "tau": immunity}
     (part,) = parts(solver, model, fixing(point))
-    regime = theorem(solver, sizes(solver, model, part), "size", {}, substitute=False, reasoning=False)
+    ((regime, _),) = theorems(solver, [sizes(solver, model, part)], Request("size", point, whole_point=True))
     law = law_at(locate((regime,), point), "size", None)
-    assert law == exactepi.Process(n=6, a=a, tau=immunity / 2).limit(method="enumeration").law
-    assert law != exactepi.Process(n=6, a=a, tau=immunity).limit(method="enumeration").law
+    assert law == exactepi.Process(n=6, a=action, tau=immunity / 2).limit(method="enumeration").law
+    assert law != exactepi.Process(n=6, a=action, tau=immunity).limit(method="enumeration").law
 
 
 def test_other_rules_break_the_papers_theorem_and_its_limit_action():
@@ -73,6 +83,47 @@ def test_other_rules_break_the_papers_theorem_and_its_limit_action():
     (finding,) = theorem_trial(solver, model, THEOREMS[0], THEOREMS[0].printed).findings()
     assert finding.where("wrong")
     assert healthy_limit(solver, model).action == healthy_limit(solver, Start()).action.at({"tau": tau / 2})
+
+
+def test_an_empty_branch_that_the_solver_let_through_divides_by_nothing():
+    law = (Piece(ONE, n + 1, ONE / n),)
+    cases = merged(Start().facts(Solver()), [Branch((at_most(2, n),), None), Branch((below(n, 2),), law)])
+    assert [case.fixed for case in cases if case.law is not None] == [{"n": ONE + 1}]
+
+
+def test_a_slope_whose_sign_is_not_proved_gives_no_threshold():
+    leaves = [Branch((below(1, k * (a - tau)),), [Ending(n, ONE)])]
+    with pytest.raises(OutOfReach, match="cannot be solved for k"):
+        thresholds(Start().facts(Solver()), leaves)
+
+
+class GivingUp(Solver):
+    """Gives up on a share of its questions, at random."""
+
+    def __init__(self, seed):
+        super().__init__()
+        self.draw = random.Random(seed)
+
+    def _check(self, *arguments, **options):
+        return z3.unknown if self.draw.random() < 0.3 else super()._check(*arguments, **options)
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(4), pytest.param(range(4, 60), marks=pytest.mark.thorough)], ids=["few", "many"]
+)
+def test_a_solver_that_often_gives_up_still_gives_the_right_law_or_none(seeds):
+    compared = 0
+    for seed, values in product(seeds, [(2, 1, "1/2"), (4, 1, "1/5"), (5, 0, "1/3"), (3, "1/2", "1/4")]):
+        place = dict(zip(("n", "a", "tau"), map(Fraction, values), strict=True))
+        (part,) = parts(Solver(), Start(), fixing(place))
+        solver = GivingUp(seed)
+        with contextlib.suppress(OutOfReach):
+            derived = sizes.__wrapped__(solver, Start(), part)  # What it derives must not be remembered.
+            ((regime, _),) = theorems(solver, [derived], Request("size", {}, whole_point=False))
+            if found := locate((regime,), place):
+                assert law_at(found, "size", None) == exactepi.Process(**place).limit(method="enumeration").law
+                compared += 1
+    assert compared >= len(seeds)
 
 
 def test_the_package_imports_nothing_else_of_the_project():

@@ -1,6 +1,5 @@
 """The derived laws against the corrected theorems and enumeration, and the verdicts for every n."""
 
-import functools
 import json
 import shutil
 import subprocess
@@ -10,6 +9,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
+from derived_points import derive, enumerated, is_open, points
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -17,35 +17,12 @@ import exactepi
 from exactepi import BudgetError, Claim, InputError, Process
 from exactepi.derivation import solver
 from exactepi.derivation.regimes import Start
+from exactepi.results.regime_values import locate
 from exactepi.theory.karmakar import thresholds as paper
+from exactepi.verification.every_n import derived_point
 from exactepi.verification.every_n.derived_verdicts import THEOREMS, on_theorem
 
-derive = functools.cache(exactepi.derive)
 FEW = settings(max_examples=settings().max_examples // 3)
-ACTIONS = st.sampled_from([0, 1]).map(Fraction) | st.fractions(0, 1, max_denominator=12)
-
-
-@st.composite
-def points(draw, own_start=False):
-    """τ is mostly on, or just beside, a tie in one of the first tests of infection."""
-    n, a = draw(st.integers(2, 9)), draw(ACTIONS)
-    first, k = draw(ACTIONS) if own_start else a, draw(st.integers(0, n - 1))
-    at_first, later = first + (n - 2) * a, k + 1 + (n - 2 - k) * a
-    ties = [(first, at_first), (a * first, at_first), (1, k + (n - 1 - k) * a), (a, later), (a * (k + 1), later)]
-    ties = [Fraction(top) / bottom for top, bottom in [*ties, (k, n - 1), (a, 1), (1, 1)] if 0 < top <= bottom]
-    near = st.builds(
-        lambda tie, side: min(1, tie * (1 + side * Fraction(1, 1000))), st.sampled_from(ties), st.integers(-1, 1)
-    )
-    tau = draw(near | st.fractions(Fraction(1, 20), 1, max_denominator=20))
-    return {"n": n, "a": a, "tau": tau, **({"a1": first} if own_start else {})}
-
-
-def is_open(n, a, tau, a1):
-    return n > 2 and a1 < 1 and a * a1 < tau * (a1 + (n - 2) * a) < a1
-
-
-def enumerated(of, n, a, tau, a1):
-    return Process(n=n, a=a, tau=tau, agents={"a": {1: a1}}).limit(of=of, method="enumeration").law
 
 
 @given(points(), st.sampled_from(["size", "set", "actions"]))
@@ -54,12 +31,12 @@ def enumerated(of, n, a, tau, a1):
 @example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(5, 26)}, "actions")  # Where α̃ does.
 @example({"n": 9, "a": Fraction(1, 10), "tau": Fraction(1, 4)}, "actions")  # Where β̂ does.
 def test_derived_corrected_and_enumerated_laws_are_equal(point, of):
-    if is_open(**point, a1=point["a"]):
+    if is_open(**point):
         with pytest.raises(InputError, match="no law is derived"):
             derive(of=of).at(**point)
         return
     law = derive(of=of).at(**point)
-    assert law == enumerated(of, **point, a1=point["a"])
+    assert law == enumerated(of, **point)
     if paper.regime_of(*point.values()) != paper.GAP:
         assert law == Process(**point).limit(of=of, method="theorem").law
 
@@ -71,9 +48,34 @@ def test_derived_corrected_and_enumerated_laws_are_equal(point, of):
 def test_the_laws_for_agent_ones_own_start_are_the_enumerated_ones(point):
     if is_open(**point):
         with pytest.raises(InputError, match="no law is derived"):
-            derive(a1="a1").at(**point)
+            derive(a1="a1", reasoning=True).at(**point)
     else:
-        assert derive(a1="a1").at(**point) == enumerated("size", **point)
+        assert derive(a1="a1", reasoning=True).at(**point) == enumerated("size", **point)
+
+
+@given(points(), st.sampled_from(["mean", "variance"]))
+@example({"n": 5, "a": Fraction(7, 20), "tau": Fraction(51, 200)}, "mean")  # Where α̃ = n − 1.
+@example({"n": 7, "a": Fraction(1, 5), "tau": Fraction(1, 6)}, "variance")
+@example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(17, 100)}, "mean")  # Where ᾱ ≤ α̃ ≤ n − 2.
+@example({"n": 9, "a": Fraction(3, 10), "tau": Fraction(17, 100)}, "variance")
+def test_the_derived_moments_are_the_enumerated_ones(point, of):
+    if is_open(**point):
+        with pytest.raises(InputError, match="no law is derived"):
+            derive(of=of).at(**point)
+        return
+    law = enumerated("size", **point)
+    mean = sum(size * chance for size, chance in law.items())
+    variance = sum((size - mean) ** 2 * chance for size, chance in law.items())
+    assert derive(of=of).at(**point) == {"mean": mean, "variance": variance}[of]
+
+
+def test_a_moment_is_a_fraction_for_any_n(cli):
+    n = 10**18
+    variance = derive(of="variance").at(n=n, a=0, tau=Fraction(1, n))
+    assert type(variance) is Fraction
+    assert variance == Fraction(n**2 - 1, 12)
+    assert cli("derive -n 1e18 -a 0 --tau 1e-18 --of mean --format json").result["mean"] == f"{n + 1}/2"
+    assert "regime,hypotheses,case,formula" in derive(of="mean").render("csv")
 
 
 @FEW
@@ -84,8 +86,17 @@ def test_a_point_is_in_one_case_whose_thresholds_are_the_papers(point):
     assert sum(bool(regime.unfolded(case.when).xreplace(values)) for case in regime.law) == 1
     _, printed = paper.evaluate(*point.values())
     for name, formula in regime.thresholds.items():
-        if name != "eta" or printed[paper.alpha_bar] <= printed[paper.alpha_tilde]:
-            assert regime.unfolded(formula).xreplace(values) == printed[paper.SYMBOLS[name]]
+        assert regime.unfolded(formula).xreplace(values) == printed[paper.SYMBOLS[name]]
+
+
+@pytest.mark.parametrize("of", ["size", pytest.param("actions", marks=pytest.mark.thorough)])
+@given(point=points(own_start=True))
+@example(point={"n": 6, "a": Fraction(3, 5), "tau": Fraction(1, 20), "a1": Fraction(0)})  # α̃ > n, and ᾱ = 1.
+@example(point={"n": 3, "a": Fraction(1, 10), "tau": Fraction(1, 10), "a1": Fraction(0)})  # α̂ > n.
+def test_a_letter_of_the_paper_is_the_papers_number_under_agent_ones_own_start(point, of):
+    place = locate(derive(a1="a1", **({"reasoning": True} if of == "size" else {"of": of})).regimes, point)
+    for name in paper.SYMBOLS.keys() & (place.regime.thresholds if place else ()):
+        assert place.number(paper.SYMBOLS[name]) == place.number(paper.unfolded(paper.SYMBOLS[name]))
 
 
 def test_every_threshold_of_the_paper_comes_out():
@@ -108,7 +119,7 @@ def test_the_theorems_are_judged_with_the_exact_condition_of_each_erratum():
 @given(points())
 def test_the_exact_conditions_say_where_enumeration_finds_an_erratum(point):
     values, result = paper.evaluate(*point.values())[1], derive(of="size")
-    if not is_open(**point, a1=point["a"]):
+    if not is_open(**point):
         for name, verdict in exactepi.verify(Process(**point)).verdicts.items():
             if name in result.verdicts:
                 wrong = name in result.wrong_when and bool(result.wrong_when[name].expression.xreplace(values))
@@ -168,36 +179,76 @@ def test_a_saved_derivation_works_and_checks(cli, tmp_path):
     assert cli("check d.json").status == 1
 
 
-def test_the_command_at_a_point_in_the_gap_and_out_of_time(cli):
+def test_the_command_at_a_point(cli):
     run = cli("derive -n 5 -a 0.35 --tau 0.255")
-    assert run.status == 0 and "⌋ + 1 = 2\n" in run.out and "2/25" in run.out and "theorem-5" not in run.out
-    assert "If α̃ = n − 1, then" in run.out
-    run = cli("derive -n 5 -a 0.2 --tau 0.1 --format json")
-    assert run.status == 0 and "law" not in run.result and "`limit`" in run.err
-    assert cli("derive --timeout 0.001").status == 3
-    assert cli("derive --a1 2").status == cli("derive --of time").status == cli("derive -n 1").status == 2
+    assert run.status == 0
+    for expected in "⌋ + 1 = 2\n", "2/25", "If α̃ = n − 1, then":
+        assert expected in run.out
+    assert "theorem-5" not in run.out
+
+
+def test_in_the_gap_the_law_is_the_reductions_and_says_so(cli):
+    run = cli("derive -n 5 -a 0.2 --tau 0.1 -o d.json")
+    assert run.status == 0
+    assert "`limit`" in run.err
+    result = exactepi.load("d.json")
+    assert result.law is None
+    assert result.reduction == {4: Fraction(2723, 48000), 5: Fraction(45277, 48000)}
+    assert "By the reduction" in result.render()
+    assert exactepi.derive(n=10**9, a="1/2", tau="7e-10").reduction is None
+
+
+@pytest.mark.parametrize(("options", "status"), [("--timeout 0.001", 3), ("--a1 2", 2), ("--of time", 2), ("-n 1", 2)])
+def test_the_command_refuses(cli, options, status):
+    assert cli(f"derive {options}").status == status
+
+
+def test_a_law_too_long_to_write_in_time_is_left_unlisted(monkeypatch):
+    monkeypatch.setattr(derived_point, "LISTING_SHARE", 0)
+    result = exactepi.derive(n=10**18, a=0, tau="1e-6")
+    assert result.law is None
+    assert "--timeout" in result.shortfall
+    assert result.regimes[0].values == {"alpha": 10**6}
+    assert len(exactepi.derive(n=9, a=0, tau="1e-6").law) == 9
+
+
+def test_a_long_law_is_cut_short_for_reading_alone():
+    result = exactepi.derive(n=300, a=0, tau="1e-6")
+    assert "100 more rows" in result.render()
+    assert result.render("csv").count("1/300") == 300
 
 
 def test_threads_agree():
     claim = Claim(when="a = 0", claim="P(1) >= 1/n")
     with ThreadPoolExecutor(2) as pool:
         one, other = pool.map(lambda _: exactepi.derive(a=0, claims=claim), range(2))
-    assert one == other and one.verdicts == {"claim": "holds"}
+    assert one == other
+    assert one.verdicts == {"claim": "holds"}
 
 
-def test_every_format_reads_like_a_theorem(tmp_path):
+def test_every_format_reads_like_a_theorem():
     result = derive(of="actions", reasoning=True, a=0)
     assert "Let\n    α = min(n, ⌈1/τ⌉)\n" in result.render() == f"{result!r}\n"
     assert all(r"\begin{cases}" in text for text in (result.render("markdown"), result._repr_html_()))
     assert "alpha_tilde = n - 1" in derive(of="size").render("csv")
-    if shutil.which("pdflatex"):
-        replace(derive(of="actions"), regimes=(*result.regimes, *derive(of="actions").regimes)).save(tmp_path / "d.tex")
-        subprocess.run(["pdflatex", "-halt-on-error", "d.tex"], cwd=tmp_path, check=True, capture_output=True)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(tmp_path):
+    regimes = (*derive(of="actions", reasoning=True, a=0).regimes, *derive(of="actions").regimes)
+    replace(derive(of="actions"), regimes=regimes).save(tmp_path / "d.tex")
+    assert "U+" not in (tmp_path / "d.tex").read_text()
+    subprocess.run(["pdflatex", "-halt-on-error", "d.tex"], cwd=tmp_path, check=True, capture_output=True)
 
 
 def test_the_plots_show_the_regimes_or_the_mean():
     (axes,) = derive(of="size").plot().axes
     assert len(axes.get_legend().get_texts()) == len(derive(of="size").regimes)
+    (axes,) = derive(n=2, of="size").plot().axes
+    assert [text.get_text()[3:] for text in axes.get_legend().get_texts()] == [
+        "τ < a, or a = 0 and τ < 1",
+        "τ = 1, or 0 < a ≤ τ",
+    ]
     line = derive(n=5, a="0.35").plot().axes[0].lines[-1]
     assert tuple(line.get_xydata()[-1]) == (1, 1)
 
@@ -205,5 +256,6 @@ def test_the_plots_show_the_regimes_or_the_mean():
 def test_thresholds_read_in_terms_of_one_another():
     result = exactepi.thresholds(symbolic=True)
     (eta,) = [line for line in result.render().splitlines() if line.startswith("eta ")]
-    assert "alpha_tilde" in eta and len(eta) < 120
+    assert "alpha_tilde" in eta
+    assert len(eta) < 120
     assert result.eta.text in result.render("csv")
