@@ -1,5 +1,6 @@
 """A user's samples or printed table, set beside a law."""
 
+import math
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactepi.output import words
 from exactepi.output.cells import Cell, Sentence, parameter, text, visible
-from exactepi.output.charts import MAX_BARS, errors, kind_of
+from exactepi.output.charts import LONGEST_NAME, MAX_BARS, errors, kind_of
 from exactepi.output.figures import BLUE, SKY, VERMILION
 from exactepi.output.tables import OUTCOME_NAMES, Row, Table, summary
 from exactepi.results.base import Result, record
@@ -16,11 +17,12 @@ from exactepi.values.numbers import counted, decimal_text, exact
 from exactepi.values.quantities import Quantity
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 SHOWN = 40  # Rows of a table, in the formats for reading.
 _TITLE_WIDTH = 88  # In characters.
-_LONGEST_TICK = 5  # With a longer name for an outcome, the bars lie on their side.
+_MOST_UPRIGHT_BARS, _MOST_TICKS = 150, 16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,9 +99,17 @@ class Comparison(Result):
     def _heading(self) -> str:
         return f"compare: {self._about()}" if self._about() else "compare"
 
+    def _data_name(self) -> str:
+        return "a printed table" if self.samples is None else counted(self.samples, "run")
+
+    def _setting(self) -> str:
+        return f"{self._about() or 'The true law'}, beside {self._data_name()}."
+
     def _subject(self) -> str:
-        data = "A printed table" if self.samples is None else counted(self.samples, "run")
-        return "\n".join([f"{data} beside the true law: {self.verdict}", *textwrap.wrap(self._about(), _TITLE_WIDTH)])
+        about, *setting = [visible(str(phrase)) for phrase in self.input.get("about") or [""]]
+        unbroken = ", ".join(phrase.replace(" ", "\N{NO-BREAK SPACE}") for phrase in setting)
+        first = f"{about or 'The true law'}, beside {self._data_name()}: {self.verdict}"
+        return "\n".join([first, *textwrap.wrap(unbroken, _TITLE_WIDTH)])
 
     def _finding(self) -> Sentence:
         if self.unseen_error is not None:
@@ -133,44 +143,52 @@ class Comparison(Result):
         return [table, summary({"verdict": self.verdict})]
 
     def _draw(self, figure: "Figure") -> None:
-        rows = _most_telling([*self.rows, *self.events], MAX_BARS)
-        names, true = [text(row.outcome) for row in rows], [row.true for row in rows]
-        upright = max(map(len, names)) <= _LONGEST_TICK
+        upright = self.of in ("size", "time")
+        everything = self.rows if upright else (*self.rows, *self.events)
+        rows = _most_telling(everything, _MOST_UPRIGHT_BARS if upright else MAX_BARS)
         axes = figure.subplots()
-        bars, value_axis, name_axis = (axes.bar, "y", axes.xaxis) if upright else (axes.barh, "x", axes.yaxis)
-
-        def point(place: float, value: float) -> tuple[float, float]:
-            return (place, value) if upright else (value, place)
-
-        reach: dict[str, Any] = {f"{value_axis}err": errors(true), "ecolor": BLUE}
-        bars(range(len(rows)), list(map(float, true)), color=SKY, label=f"true ({kind_of(true)})", **reach)
-        if self.samples is not None:
-            for k, row in enumerate(rows):
-                ends = (point(k, (count or 0) / self.samples) for count in (row.least, row.most))
-                label = None if k else "frequencies that would agree"
-                axes.plot(
-                    *zip(*ends, strict=True), color="black", linewidth=0.8, marker="_" if upright else "|", label=label
-                )
-        data = "printed" if self.samples is None else "frequency"
-        for agrees, marker, color, label in (True, "o", "black", data), (False, "X", VERMILION, f"{data}, differs"):
-            if points := [point(k, self._given(row)) for k, row in enumerate(rows) if row.agrees == agrees]:
-                x, y = zip(*points, strict=True)
-                axes.plot(x, y, marker, color=color, label=label, zorder=3, clip_on=False)
-        name_axis.set_ticks(range(len(rows)), names)
-        hidden = len(self.rows) + len(self.events) - len(rows)
+        _draw_rows(axes, rows, self.samples, upright)
         name = "time" if self.of == "time" else words.OUTCOMES[self.of]
-        name_axis.set_label_text(f"{name} ({hidden:,} more not shown)" if hidden else name)
-        axes.set(**{f"{value_axis}label": "probability", f"{value_axis}lim": (0, None)})
-        if not upright:
-            axes.invert_yaxis()
+        if hidden := len(everything) - len(rows):
+            name += f" ({hidden:,} more not shown)"
+        if upright:
+            ticks = range(len(rows))[:: -math.ceil(len(rows) / _MOST_TICKS)]  # From the last, which may be "any other".
+            axes.set_xticks(ticks, [text(rows[k].outcome).replace(" ", "\n") for k in ticks])
+            axes.set(xlabel=name, ylabel="probability", ylim=(0, None))
+        else:
+            axes.set_yticks(range(len(rows)), [text(row.outcome)[:LONGEST_NAME] for row in rows])
+            axes.set(ylabel=name, xlabel="probability", xlim=(0, None), ylim=(len(rows) - 0.4, -0.6))
             figure.set_figheight(max(figure.get_figheight(), 2 + 0.2 * len(rows)))
         figure.legend(loc="outside lower center", ncols=4, columnspacing=1.2, handletextpad=0.4)
 
-    def _given(self, row: Compared) -> float:
-        """What the data give for a row's probability. For a bound such as "<0.001" it is the bound."""
-        if self.samples is not None:
-            return (row.count or 0) / self.samples
-        return float(sum(exact(part.lstrip("<"), "a value") for part in (row.printed or "0").split(" + ")))
+
+def _draw_rows(axes: "Axes", rows: Sequence[Compared], runs: int | None, upright: bool) -> None:
+    """A bar for each true probability, and on it a point for the data, with the range that would agree."""
+
+    def plot(places: Sequence[int], values: Sequence[float], **style: Any) -> None:
+        axes.plot(*((places, values) if upright else (values, places)), **style)
+
+    true, size = [row.true for row in rows], 6 if len(rows) <= MAX_BARS else 3
+    bars, reach = (axes.bar, "yerr") if upright else (axes.barh, "xerr")
+    style: dict[str, Any] = {reach: errors(true), "ecolor": BLUE, "color": SKY, "label": f"true ({kind_of(true)})"}
+    bars(range(len(rows)), list(map(float, true)), **style)
+    if runs is not None:
+        line = {"color": "black", "linewidth": 0.8, "marker": "_" if upright else "|", "markersize": size}
+        for k, row in enumerate(rows):
+            ends = [(count or 0) / runs for count in (row.least, row.most)]
+            plot([k, k], ends, label=None if k else "frequencies that would agree", **line)
+    data = "printed" if runs is None else "frequency"
+    points = {"linestyle": "", "markersize": size, "zorder": 3, "clip_on": False}
+    for agrees, marker, color, label in (True, "o", "black", data), (False, "X", VERMILION, f"{data}, differs"):
+        if places := [k for k, row in enumerate(rows) if row.agrees == agrees]:
+            plot(places, [_given(rows[k], runs) for k in places], marker=marker, color=color, label=label, **points)
+
+
+def _given(row: Compared, runs: int | None) -> float:
+    """What the data give for a row's probability. For a bound such as "<0.001" it is the bound."""
+    if runs is not None:
+        return (row.count or 0) / runs
+    return float(sum(exact(part.lstrip("<"), "a value") for part in (row.printed or "0").split(" + ")))
 
 
 def counts_finding(rows: Sequence[Compared], runs: int, false_alarm: Fraction) -> str:
@@ -216,7 +234,7 @@ def counts_tables(name: str, rows: Sequence[Compared], events: Sequence[Compared
 
 def _table(name: str, headers: Sequence[str], rows: Sequence[Compared], cells: Callable[[Compared], Row]) -> Table:
     shown = _most_telling(rows, SHOWN)
-    lines = [(_cell(row.outcome), *cells(row), "" if row.agrees else "<- differs") for row in shown]
+    lines = [(_cell(row.outcome), *cells(row), "" if row.agrees else "differs") for row in shown]
     notes = [f"… and {len(rows) - len(shown):,} more rows, which CSV and JSON hold"] if len(shown) < len(rows) else []
     return Table("", (name, *headers, ""), lines, name="outcomes", notes=notes)
 

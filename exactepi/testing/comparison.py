@@ -23,7 +23,7 @@ from exactepi.testing.statistics.samples import SampleTest
 from exactepi.testing.statistics.truth import FLOAT_FIGURES, Truth, is_sampled, law_of
 from exactepi.values.errors import InputError, quote
 from exactepi.values.laws import Background, Law, Outcome
-from exactepi.values.numbers import Numeric, within
+from exactepi.values.numbers import Numeric, counted, within
 from exactepi.values.quantities import Quantity
 
 FALSE_ALARM = "1e-6"
@@ -179,6 +179,8 @@ def _compared(
     else:
         raise InputError(f"sheet is for a file, not for a {type(given).__name__}")
     about = [result._subject(), *words.setting(result.command, result.input)] if isinstance(result, Result) else []
+    if blank := [outcome for outcome, value in (data.probabilities or {}).items() if not value]:
+        data.notes.append(f"the table has no value for {counted(len(blank), 'outcome')}, such as {quote(blank[0])}")
     return _judged(law, data, level, about)
 
 

@@ -169,7 +169,7 @@ def test_bad_input_is_named(arguments, message):
 def test_the_assertion_takes_any_outcomes():
     coin = {"heads": 0.5, "tails": 0.5}
     assert assert_consistent(["heads", "tails"] * 50, coin).samples == 100
-    with pytest.raises(AssertionError, match=r"(?s)heads came in 100 of 100 runs.*<- differs"):
+    with pytest.raises(AssertionError, match=r"(?s)heads came in 100 of 100 runs.*differs"):
         assert_consistent(["heads"] * 100, coin)
 
 

@@ -5,7 +5,7 @@ import gzip
 import openpyxl
 import pytest
 
-from exactepi import InputError, Process, SISGame, compare
+from exactepi import InputError, Law, Process, SISGame, compare
 
 LAW = Process(n=5, a="0.35", tau="0.255").limit()
 SMALL = Process(n=3, a="1/2", tau="0.3")
@@ -114,6 +114,13 @@ def test_a_run_that_never_ended(read):
     assert counts(read("run,time\n1,2\n2,Inf\n", law)) == {2: 1, "any other": 1}
 
 
+def test_a_blank_line_is_not_skipped_where_it_may_be_the_empty_set(read):
+    law = Law.from_mapping({(): "1/2", (1,): "1/2"}, "set")
+    with pytest.raises(InputError, match="line 2 is blank"):
+        read("1\n\n1\n", law)
+    assert counts(read("1\n{}\n1\n", law)) == {"{}": 1, "{1}": 2}
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     for name, outcome in ("first", 1), ("second", 5):
@@ -140,6 +147,10 @@ def test_what_could_be_read_two_ways_is_refused_and_the_advice_works(read, conte
         ("outcome,count\n", "no data"),
         ("1\n5\nfive\n", "line 3: .*'five'"),
         ("x\nNA\n5\n", "line 2: an outcome is missing"),
+        ("#N/A\n5\n5\n", "line 1: an outcome is missing"),
+        ("outcome,count\n#DIV/0!,4\n5,4\n", "line 2: .*'#DIV/0!'"),
+        ('x\n5\n""\n5\n', "line 3 is empty"),
+        ("run,infected\n1,\n2,\n", "line 2: an outcome is missing"),
         ("outcome\nfive\n5\n5\n", "line 2: .*'five'"),
         ("outcome,count\n1,4\n4,-1\n", "line 3: a count must be"),
         ("outcome,count\n1,4\n4,2.5\n", "line 3: a count must be a whole number"),

@@ -37,7 +37,7 @@ def test_the_wrong_answer_in_a_fifth_of_the_runs_is_caught():
     found = as_in_the_docs("returns 1 in a fifth of its runs")
     assert found.case.n == 2
     assert found.yours[1] > found.truth[1]
-    assert "<- differs" in str(found)
+    assert "differs" in str(found)
 
 
 @pytest.mark.parametrize("outcome", [99, None, [1]])

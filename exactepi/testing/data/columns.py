@@ -13,6 +13,7 @@ from exactepi.values.errors import InputError, quote
 from exactepi.values.labels import FLAGS
 from exactepi.values.laws import Law
 
+SPREADSHEET_ERRORS = frozenset(["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"])
 _COUNTS = ("count", "counts", "runs", "samples", "occurrences", "groupcount", "nrow")
 _PERCENTAGES = ("percent", "percentage", "%")
 _PROBABILITIES = ("probability", "probabilities", "prob", "p", "pr", "pmf", "proportion", "prop", *_PERCENTAGES)
@@ -119,7 +120,8 @@ def _first_row_of_data(head: list[list[str]], law: Law) -> int:
     usual_width = len(head[len(head) // 2])
     for k, row in enumerate(head):
         is_as_wide = len(row) >= usual_width - 1 and (len(row) == 1) == (usual_width == 1)  # Unlike a title.
-        is_named = is_header(row) and not any(is_number(cell) or cell in law._positions for cell in row)
+        is_known = is_header(row) or any(_word(cell) in ("run", *_OUTCOMES[law.of]) for cell in row)
+        is_named = is_known and not any(is_number(cell) or cell in law._positions for cell in row)
         is_over_row_names = not row[0] and k + 1 < len(head) and all(later[0] for later in head[k + 1 :])
         if is_as_wide and (is_named or is_over_row_names):
             return k + 1
@@ -130,12 +132,17 @@ def _first_row_of_data(head: list[list[str]], law: Law) -> int:
 
 def _holds_data(row: list[str], law: Law) -> bool:
     if law._is_of_numbers:
-        cells = [cell.strip("[]<,") for cell in row]
-        numbers = sum(is_number(cell) or outcomes.is_number(cell) or cell in MISSING or cell == "Inf" for cell in cells)
+        numbers = sum(_stands_for_a_number(cell.strip("[]<,")) for cell in row)
         return 2 * numbers >= len(row) and not _is_title(row)
     return all(cell.casefold() in FLAGS for cell in row[1:] or row) or any(
         _is_outcome(cells, law) for cells in (row, row[1:], *([cell] for cell in row if cell)) if cells
     )
+
+
+def _stands_for_a_number(cell: str) -> bool:
+    """Whether a cell is a number, or what a program writes in place of one. Neither may pass for a header."""
+    is_spoilt = cell in MISSING or cell in SPREADSHEET_ERRORS or cell.casefold() in ("inf", "-inf", "∞")
+    return is_number(cell) or outcomes.is_number(cell) or cell.isdigit() or is_spoilt
 
 
 def _is_title(row: list[str]) -> bool:
@@ -178,7 +185,7 @@ def _mend_width(table: Rows) -> None:
     first_cells = [row[0] for row in islice(table.rows, PREAMBLE)]
     are_numbered = first_cells == [str(k + 1) for k in range(len(first_cells))]
     may_split_decimals = table.delimiter == "," and is_header(header)
-    if widths == {1} and not (len(header) > 1 and is_header(header) and table.delimiter != " "):
+    if widths == {1} and table.delimiter == " ":
         table.header = [" ".join(header)]  # A name, or a title, with spaces in it.
     elif widths == {len(header) + 1} and are_numbered and not may_split_decimals:
         table.header = ["", *header]  # R's write.table gives its row names no heading.

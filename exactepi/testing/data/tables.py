@@ -10,9 +10,9 @@ from exactepi.networks.options import Options
 from exactepi.networks.protocols import FilePath
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.source import open_source
-from exactepi.networks.reading.tables.rows import Rows, rows_of
+from exactepi.networks.reading.tables.rows import PREAMBLE, Rows, rows_of
 from exactepi.networks.reading.weights import MISSING, NumberReader, decimal_mark
-from exactepi.testing.data.columns import Columns, choose_columns, is_header, take_header
+from exactepi.testing.data.columns import SPREADSHEET_ERRORS, Columns, choose_columns, is_header, take_header
 from exactepi.testing.data.records import Data, Written, add_probability, read_count, written
 from exactepi.testing.printed import check_probability
 from exactepi.values.errors import InputError, quote
@@ -36,7 +36,8 @@ def from_file(path: FilePath, law: Law, column: str | int | None, sheet: str | N
         remedy = "name a CSV, text or .xlsx file in UTF-8, and with --sheet one of several sheets or files in it"
         raise InputError(f"{name}: {refusal.problem}; {remedy}") from None
     try:
-        rows = rows_of(source, is_header, law._positions)
+        rows = rows_of(source, is_header, SPREADSHEET_ERRORS.union(law._positions))  # Those are no comments.
+        _refuse_blanks(source.text or "", rows, law)
         take_header(rows, law)
         data = from_rows(rows, law, column)
     except InputError as error:
@@ -78,6 +79,16 @@ def is_indicator(rows: Iterable[Sequence[str]], law: Law) -> bool:
     if law.of != "set" or not all(len(row) == len(law.agents) and _are_flags(row) for row in rows):
         return False
     return any(set(row) != law._positions.keys() for row in rows)
+
+
+def _refuse_blanks(text: str, table: Rows, law: Law) -> None:
+    """Blank lines are skipped, but not one that may stand for a run: leaving runs out would bias the rest."""
+    may_be_empty = law.of == "set" and () in law and not any(map(is_header, table.rows[:PREAMBLE]))
+    for number, line in enumerate(text.split("\n"), 1):
+        if may_be_empty and not line.strip() and table.lines[0] < number < table.lines[-1]:
+            raise InputError(f"line {number} is blank; write an empty set as {{}}, or delete the line")
+        if line == '""':  # As pandas writes a missing value, or an empty text, in a single column.
+            raise InputError(f"line {number} is empty; give that run its outcome, and write an empty set as {{}}")
 
 
 def _are_flags(cells: Iterable[str]) -> bool:
