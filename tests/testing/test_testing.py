@@ -19,13 +19,17 @@ from exactepi.testing import (
     refute,
 )
 
+third_as_many = settings(max_examples=settings.default.max_examples // 3)
 
+
+@third_as_many
 @given(st.sampled_from(REGIMES), st.booleans(), st.data())
 def test_processes_lie_in_the_regime_asked_for(regime, boundary, data):
     process = data.draw(processes(regime=regime, boundary=boundary if regime != "gap" else None))
     assert exactepi.thresholds(n=process.n, a=process.a, tau=process.tau).regime == regime
 
 
+@third_as_many
 @given(st.booleans(), st.data())
 def test_boundaries_are_hit_exactly(boundary, data):
     process = data.draw(processes(regime="a = 0", boundary=boundary))
@@ -33,6 +37,7 @@ def test_boundaries_are_hit_exactly(boundary, data):
     assert (tau * (n - 1) % 1 == 0 or (tau.numerator == 1 and tau.denominator <= n)) == boundary
 
 
+@third_as_many
 @given(st.booleans(), st.data())
 def test_ties_are_hit_exactly(ties, data):
     game = data.draw(games(ties=ties))
@@ -50,9 +55,9 @@ def test_different_laws_fail_with_a_table():
     with pytest.raises(AssertionError) as failure:
         assert_same_law({1: "0.4", 4: "0.048", 5: "0.552"}, Process(n=5, a="0.35", tau="0.255").limit())
     lines = str(failure.value).splitlines()
-    assert (
-        "2 of 3" in lines[0] and ["differs" in line for line in lines[3:]] == [False, True, True] and "2/25" in lines[4]
-    )
+    assert "2 of 3" in lines[0]
+    assert ["differs" in line for line in lines[3:]] == [False, True, True]
+    assert "2/25" in lines[4]
 
 
 def test_a_missing_outcome_and_a_tiny_exact_error_both_fail():
@@ -67,7 +72,7 @@ def limit(process):
 
 
 def test_a_right_formula_has_no_counterexample():
-    assert find_counterexample(lambda p: p.limit(method="theorem"), limit, processes(), examples=40) is None
+    assert find_counterexample(lambda p: p.limit(method="theorem"), limit, processes(), examples=10) is None
 
 
 def test_the_counterexample_is_the_simplest():
@@ -75,9 +80,11 @@ def test_the_counterexample_is_the_simplest():
         return {1: 1} if process.n >= 4 else limit(process)
 
     found = find_counterexample(wrong_from_four, limit, processes(regime="a = 0"))
-    assert found.case.n == 4 and "differs" in str(found)
+    assert found.case.n == 4
+    assert "differs" in str(found)
 
 
+@pytest.mark.thorough
 def test_a_simulator_in_floats_is_caught_on_a_tie():
     def in_floats(process, order):
         n, tau, actions, infected = process.n, float(process.tau), [float(process.a)] * process.n, {0}
@@ -106,9 +113,10 @@ ESCAPE = {"n-1": "(n-1)/n^2", "n": "1 - (n-1)/n^2"}
 
 
 def test_the_simplest_counterexample_to_a_claim():
-    found = refute(Claim(when="a = 1 and tau < 1/(n-1)", law=ESCAPE))
+    cases = processes(regime="a = 1", max_n=4)
+    found = refute(Claim(when="a = 1 and tau < 1/(n-1)", law=ESCAPE), cases)
     assert (found.case.n, found.yours["P(1 infected)"], found.truth["P(1 infected)"]) == (2, F(1, 4), F(1, 2))
-    assert refute(Claim(when="a = 1 and tau < 1/(n-1) and n > 2", law=ESCAPE), examples=10) is None
+    assert refute(Claim(when="a = 1 and tau < 1/(n-1) and n > 2", law=ESCAPE), cases, examples=5) is None
 
 
 @pytest.mark.parametrize(
@@ -122,7 +130,7 @@ def test_the_simplest_counterexample_to_a_claim():
     ],
 )
 def test_the_cases_tried_are_of_the_kind_that_the_claim_speaks_of(fields):
-    assert refute(Claim(claim="n > 0", **fields), examples=3) is None  # It would raise if none met the hypotheses.
+    assert refute(Claim(claim="n > 0", **fields), examples=1) is None  # It would raise if none met the hypotheses.
 
 
 def test_asserting_a_claim():

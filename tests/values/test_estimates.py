@@ -6,19 +6,26 @@ from collections import Counter
 from fractions import Fraction as F
 
 import pytest
-from scipy.stats import multinomial
 
 from exactepi import Process, SISGame
 from exactepi.values import estimates
 
 
+def multinomial(counts, chances):
+    terms = (count * math.log(p) - math.lgamma(count + 1) for count, p in zip(counts, chances, strict=True))
+    return math.exp(math.lgamma(sum(counts) + 1) + sum(terms))
+
+
 def coverage(law, samples, estimate, true=None):
-    """Samples with a chance below 1e-6 count as misses. The first outcome is the commonest, or the samples are few."""
+    """The chance that an interval holds the truth. Samples with a chance below 1e-6 count as misses.
+
+    The first outcome must be the commonest, or the samples few.
+    """
     true = sum(outcome * p for outcome, p in law.items()) if true is None else true
     chances = [float(p) for p in law.values()]
     spans = (range(min(samples, math.ceil(samples * p + 5 * math.sqrt(samples * p) + 3)) + 1) for p in chances[1:])
     counts = [(samples - sum(rest), *rest) for rest in itertools.product(*spans) if sum(rest) <= samples]
-    weighted = zip(counts, multinomial.pmf(counts, samples, chances), strict=True)
+    weighted = ((seen, multinomial(seen, chances)) for seen in counts)
     return sum(p for seen, p in weighted if p > 1e-6 and true in estimate(+Counter(dict(zip(law, seen, strict=True)))))
 
 
@@ -39,7 +46,8 @@ def test_a_mean_is_covered_when_a_rare_outcome_carries_it(expected):
 @pytest.mark.parametrize("of", ["size", "action-sum"])
 def test_the_means_of_the_process_are_covered(of, samples):
     law = dict(Process(n=3, a="1/2", tau="0.3").after(2 if of == "size" else 1, of=of))
-    assert len(law) > 1 and coverage(law, samples, lambda seen: estimates.mean(seen, 0, 3)) >= 0.95
+    assert len(law) > 1
+    assert coverage(law, samples, lambda seen: estimates.mean(seen, 0, 3)) >= 0.95
 
 
 def test_with_two_outcomes_a_mean_has_the_interval_of_a_frequency():
@@ -61,11 +69,17 @@ def test_ends_round_outward(most):
 
 def test_r0_is_covered_when_no_run_sees_a_transmission():
     found = SISGame("path:2", beta="1e-5", delta="0.2", c1=0, c2=0).simulate(1)
-    assert F(9, 180004) in found.r0 and F(9, 180004) in found.r_star
+    assert F(9, 180004) in found.r0
+    assert F(9, 180004) in found.r_star
 
 
 @pytest.mark.parametrize(
-    ("beta", "delta", "samples"), [("0.001", "0.2", 100), ("0.001", "0.2", 700), ("0.5", "0.2", 15)]
+    ("beta", "delta", "samples"),
+    [
+        pytest.param("0.001", "0.2", 100, marks=pytest.mark.thorough),
+        pytest.param("0.001", "0.2", 700, marks=pytest.mark.thorough),
+        ("0.5", "0.2", 15),
+    ],
 )
 def test_every_estimate_of_the_game_is_covered(beta, delta, samples):
     game = SISGame("star:4", beta=beta, delta=delta, c1=0, c2=0)

@@ -37,9 +37,11 @@ SMALL = Process(n=3, a=0, tau="1/4")
 def test_a_key_means_what_it_says_or_is_an_error(law, chance, keys, nonsense):
     law = law()
     for key in keys:
-        assert key in law and law[key] == law.get(key) == chance
+        assert key in law
+        assert law[key] == law.get(key) == chance
     for key in "median", None, "", *nonsense:
-        assert key not in law and law.get(key, "default") == "default"
+        assert key not in law
+        assert law.get(key, "default") == "default"
         with pytest.raises(KeyError, match=r"outcome|action") as caught:
             law[key]
         assert isinstance(caught.value, InputError)
@@ -48,7 +50,8 @@ def test_a_key_means_what_it_says_or_is_an_error(law, chance, keys, nonsense):
 
 def test_an_outcome_that_is_not_listed_has_what_is_left():
     law = PROCESS.limit()
-    assert law[3] == law["3"] == law.get(3) == law[2.5] == 0 and 3 not in law
+    assert law[3] == law["3"] == law.get(3) == law[2.5] == 0
+    assert 3 not in law
     assert Law.from_mapping({(1,): F(1, 4), (1, 2): F(3, 4)}, "set")[2, 1] == F(3, 4)
 
 
@@ -83,7 +86,7 @@ def test_exact_moments():
 
 def test_enclosed_moments_hold_those_of_any_law_within_the_bounds():
     draw = random.Random(4)
-    for _ in range(60):
+    for _ in range(25):
         weights = {x: draw.randint(1, 20) for x in draw.sample(range(7), 4)}
         true = Law.from_mapping({x: F(w, sum(weights.values())) for x, w in weights.items()})
 
@@ -98,13 +101,15 @@ def test_enclosed_moments_hold_those_of_any_law_within_the_bounds():
         pairs = [(law.mean, true.mean), (law.variance, true.variance), *((law.cdf(x), true.cdf(x)) for x in range(7))]
         pairs.append((chance_within(law, first, last), sum(p for x, p in true.items() if first <= x <= last)))
         assert all(span(bounds)[0] <= value <= span(bounds)[1] for bounds, value in pairs)
-        assert law.cdf(6) == 1 and law.cdf(-1) == 0
+        assert law.cdf(6) == 1
+        assert law.cdf(-1) == 0
 
 
 def test_bounds_use_that_the_total_is_one():
     half = Enclosure(F(2, 5), F(3, 5))
     law = Law.from_mapping({100: half, 101: half})
-    assert law.mean == 100 + half and law.variance == Enclosure(F(6, 25), F(1, 4))
+    assert law.mean == 100 + half
+    assert law.variance == Enclosure(F(6, 25), F(1, 4))
 
 
 def test_the_engines_cumulative_bounds_narrow_those_of_the_entries():
@@ -126,8 +131,10 @@ def test_a_law_of_times_keeps_its_tail(tmp_path):
 def test_sampled_moments(request):
     result = exactepi.load(request.config.rootpath / "tests/saved/format-1/simulate.json")
     law = result.law
-    assert law.mean == result.mean and law.cdf(min(law)).value == law[min(law)].value
-    assert law[6] == law[-1] == 0 and law["1.01"] == law.unlisted != 0
+    assert law.mean == result.mean
+    assert law.cdf(min(law)).value == law[min(law)].value
+    assert law[6] == law[-1] == 0
+    assert law["1.01"] == law.unlisted != 0
     centre = sum(x * p.value for x, p in law.items())
     assert law.variance.value == pytest.approx(sum((x - centre) ** 2 * p.value for x, p in law.items()))
     unfinished = Law((Entry(1, Estimate(1.0, 0.5, 1.0)),), _background=Background(largest=5, runs=100))

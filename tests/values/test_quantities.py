@@ -43,17 +43,24 @@ def test_arithmetic_holds_every_true_value_and_little_else(operation):
         found, values = operation(first, second), [operation(x, y) for x in xs for y in ys]
         assert all(value in found for value in values)
         assert found.width <= (max(values) - min(values)) * (1 + F(1, 10**5))
-        assert operation(xs[1], ys[1]) in operation(xs[1], second) and operation(xs[1], 3) in operation(first, 3)
+        assert operation(xs[1], ys[1]) in operation(xs[1], second)
+        assert operation(xs[1], 3) in operation(first, 3)
 
 
 def test_powers_and_signs():
     for x, points in enclosures(20):
         for point in points:
-            assert -point in -x and abs(point) in abs(x) and point**2 in x**2 and point**3 in x**3
+            assert -point in -x
+            assert abs(point) in abs(x)
+            assert point**2 in x**2
+            assert point**3 in x**3
             assert 0 in x or point**-2 in x**-2
             assert abs(point) in (abs(x) ** 0.5) ** 2
     assert Enclosure(F(-1), F(2)) ** 2 == Enclosure(F(0), F(4)) == Enclosure(F(0), F(16)) ** F(1, 2)
-    assert box * 0 == 0 and box**0 == 1 and sum([box, box]) == 2 * box and box + 0.1 == Enclosure(F(13, 30), F(1, 2))
+    assert box * 0 == 0
+    assert box**0 == 1
+    assert sum([box, box]) == 2 * box
+    assert box + 0.1 == Enclosure(F(13, 30), F(1, 2))
     with pytest.raises(InputError, match="may be negative"):
         (-box) ** 0.5
     with pytest.raises(TypeError):
@@ -61,11 +68,18 @@ def test_powers_and_signs():
 
 
 def test_comparisons_are_decided_or_raise():
-    assert box < 0.5 and box <= F(2, 5) and box >= F(1, 3) and not box > F(2, 5) and F(1, 4) < box < box + 1
+    assert box < 0.5
+    assert box <= F(2, 5)
+    assert box >= F(1, 3)
+    assert not box > F(2, 5)
+    assert F(1, 4) < box < box + 1
     for relation, other in (operator.lt, F(2, 5)), (operator.gt, F(1, 3)), (operator.ge, 0.35), (operator.le, box):
         with pytest.raises(UndecidedError, match="either answer"):
             relation(box, other)
-    assert {box: 1}[Enclosure(F(1, 3), F(2, 5))] and box != F(3, 8) and box in box and box not in box / 2
+    assert {box: 1}[Enclosure(F(1, 3), F(2, 5))]
+    assert box != F(3, 8)
+    assert box in box
+    assert box not in box / 2
 
 
 def test_format_specs_round_outward():
@@ -89,19 +103,25 @@ def test_printed_ends_round_outward_in_every_format(digits):
         table, (least, most) = Table("", ["p"], [[value]]), map(F, map(str, (value.lower, value.upper)))
         for text in render("", [table], "text", digits), render("", [table], "markdown", digits):
             *_, low, high = map(F, re.findall(r"\d[\d.]*", text))
-            assert low <= least and most <= high
+            assert low <= least
+            assert most <= high
         *_, low, high = map(F, re.findall(r"\d[\d.]*", latex.cell(value, digits)))
-        assert low <= least and most <= high
+        assert low <= least
+        assert most <= high
         row = dict(zip(*(line.split(",") for line in render("", [table], "csv").split()), strict=True))
-        assert F(row["p_lower"]) <= least and most <= F(row["p_upper"])
+        assert F(row["p_lower"]) <= least
+        assert most <= F(row["p_upper"])
         frame = data_frame(table)
-        assert float(frame.p_lower[0]) <= value.lower and value.upper <= float(frame.p_upper[0])
+        assert float(frame.p_lower[0]) <= value.lower
+        assert value.upper <= float(frame.p_upper[0])
 
 
 def test_digits_show_no_more_than_is_known():
-    assert box.ends(500) == ("0.3333", "0.4") and box.ends(2) == ("0.33", "0.4")
+    assert box.ends(500) == ("0.3333", "0.4")
+    assert box.ends(2) == ("0.33", "0.4")
     narrow = between(F(1, 3), F(1, 3) + F(1, 7 * 10**40))
-    assert narrow.width < F(1, 10**40) and narrow.ends(500)[0] == "0." + "3" * 42
+    assert narrow.width < F(1, 10**40)
+    assert narrow.ends(500)[0] == "0." + "3" * 42
     text = Process(n=3, a=0, tau="1/4").limit().render(digits=60)
     assert f"0.{'3' * 60}\n" in text
     with pytest.raises(InputError, match="digits must be a whole number from 1 to 1,000, not '0'"):
@@ -112,11 +132,13 @@ def test_mpmath_gets_every_digit_and_keeps_its_precision():
     before = mpmath.mp.prec, mpmath.iv.prec
     narrow = Enclosure(F(1, 3), F(1, 3) + F(1, 10**60))
     lower, upper = ends_of(narrow.to_mpmath())
-    assert narrow in Enclosure(lower, upper) and upper - lower < 2 * narrow.width
+    assert narrow in Enclosure(lower, upper)
+    assert upper - lower < 2 * narrow.width
     root = Algebraic((1, 0, 0, -2), F(1), F(2))
     mantissa, exponent = root.to_mpmath(300).man_exp
     assert abs((int(mantissa) * F(2) ** exponent) ** 3 - 2) < F(1, 10**300)
-    assert str(root) == "1.259921050… (degree 3)" and float(root) == 2 ** (1 / 3)
+    assert str(root) == "1.259921050… (degree 3)"
+    assert float(root) == 2 ** (1 / 3)
     assert (mpmath.mp.prec, mpmath.iv.prec) == before
 
 
@@ -130,7 +152,9 @@ def test_arbs_enclosures_hold_mpmaths_much_narrower_intervals():
 
     def agree(found, expected):
         (lower, upper), (least, most) = span(found), ends_of(expected)
-        assert lower <= least and most <= upper and upper - lower <= abs(upper) / 10**8
+        assert lower <= least
+        assert most <= upper
+        assert upper - lower <= abs(upper) / 10**8
 
     for _ in range(15):
         p, q = draw.randint(1, 10**6), 10**6 + draw.randint(1, 10 ** draw.randint(1, 30))
@@ -147,9 +171,12 @@ def test_arbs_enclosures_hold_mpmaths_much_narrower_intervals():
 
 def test_a_formula_goes_straight_into_sympy():
     alpha, (n, tau) = exactepi.thresholds(symbolic=True).alpha, sympy.symbols("n tau", positive=True)
-    assert sympy.latex(alpha) == alpha.latex and sympy.simplify(alpha) == sympy.simplify(alpha.expression)
+    assert sympy.latex(alpha) == alpha.latex
+    assert sympy.simplify(alpha) == sympy.simplify(alpha.expression)
     assert alpha.subs({n: 5, tau: 0.3}) == alpha.subs([("n", 5), ("tau", "30%")]) == alpha.subs(n=9, tau=F(1, 4)) == 4
-    assert alpha.subs(n, 2 * n).has(n) and (2 * n).subs(n, alpha) == 2 * alpha and alpha in {alpha}
+    assert alpha.subs(n, 2 * n).has(n)
+    assert (2 * n).subs(n, alpha) == 2 * alpha
+    assert alpha in {alpha}
     with pytest.raises(InputError, match="tau must be a number"):
         alpha.subs(tau="print(1)")
     cases = sympy.Piecewise((sympy.binomial(n, 2), (n > 2) & (tau <= 1)), (0, True)).subs({n: "m", tau: "t"})
@@ -162,7 +189,8 @@ def test_a_formula_goes_straight_into_sympy():
 def test_a_rounded_float_warns_at_the_callers_line(value, meant):
     with pytest.warns(UserWarning, match=f"tau is a float.* not {meant}\\.") as caught:
         process = Process(n=4, a=1, tau=value)
-    assert [warning.filename for warning in caught] == [__file__] and process.tau == F(repr(value))
+    assert [warning.filename for warning in caught] == [__file__]
+    assert process.tau == F(repr(value))
     with warnings.catch_warnings(action="error"):
         process.after(1)
 
