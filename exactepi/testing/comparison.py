@@ -240,8 +240,11 @@ def _saved_law(law: Law) -> dict[str, object]:
     """The law as an argument of `compare_saved`, or nothing if JSON has no form for its outcomes."""
     if law.of not in ("set", "actions") and not law._is_of_numbers:
         return {}
-    known = {name: value for name, value in law._background._asdict().items() if name != "mean"}
-    return {"law": codec.encode_fields(SavedLaw(law=law, **known))}
+    known = law._background
+    saved = SavedLaw(
+        law=law, largest=known.largest, runs=known.runs, listed_to=known.listed_to, cumulative=known.cumulative
+    )
+    return {"law": codec.encode_fields(saved)}
 
 
 def _unlisted(outcome: object) -> Written:

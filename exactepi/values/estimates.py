@@ -38,7 +38,7 @@ def frequency(successes: int, samples: int) -> Estimate:
 
     lower = betaincinv(successes, samples - successes + 1, _TAIL) if successes else 0
     upper = betaincinv(successes + 1, samples - successes, 1 - _TAIL) if successes < samples else 1
-    return _estimate(successes / samples, lower, upper)
+    return estimate(successes / samples, lower, upper)
 
 
 def mean(tally: Mapping[int, int] | Mapping[Fraction, int], least: int, most: int, scale: int = 1) -> Estimate:
@@ -49,7 +49,7 @@ def mean(tally: Mapping[int, int] | Mapping[Fraction, int], least: int, most: in
 @functools.lru_cache(maxsize=16)  # Once every run has ended, step after step has the same summary.
 def summary_mean(sample: Summary, least: int, most: int) -> Estimate:
     """Estimate a mean from a sample's summary. No outcome, seen or not, may pass `least` or `most`."""
-    return _estimate(sample.average, max(least, _lower_end(sample, least)), min(most, _upper_end(sample, most)))
+    return estimate(sample.average, max(least, _lower_end(sample, least)), min(most, _upper_end(sample, most)))
 
 
 def count_mean(tally: Mapping[int, int], most: Fraction) -> Estimate:
@@ -59,7 +59,7 @@ def count_mean(tally: Mapping[int, int], most: Fraction) -> Estimate:
     """
     sample, most = _summary(tally, 1), min(most, _LARGEST)
     upper = _upper_end(sample, sample.highest + 1 + float(most))
-    return _estimate(sample.average, max(0, _lower_end(sample, 0)), min(most, Fraction(upper)))
+    return estimate(sample.average, max(0, _lower_end(sample, 0)), min(most, Fraction(upper)))
 
 
 def _summary(tally: Mapping[int, int] | Mapping[Fraction, int], scale: int) -> Summary:
@@ -91,7 +91,8 @@ def _upper_end(sample: Summary, most: float) -> float:
     return max(sample.average + gap * (1 - _TAIL ** (1 / n)), float(fitted))
 
 
-def _estimate(value: float, lower: Fraction | float, upper: Fraction | float) -> Estimate:
+def estimate(value: float, lower: Fraction | float, upper: Fraction | float) -> Estimate:
+    """Return an estimate to ten figures, with its ends rounded outward."""
     value = float(f"{value:.{SAMPLED_FIGURES}g}")
     return Estimate(value, min(value, _outward(lower, _DOWN)), max(value, _outward(upper, _UP)), CONFIDENCE)
 

@@ -38,6 +38,7 @@ class Background(NamedTuple):
     mean: Quantity | None = None  # The engine's own, which also takes in the outcomes not listed.
     listed_to: int = 0  # In a law of times, none up to this is left out unless it is impossible.
     cumulative: tuple[Quantity, ...] | None = None  # The engine's own bounds on P(size ≤ m), for m = 0, …, n.
+    is_partly_proved: bool = False  # Whether the runs only share out what a proof left open.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -203,7 +204,7 @@ class Law(Mapping[Outcome, Quantity]):
         listed = ", ".join(f"{entry.outcome}: {show(_probability(entry))}" for entry in self.entries)
         return for_console(f"Law({{{listed}}})")
 
-    def _numerical(self, wanted: str) -> moments.EnclosedLaw | moments.SampledLaw:
+    def _numerical(self, wanted: str) -> moments.EnclosedLaw | moments.SampledLaw | moments.PartlySampledLaw:
         if self.of in ("set", "actions"):
             raise InputError(f"a law of {self.of!r} has no {wanted}: ask for that of 'size' or 'action-sum'")
         if not self._is_of_numbers:
@@ -211,9 +212,12 @@ class Law(Mapping[Outcome, Quantity]):
         listed = {Fraction(key): _probability(entry) for key, entry in self._index.items()}
         largest, runs = self._background.largest, self._background.runs
         sampled = {x: p for x, p in listed.items() if isinstance(p, Estimate)}
+        last = None if largest is None else Fraction(largest)
+        bounds = moments.EnclosedLaw(listed, self.unlisted, Fraction(self._first_unlisted), last)
         if not sampled:
-            last = None if largest is None else Fraction(largest)
-            return moments.EnclosedLaw(listed, self.unlisted, Fraction(self._first_unlisted), last)
+            return bounds
+        if self._background.is_partly_proved:
+            return moments.PartlySampledLaw(bounds)
         if largest is None or runs is None or not (tally := moments.tally_of(sampled, runs)):
             raise UndecidedError(f"the {wanted} of a sampled law needs a known number of runs, all of them finished")
         return moments.SampledLaw(tally, largest)
@@ -293,7 +297,8 @@ def inform(holder: object, runs: int | None, listed_to: int = 0) -> None:
         mean = fields.get("expected_time" if law.of == "time" else "mean")
         largest = len(fields["infection"]) if fields.get("infection") and law.of != "time" else None
         cumulative = fields.get("cumulative") if law.of == "size" else None
-        known = Background(largest, runs, mean if isinstance(mean, Quantity) else None, listed_to, cumulative)
+        own_mean = mean if isinstance(mean, Quantity) else None
+        known = Background(largest, runs, own_mean, listed_to, cumulative, fields.get("share") is not None)
         fields["law"] = replace(law, _background=known)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -116,3 +116,33 @@ class SampledLaw:
         """Estimate the probability of the outcomes from `low` to `high`."""
         runs_within = sum(count for outcome, count in self.tally.items() if low <= outcome <= high)
         return estimates.frequency(runs_within, sum(self.tally.values()))
+
+
+@dataclass(frozen=True)
+class PartlySampledLaw:
+    """A law of which a part is proved and the rest sampled, so that its estimates are not frequencies.
+
+    An interval here holds every law that the entries' intervals allow. That is cautious, as standard errors add up to
+    at least the standard error of the sum.
+    """
+
+    bounds: EnclosedLaw
+
+    def mean(self) -> Estimate:
+        return self._estimate(EnclosedLaw.mean)
+
+    def variance(self) -> Estimate:
+        return self._estimate(EnclosedLaw.variance)
+
+    def cdf(self, x: Fraction) -> Estimate:
+        return self._estimate(lambda law: law.cdf(x))
+
+    def within(self, low: Fraction, high: Fraction) -> Estimate:
+        """Estimate the probability of the outcomes from `low` to `high`."""
+        return self._estimate(lambda law: law.within(low, high))
+
+    def _estimate(self, measure: Callable[[EnclosedLaw], Quantity]) -> Estimate:
+        values = {x: Fraction(float(p)) for x, p in self.bounds.listed.items()}
+        total = sum(values.values())
+        likeliest = replace(self.bounds, listed={x: p / total for x, p in values.items()}, unlisted=_ZERO)
+        return estimates.estimate(float(measure(likeliest)), *span(measure(self.bounds)))

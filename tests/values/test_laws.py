@@ -142,6 +142,14 @@ def test_sampled_moments(request):
         unfinished.cdf(1)
 
 
+def test_a_partly_proved_law_has_moments_although_it_holds_no_frequencies():
+    entries = Entry(1, F(1, 2)), Entry(2, Estimate(0.125, 0.0625, 0.25)), Entry(3, Estimate(0.375, 0.25, 0.4375))
+    law = Law(entries, _background=Background(largest=3, runs=100, is_partly_proved=True))
+    assert law.cdf(2) == Estimate(0.625, 0.5625, 0.75)
+    assert chance_within(law, 2, 3) == Estimate(0.5, 0.5, 0.5)
+    assert law.variance.lower < law.variance.value == 0.859375 < law.variance.upper
+
+
 @pytest.mark.parametrize(("runs", "chances"), [(5, (50, 0, 50)), (40, (97, 2, 1)), (300, (30, 50, 20))])
 def test_the_interval_for_a_variance_covers(runs, chances):
     draw, outcomes = random.Random(5), (F(0), F(1), F(5))

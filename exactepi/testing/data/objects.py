@@ -76,10 +76,11 @@ def _printed(pairs: Iterable[tuple[object, object]], law: Law) -> Data:
 
 def _runs_behind(sampled: Law) -> list[tuple[object, int]]:
     """The counts of a law that `simulate` gave."""
-    runs = sampled._background.runs or 0
+    known = sampled._background
+    runs = known.runs if known.runs and not known.is_partly_proved else 0
     counts = [(entry.outcome, round(float(entry.probability) * runs)) for entry in sampled.entries]
     if not runs or sum(count for _, count in counts) != runs or any(entry.count > 1 for entry in sampled.entries):
-        raise InputError("a sampled law serves as data only if it lists single outcomes, and all its runs finished")
+        raise InputError("a sampled law serves as data only if it gives the plain frequency of each single outcome")
     return counts
 
 
