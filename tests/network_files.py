@@ -10,11 +10,13 @@ import exactepi
 
 
 def read_in(folder, content, name="net.txt", **options):
+    """The network in a file with this content."""
     (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
     return exactepi.network(folder / name, **options)
 
 
 def edges(network):
+    """The weight of each edge, by its sorted ends."""
     return {tuple(sorted((u, v))): w for u, v, w in network.to_networkx().edges(data="weight")}
 
 
@@ -26,12 +28,13 @@ def shape(network):
 
 
 def drawn(text):
-    """From text such as "a~b, b~c=0.5, d", where d is isolated."""
+    """The shape of a network such as "a~b, b~c=0.5, d", where d is isolated."""
     parts = (part.partition("=") for part in text.split(", "))
     return {frozenset(ends.split("~")): Fraction(weight or 1) for ends, _, weight in parts}
 
 
 def zipped(members):
+    """The bytes of a zip archive with these files."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in members.items():
@@ -40,6 +43,7 @@ def zipped(members):
 
 
 def workbook(**sheets):
+    """The bytes of a workbook with these sheets."""
     book, content = openpyxl.Workbook(), io.BytesIO()
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)

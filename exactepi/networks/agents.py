@@ -64,12 +64,11 @@ def read_agents(
 ) -> dict[str, dict[str, Fraction | bool]]:
     """Return each column's values by label.
 
-    That is a table of agents too, and names no file, so a sweep can save it. The network's labels tell a row that
-    starts with # from a comment.
+    That is a table of agents too, and names no file, so a sweep can save it.
     """
     from exactepi.networks.reading import agents  # Start-up must not wait for the readers.
 
-    return agents.read_agents(table, ranges, () if network is None else positions(network))
+    return agents.read_agents(table, ranges, network)
 
 
 def place_agents(table: AgentTable | None, ranges: Mapping[str, str], network: Network) -> Agents:

@@ -14,7 +14,7 @@ NAME = re.compile(r"(complete|star|path|cycle|bipartite|scale-free):(.*)|(karate
 
 
 def scale_free_sizes(source: object) -> tuple[int, int] | None:
-    """(N, LINKS) if `source` is the name of a scale-free network."""
+    """The sizes (N, LINKS) if `source` is the name of a scale-free network, and otherwise None."""
     name = NAME.fullmatch(source.strip()) if isinstance(source, str) else None
     if not name or (name[1] or "").lower() != "scale-free":
         return None
@@ -26,7 +26,7 @@ def scale_free_sizes(source: object) -> tuple[int, int] | None:
 
 
 def scale_free_pairs(n: int, links: int, seed: int) -> tuple[tuple[int, int], ...]:
-    """Preferential attachment from a star, with the draws and the order of NetworkX's `barabasi_albert_graph`.
+    """The edges from preferential attachment, with the draws and the order of NetworkX's `barabasi_albert_graph`.
 
     That function cannot be stopped at a timeout, and needs several times the memory.
     """
@@ -45,6 +45,7 @@ def scale_free_pairs(n: int, links: int, seed: int) -> tuple[tuple[int, int], ..
 
 
 def generate(kind: str, sizes: str, seed: int) -> Network:
+    """The network of a name, which is split at its colon: "star" and "5" for `star:5`."""
     if kind in ("karate", "florentine"):
         return _classic(kind)
     edges: Iterable[tuple[int, int]]
@@ -72,7 +73,9 @@ def generate(kind: str, sizes: str, seed: int) -> Network:
 def _classic(kind: str) -> Network:
     import networkx as nx
 
-    karate = kind == "karate"
-    graph = nx.convert_node_labels_to_integers(nx.karate_club_graph(), 1) if karate else nx.florentine_families_graph()
+    if kind == "karate":
+        graph = nx.convert_node_labels_to_integers(nx.karate_club_graph(), first_label=1)
+    else:
+        graph = nx.florentine_families_graph()
     place = {node: i for i, node in enumerate(graph)}
     return assemble(graph, {(place[u], place[v]): exact(w, "weight") for u, v, w in graph.edges.data("weight", 1)})

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, TypeAlias
 
 from exactepi.values.errors import InputError
 from exactepi.values.labels import Label, Positions
@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     import networkx as nx
 
 MAX_NODES, MAX_EDGES = 2_000_000, 5_000_000
-ONE = Fraction(1)
+# A weight is held as a number of parts, of which this many make 1. Any ordinary decimal is then a whole number, which
+# is made and added several times faster than a fraction, in a third of the memory.
+ONE = 10**30
+Parts: TypeAlias = int | Fraction
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,7 +30,7 @@ class Network:
     labels
         The nodes, in order. Two labels are the same if they read the same, so 1 and "1" name one node.
     note
-        How a file was read, and what was merged or dropped. It is empty for a named network.
+        How a file was read, and what was merged or dropped. It is empty if there is nothing to say.
 
     Examples
     --------
@@ -38,9 +41,10 @@ class Network:
 
     labels: tuple[Label, ...]
     _pairs: tuple[tuple[int, int], ...] | None  # None is the complete graph, which is never written out.
-    _weights: tuple[Fraction, ...] | None = None  # None if all are 1.
+    _weights: tuple[Parts, ...] | None = None  # None if all are 1.
     note: str = field(default="", compare=False)
     _aliases: tuple[str, ...] | None = field(default=None, compare=False)  # A second name for each node.
+    _encoding: str | None = field(default=None, compare=False)  # As given, for a table of agents that is not Unicode.
 
     @property
     def nodes(self) -> int:
@@ -96,10 +100,17 @@ class Network:
 
 
 def positions(network: Network) -> Mapping[str, int]:
+    """Each node's place, by the text of its label or of its alias."""
     return network._positions
 
 
+def encoding_of(network: Network) -> str | None:
+    """The encoding that was given for the network's file, if any."""
+    return network._encoding
+
+
 def pairs(network: Network) -> Sequence[tuple[int, int]]:
+    """The edges as pairs of places (i, j) with i < j, in the order that seeded samples rely on."""
     if network._pairs is not None:
         return network._pairs
     check_size(network.nodes, network.edges)
@@ -107,20 +118,35 @@ def pairs(network: Network) -> Sequence[tuple[int, int]]:
 
 
 def weighted_pairs(network: Network) -> Iterator[tuple[int, int, Fraction]]:
+    """Each edge as its two places and its weight."""
     weights = network._weights or itertools.repeat(ONE)
-    return ((i, j, w) for (i, j), w in zip(pairs(network), weights, strict=False))
+    return ((i, j, _weight_of(parts)) for (i, j), parts in zip(pairs(network), weights, strict=False))
+
+
+def parts_of(weight: Fraction) -> Parts:
+    """A weight in the form in which it is held."""
+    parts = weight * ONE
+    return parts.numerator if parts.denominator == 1 else parts
+
+
+@lru_cache(maxsize=1000)  # Most networks have few distinct weights, and their edges can share the fractions.
+def _weight_of(parts: Parts) -> Fraction:
+    return Fraction(parts, ONE)
 
 
 def is_complete(network: Network) -> bool:
-    """Every pair is linked, with one weight."""
-    return 2 * network.edges == network.nodes * (network.nodes - 1) and len(set(network._weights or [1])) == 1
+    """Whether every pair is linked, and all with one weight."""
+    all_linked = network.edges == network.nodes * (network.nodes - 1) // 2
+    return all_linked and len(set(network._weights or [ONE])) == 1
 
 
 def is_weighted(network: Network) -> bool:
+    """Whether some edge has a weight other than 1."""
     return network._weights is not None
 
 
 def degrees(network: Network) -> list[int]:
+    """Each node's number of neighbours."""
     if network._pairs is None:
         return [network.nodes - 1] * network.nodes
     counts = [0] * network.nodes
@@ -131,6 +157,7 @@ def degrees(network: Network) -> list[int]:
 
 
 def check_size(nodes: int, edges: int) -> None:
+    """Refuse a network with at least so many nodes and edges, if that is past the limits."""
     if nodes > MAX_NODES:
         raise InputError(f"the network has {nodes:,} nodes or more, and the limit is {MAX_NODES:,}")
     if edges > MAX_EDGES:
@@ -138,17 +165,24 @@ def check_size(nodes: int, edges: int) -> None:
 
 
 def complete(n: int) -> Network:
+    """The complete graph on the nodes 1 to n."""
     return Network(tuple(range(1, n + 1)), None)
 
 
-def assemble(labels: Iterable[Label], weights: Mapping[tuple[int, int], Fraction], note: str = "") -> Network:
-    """From positive weights keyed by (i, j) with i < j."""
-    values = tuple(weights.values())
-    weighted = any(w is not ONE and w != 1 for w in values)
-    return Network(tuple(labels), tuple(weights), values if weighted else None, note)
+def assemble(labels: Iterable[Label], weights: Mapping[tuple[int, int], Fraction]) -> Network:
+    """The network with these labels, and with positive weights keyed by (i, j) with i < j."""
+    return from_parts(labels, weights, map(parts_of, weights.values()))
+
+
+def from_parts(labels: Iterable[Label], edges: Iterable[tuple[int, int]], weights: Iterable[Parts]) -> Network:
+    """The network with these labels, distinct edges (i, j) with i < j, and the positive weight of each in parts."""
+    values = tuple(weights)
+    weighted = any(parts != ONE for parts in values)
+    return Network(tuple(labels), tuple(edges), values if weighted else None)
 
 
 def to_json(network: Network) -> dict[str, object]:
+    """The form in which a network is saved."""
     if network._pairs is None:
         return {"complete": network.nodes}
     labels = [str(label) for label in network.labels]
@@ -157,10 +191,12 @@ def to_json(network: Network) -> dict[str, object]:
     else:
         edges = [[labels[i], labels[j], fraction_text(w)] for i, j, w in weighted_pairs(network)]
     # A sweep saves `infected` and its table of agents as they were given, and so perhaps by alias.
-    return {"labels": labels, **({"aliases": list(network._aliases)} if network._aliases else {}), "edges": edges}
+    aliases = {"aliases": list(network._aliases)} if network._aliases else {}
+    return {"labels": labels, **aliases, "edges": edges}
 
 
 def from_json(data: Mapping[str, object]) -> Network:
+    """The network that `to_json` saved."""
     if "complete" in data:
         return complete(whole(data["complete"], "the size of the network", 2, MAX_NODES))
     try:
@@ -169,9 +205,10 @@ def from_json(data: Mapping[str, object]) -> Network:
         weights = {}
         for u, v, *weight in map(_list, edges):
             i, j = sorted((index[str(u)], index[str(v)]))
-            weights[i, j] = within(weight[0], "a weight", "(0, inf)") if weight else ONE
-        distinct = 0 < len(index) == len(labels) and len(weights) == len(edges) and all(i != j for i, j in weights)
-        if not distinct or len(aliases) not in (0, len(labels)):
+            weights[i, j] = within(weight[0], "a weight", "(0, inf)") if weight else Fraction(1)
+        distinct_labels = 0 < len(index) == len(labels)
+        distinct_edges = len(weights) == len(edges) and all(i != j for i, j in weights)
+        if not distinct_labels or not distinct_edges or len(aliases) not in (0, len(labels)):
             raise ValueError
     except (KeyError, TypeError, ValueError):
         raise InputError("a saved network needs its `labels`, and distinct `edges` between them") from None

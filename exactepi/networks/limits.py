@@ -4,12 +4,11 @@ They are context variables, so that every reader heeds them without passing them
 """
 
 import contextlib
-import itertools
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from typing import TypeVar
 
-from enumeration.budget import Budget
+from enumeration.budget import Budget, polled
 from exactepi.networks.graphs import MAX_NODES, check_size
 from exactepi.running.work import budgeted
 from exactepi.values.errors import InputError
@@ -17,8 +16,7 @@ from exactepi.values.numbers import Numeric
 
 Item = TypeVar("Item")
 
-_FOREVER = 10**9
-_BATCH = 256
+_FOREVER = 10**9  # Seconds: the longest timeout that is allowed.
 _budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
 _model: ContextVar[tuple[int, str]] = ContextVar("model", default=(MAX_NODES, ""))
 
@@ -46,6 +44,7 @@ def at_most(agents: int, model: str) -> Iterator[None]:
 
 
 def most_nodes() -> int:
+    """The most nodes that the network being built may have."""
     return _model.get()[0]
 
 
@@ -58,17 +57,11 @@ def admit(nodes: int, edges: int = 0) -> None:
 
 
 def poll() -> None:
+    """Raise if the time or the memory for building the network is spent."""
     if budget := _budget.get():
         budget.check()
 
 
 def watched(items: Iterable[Item]) -> Iterator[Item]:
     """The items, with a look at the budget after each full batch. So a small network is never cut short."""
-    return itertools.chain.from_iterable(_batches(iter(items)))
-
-
-def _batches(items: Iterator[Item]) -> Iterator[list[Item]]:
-    while batch := list(itertools.islice(items, _BATCH)):
-        yield batch
-        if len(batch) == _BATCH:
-            poll()
+    return polled(items, poll)

@@ -1,20 +1,22 @@
 """The options that settle how an ambiguous file is read."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from exactepi.networks.protocols import FilePath
 from exactepi.values.errors import InputError, quote
-from exactepi.values.labels import Label, Labels
+from exactepi.values.labels import Labels
 from exactepi.values.numbers import choice
 
 NONE = "none"
+# These ask for what is done wherever the option does not apply, and so are never ignored.
+_AS_USUAL = {"case": "keep", "decimal": "point", "header": False, "nobody": (NONE,)}
 
 
 @dataclass(frozen=True)
 class Options:
-    """None leaves the matter to the reader."""
+    """The keywords of `exactepi.network`, validated. None leaves the matter to the reader."""
 
     columns: tuple[str, ...] | None = None
     header: bool | None = None
@@ -30,14 +32,24 @@ class Options:
 
     @property
     def unweighted(self) -> bool:
+        """Whether every edge is to have weight 1."""
         return self.weights is not None and self.weights.casefold() == NONE
+
+    def ignored(self, heeded: Container[str]) -> list[str]:
+        """A remark for each option that was given and is not among those `heeded`."""
+        given = [name for name, value in vars(self).items() if value not in (None, _AS_USUAL.get(name))]
+        # The encoding also serves a table of agents, which is read later.
+        unheeded = [name for name in given if name not in heeded and name != "encoding"]
+        return [f"ignored --{name}, which does not apply here" for name in unheeded]
 
 
 def one_of(value: str | None, name: str, *words: str) -> str | None:
+    """The word that `value` spells, or None if the option was not given."""
     return choice(value, name, words) if value else None
 
 
 def read_encoding(encoding: str | None) -> str | None:
+    """The name as it was given, once Python is known to have such an encoding of text."""
     if encoding is not None:
         try:
             codecs.lookup(encoding)
@@ -48,10 +60,11 @@ def read_encoding(encoding: str | None) -> str | None:
 
 
 def read_names(names: Labels | None) -> tuple[str, ...] | None:
-    """From text with commas, a list, or one number."""
+    """The names in text with commas, in a list, or in one number."""
     if names is None:
         return None
-    listed: Iterable[Label] = names.split(",") if isinstance(names, str) else ()
-    if not isinstance(names, str):
-        listed = names if isinstance(names, Iterable) else [str(names)]
-    return tuple(str(name).strip() for name in listed)
+    if isinstance(names, str):
+        names = names.split(",")
+    if not isinstance(names, Iterable):
+        return (str(names),)
+    return tuple(str(name).strip() for name in names)

@@ -46,7 +46,7 @@ def network(
         Picks the network for "scale-free:N".
     columns
         What each column is, as in "time,source,target", with "-" for one to skip. Or the header's own names for the
-        source, the target and the weight.
+        source, the target and the weight, where "household1+member1" makes one label of two columns.
     header
         Whether the first row is something other than data.
     layout
@@ -54,7 +54,7 @@ def network(
     decimal
         The decimal mark.
     encoding
-        The file's encoding, as in "cp1250".
+        The file's encoding, as in "cp1250". It also serves a table of nodes or of agents that is not Unicode.
     sheet
         The sheet of a workbook, the file in an archive, or the matrix in a UCINET file.
     repeats
@@ -108,27 +108,30 @@ def network(
     with timed(timeout):
         graph = _build(source, seed, options)
         admit(graph.nodes)
-    return replace(graph, _weights=None) if options.unweighted else graph
+    if options.unweighted:
+        graph = replace(graph, _weights=None)
+    return replace(graph, _encoding=options.encoding) if options.encoding else graph
 
 
 def bounded(source: NetworkLike, agents: int, model: str) -> Network:
-    """As `network`, for a model that takes at most so many agents."""
+    """The network, which is refused as soon as it has more nodes than the model takes."""
     with at_most(agents, model):
         return network(source)
 
 
 def _build(source: NetworkLike, seed: Numeric, options: Options) -> Network:
-    """The readers are imported only when they are needed, since start-up would wait for them."""
+    # The readers are imported only when they are needed, since start-up would wait for them.
     if isinstance(source, Network):
-        return source
+        return _unread(source, options)
     if isinstance(source, str) and (name := NAME.fullmatch(source.strip())) and not os.path.isfile(source):
-        return generate((name[1] or name[3]).lower(), name[2], whole(seed, "seed", 0, MAX_SEED))
+        kind = (name[1] or name[3]).lower()
+        return _unread(generate(kind, name[2], whole(seed, "seed", 0, MAX_SEED)), options)
     if isinstance(source, Graph | Frame | Matrix):
         from exactepi.networks.reading.objects import read_object
 
         return read_object(source, options)
     if isinstance(source, Mapping):
-        return from_json(source)
+        return _unread(from_json(source), options)
     if not isinstance(source, str | os.PathLike):
         kinds = "a name, a file, a NetworkX graph, a data frame or a matrix"
         raise InputError(f"a network must be {kinds}, not the {type(source).__name__} {quote(source)}")
@@ -137,3 +140,10 @@ def _build(source: NetworkLike, seed: Numeric, options: Options) -> Network:
     from exactepi.networks.reading.formats import read_network
 
     return read_network(source, options)
+
+
+def _unread(graph: Network, options: Options) -> Network:
+    """A network that needed no reading, with a note of any options that were given for it in vain."""
+    if remarks := options.ignored(["weights"] if options.unweighted else []):
+        return replace(graph, note="; ".join(filter(None, [graph.note, *remarks])))
+    return graph

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from exactepi.batch.sweeps import Swept, sweep
+from exactepi.batch.sweeps import sweep
+from exactepi.catalogue.commands import Swept
 from exactepi.output.tables import Table
 from exactepi.results.sweep import Cell, Sweep
 from exactepi.running.workers import Workers

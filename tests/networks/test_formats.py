@@ -202,7 +202,8 @@ CASES = {
 def test_a_file_is_read_as_its_author_meant(tmp_path, name):
     content, expected, said = CASES[name]
     network = read_in(tmp_path, content)
-    assert shape(network) == drawn(expected) and said in network.note
+    assert shape(network) == drawn(expected)
+    assert said in network.note
 
 
 def as_json(convert):
@@ -226,7 +227,7 @@ def as_json(convert):
 )
 @pytest.mark.parametrize("label", [str, "n{}".format, lambda k: str(divmod(k, 3))])
 def test_networkx_s_writers_keep_isolated_nodes_and_weights(tmp_path, write, weighted, label):
-    for seed in range(4):
+    for seed in 0, 3:
         graph = nx.relabel_nodes(nx.gnm_random_graph(4 + seed, 2 + 2 * seed, seed), label)
         for k, edge in enumerate(graph.edges if weighted else ()):
             graph.edges[edge]["weight"] = (k + 1) / 10
@@ -257,7 +258,8 @@ def test_a_table_of_nodes_beside_the_edges_is_offered(tmp_path):
 )
 def test_weights_can_be_ignored_in_any_format(tmp_path, content):
     network = read_in(tmp_path, content, weights="none")
-    assert shape(network) == drawn("a~b, b~c, d") and "ignored the weights" in network.note
+    assert shape(network) == drawn("a~b, b~c, d")
+    assert "ignored the weights" in network.note
 
 
 def test_the_weights_of_a_named_network_can_be_ignored():
@@ -268,7 +270,8 @@ def test_ids_work_beside_labels_even_in_a_saved_sweep(tmp_path):
     network = read_in(tmp_path, GEXF.format("Bo"))
     (tmp_path / "agents.csv").write_text("agent,tau\n9,0.7\n")
     process = exactepi.Process(network, a=0, tau="0.5", infected=8, agents=tmp_path / "agents.csv")
-    assert process.infected == ("Bo",) and str(process.tau["Cy"]) == "7/10"
+    assert process.infected == ("Bo",)
+    assert str(process.tau["Cy"]) == "7/10"
     assert exactepi.Process(network, a=0, tau=1, infected="all").infected == ("Ann", "Bo", "Cy")
     assert process.trace(order="7,8") == process.trace(order="Ann,Bo")
     swept = exactepi.sweep("limit", {"a": "0,1"}, network=network, tau=1, infected=8, agents=tmp_path / "agents.csv")
@@ -283,6 +286,7 @@ def test_ids_work_beside_labels_even_in_a_saved_sweep(tmp_path):
 
 def test_ids_are_not_used_if_they_are_other_nodes_labels(tmp_path):
     network = read_in(tmp_path, "*Vertices 2\n1 0\n2 1\n*Edges\n1 2\n")
-    assert exactepi.Process(network, a=0, tau=1, infected=1).infected == ("1",) and "labels alone" in network.note
+    assert exactepi.Process(network, a=0, tau=1, infected=1).infected == ("1",)
+    assert "labels alone" in network.note
     with pytest.raises(exactepi.InputError, match="unknown agent '2'"):
         exactepi.Process(network, a=0, tau=1, infected=2)

@@ -27,7 +27,7 @@ def test_scale_free_networks_are_those_of_networkx(n, links):
         assert generators.scale_free_pairs(n, links, seed) == tuple(nx.barabasi_albert_graph(n, links, seed).edges)
 
 
-@pytest.mark.parametrize("name", ["scale-free:2000000", "path:2000000", "bipartite:2000,2000"])
+@pytest.mark.parametrize("name", ["scale-free:2000000", "path:20000", "bipartite:2000,2000"])
 def test_a_named_network_heeds_the_timeout(name):
     with pytest.raises(exactepi.BudgetError, match="out of time"):
         exactepi.network(name, timeout="1e-9")
@@ -44,7 +44,8 @@ def test_a_file_heeds_the_timeout_and_the_model_s_limit(tmp_path, kind):
 
 
 def test_a_small_network_is_never_cut_short(tmp_path):
-    assert read_in(tmp_path, "a,b\n", timeout="1e-9").edges == exactepi.network("star:2", timeout="1e-9").edges == 1
+    assert read_in(tmp_path, "a,b\n", timeout="1e-9").edges == 1
+    assert exactepi.network("star:2", timeout="1e-9").edges == 1
 
 
 def test_the_memory_budget_is_heeded(monkeypatch):

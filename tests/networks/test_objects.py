@@ -41,7 +41,8 @@ RANGES = {"beta": "[0, 1]", "c1": "[0, inf)"}
 )
 def test_the_same_network_from_any_object(source):
     network = exactepi.network(source)
-    assert network.labels == (1, 2, 3) and shape(network) == drawn("1~2=0.1, 2~3=2")
+    assert network.labels == (1, 2, 3)
+    assert shape(network) == drawn("1~2=0.1, 2~3=2")
 
 
 def test_a_frame_keeps_its_labels():
@@ -54,7 +55,8 @@ def test_a_frame_keeps_its_labels():
 def test_a_float_that_looks_like_a_third_is_read_as_its_decimal_with_a_warning():
     with pytest.warns(UserWarning, match="a weight is a float") as caught:
         network = exactepi.network((1 - np.eye(3)) / 3)
-    assert len(caught) == 1 and set(shape(network).values()) == {F("0.3333333333333333")}
+    assert len(caught) == 1
+    assert set(shape(network).values()) == {F("0.3333333333333333")}
     with pytest.warns(UserWarning, match="beta is a float"):
         read_agents(pd.DataFrame({"beta": [1 / 3]}), RANGES)
 
@@ -62,7 +64,8 @@ def test_a_float_that_looks_like_a_third_is_read_as_its_decimal_with_a_warning()
 def test_what_a_graph_loses_is_in_its_note():
     assert not exactepi.network(nx.path_graph(3)).note
     note = exactepi.network(nx.MultiGraph([(1, 2), (1, 2), (2, 2)])).note
-    assert "1 repeated pair" in note and "1 self-loop" in note
+    assert "1 repeated pair" in note
+    assert "1 self-loop" in note
 
 
 @pytest.mark.parametrize("source", [5, [(1, 2)], np.zeros(3), np.array([[0, -1], [-1, 0]]), pd.DataFrame()])
@@ -88,8 +91,10 @@ def test_the_same_agents_from_any_table(tmp_path, table):
         table = tmp_path / "agents.csv"
     for given in table, read_agents(table, RANGES):
         agents = place_agents(given, RANGES, exactepi.network("path:3"))
-        assert agents.values("beta", 1) == (F(1, 8), 1, 1) and agents.values("c1", [7, 8, 9]) == (1200.5, 2.5, 9)
-        assert agents.infected(None) == {1} and agents.infected([1, 3]) == {1, 2}
+        assert agents.values("beta", 1) == (F(1, 8), 1, 1)
+        assert agents.values("c1", [7, 8, 9]) == (1200.5, 2.5, 9)
+        assert agents.infected(None) == {1}
+        assert agents.infected([1, 3]) == {1, 2}
 
 
 def test_a_cost_that_may_be_thousands_is_refused_with_no_option_for_networks(tmp_path):

@@ -75,7 +75,9 @@ SAME = {
 @pytest.mark.parametrize("name", SAME)
 def test_the_same_network_however_it_is_saved(read, name):
     network = read(SAME[name])
-    assert edges(network) == EDGES and network.labels[:1] == ("Ann Lee",) and network.nodes == 3
+    assert edges(network) == EDGES
+    assert network.labels[:1] == ("Ann Lee",)
+    assert network.nodes == 3
 
 
 @pytest.mark.parametrize(
@@ -119,7 +121,8 @@ def test_the_same_network_however_it_is_saved(read, name):
 )
 def test_what_other_readers_get_wrong(read, content, labels, expected):
     network = read(content)
-    assert network.labels == tuple(labels.split()) and edges(network) == expected
+    assert network.labels == tuple(labels.split())
+    assert edges(network) == expected
 
 
 @pytest.mark.parametrize(
@@ -221,7 +224,8 @@ def test_one_line_says_how_the_file_was_read_and_what_changed(read):
 
 def test_spellings_of_a_name_are_merged_aloud_unless_case_is_kept(read):
     content = "BOB,Ann\nBob,Eve\nBob,Cy\n"
-    assert read(content).labels == ("Bob", "Ann", "Eve", "Cy") and "'BOB' for 'Bob'" in read(content).note
+    assert read(content).labels == ("Bob", "Ann", "Eve", "Cy")
+    assert "'BOB' for 'Bob'" in read(content).note
     assert read(content, case="keep").nodes == 5
 
 
@@ -244,7 +248,8 @@ def test_repeats_can_keep_the_largest_weight(read):
 )
 def test_named_networks_are_labelled_from_one(name, nodes, count):
     network = exactepi.network(name)
-    assert network.labels == tuple(range(1, nodes + 1)) and network.edges == count == len(edges(network))
+    assert network.labels == tuple(range(1, nodes + 1))
+    assert network.edges == count == len(edges(network))
 
 
 def test_a_graph_with_both_1_and_the_text_1_is_refused():

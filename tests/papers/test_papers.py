@@ -30,11 +30,10 @@ def test_the_tables_mark_the_known_slips(tmp_path, monkeypatch):
     monkeypatch.setattr(karmakar_tables, "GAP_POINTS", 4)
     result = exactepi.reproduce(["table-1", "karmakar/table-2"], out=tmp_path)
     first, second = (marked(tmp_path / f"karmakar-table-{k}.csv") for k in (1, 2))
-    assert (
-        first["0.35", "0.36", "P(1)", "0.5"] == "DIFFERS"
-        and first["0.35", "0.255", "P(4)", "0.048"] == "DIFFERS: erratum"
-    )
-    assert first["0.8", "0.2", "P(5)", "1"] == "DIFFERS: the limit" and len(first) == 23
+    assert first["0.35", "0.36", "P(1)", "0.5"] == "DIFFERS"
+    assert first["0.35", "0.255", "P(4)", "0.048"] == "DIFFERS: erratum"
+    assert first["0.8", "0.2", "P(5)", "1"] == "DIFFERS: the limit"
+    assert len(first) == 23
     assert second["0.4", "0.3", "4 play 1: probability", "0.006"] == "DIFFERS"
     assert not any(finding.reproduces for finding in result.findings)
     assert "185 fit 9" in (tmp_path / "report.md").read_text(encoding="utf-8")

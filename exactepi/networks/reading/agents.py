@@ -3,21 +3,21 @@
 import difflib
 import os
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from exactepi.networks.options import Options
+from exactepi.networks.graphs import Network, encoding_of, positions
 from exactepi.networks.protocols import AgentTable, Frame
 from exactepi.networks.reading.decoding import cell_text
 from exactepi.networks.reading.objects import frame_rows, warn_of_floats
 from exactepi.networks.reading.refusals import Refusal, at
-from exactepi.networks.reading.source import NODES, open_source
+from exactepi.networks.reading.source import open_nodes
 from exactepi.networks.reading.tables.rows import PREAMBLE, Rows, rows_of
 from exactepi.networks.reading.weights import MISSING, NumberReader, decimal_mark
 from exactepi.values.errors import InputError, quote
-from exactepi.values.labels import ValuesByLabel
-from exactepi.values.numbers import choice, within
+from exactepi.values.labels import FLAGS, ValuesByLabel, labelled
+from exactepi.values.numbers import choice, elements, within
 
 # For each column, its values by the text of the label.
 Columns: TypeAlias = dict[str, dict[str, Fraction | bool]]
@@ -32,22 +32,24 @@ _SYNONYMS = {
     "δ": "delta",
     **{f"c{mark}": f"c{k}" for k in range(3) for mark in (f"_{k}", "₀₁₂"[k])},
 }
-_TRUTH = {
-    **dict.fromkeys(["1", "1.0", "1,0", "true", "t", "yes", "y", "x", "infected"], True),
-    **dict.fromkeys(["0", "0.0", "0,0", "false", "f", "no", "n", "healthy"], False),
-}
+_LIKENESS = 0.66  # Two letters of three, as in "tav" for "tau".
 
 
-def read_agents(table: AgentTable, ranges: Mapping[str, str], labels: Container[str] = ()) -> Columns:
-    """`ranges` gives the interval of each numeric column. An empty cell leaves the common value in place."""
+def read_agents(table: AgentTable, ranges: Mapping[str, str], network: Network | None = None) -> Columns:
+    """Each column's values by label. An empty cell is left out, and so keeps the common value.
+
+    `ranges` gives the interval of each numeric column. The network's labels tell a row that starts with # from a
+    comment, and its encoding serves a file that is not Unicode.
+    """
     if isinstance(table, Mapping):
         return _from_mapping(table, ranges)
     if isinstance(table, Frame):
         return _from_frame(table, ranges)
     if not isinstance(table, str | os.PathLike):
         raise InputError(f"agents must be a file, a data frame or a mapping of columns, not {quote(table)}")
+    labels, encoding = (positions(network), encoding_of(network)) if network else ({}, None)
     try:
-        rows = rows_of(open_source(table, Options(), NODES), lambda row: _is_header(row, ranges), labels)
+        rows = rows_of(open_nodes(table, encoding), lambda row: _is_header(row, ranges), labels)
         _take_header(rows, ranges)
         return _from_rows(rows, ranges)
     except InputError as error:
@@ -67,7 +69,7 @@ def _from_mapping(table: Mapping[str, object], ranges: Mapping[str, str]) -> Col
     columns: Columns = {}
     for name, column in given.items():
         if isinstance(column, ValuesByLabel) and not agents:
-            items: list[tuple[object, object]] = list(column.items())
+            items: list[tuple[object, object]] = list(labelled(column))
         elif agents and len(cells := _listed(column)) == len(agents):
             items = list(zip(agents, cells, strict=True))
         else:
@@ -84,8 +86,8 @@ def _from_mapping(table: Mapping[str, object], ranges: Mapping[str, str]) -> Col
 
 def _listed(column: object) -> list[object]:
     if isinstance(column, ValuesByLabel):
-        return [value for _, value in column.items()]
-    return list(column) if isinstance(column, Iterable) and not isinstance(column, str) else []
+        return [value for _, value in labelled(column)]
+    return list(elements(column)) if isinstance(column, Iterable) and not isinstance(column, str) else []
 
 
 def _from_frame(frame: Frame, ranges: Mapping[str, str]) -> Columns:
@@ -152,18 +154,18 @@ def _from_rows(table: Rows, ranges: Mapping[str, str]) -> Columns:
 
 
 def _reader(name: str, interval: str, cells: Iterable[str], delimiter: str | None) -> NumberReader:
-    """Where no value reaches a thousand, either mark is a decimal mark."""
+    """A reader for one column. Where no value reaches a thousand, either mark is a decimal mark."""
     return NumberReader(name, interval, None if interval.endswith("1]") else decimal_mark(cells, delimiter, None))
 
 
 def _truth(cell: str) -> bool:
-    if cell.casefold() not in _TRUTH:
+    if cell.casefold() not in FLAGS:
         raise InputError(f"infected must be yes or no, or 1 or 0, not {quote(cell)}")
-    return _TRUTH[cell.casefold()]
+    return FLAGS[cell.casefold()]
 
 
 def _check_header(header: list[str], names: list[str | None], ranges: Mapping[str, str]) -> None:
-    """Other columns are ignored, but not one that is likely a misspelling."""
+    """Refuse a header that lacks a column, repeats one, or seems to misspell one. Other columns are ignored."""
     if not _is_header(header, ranges):
         wanted = f"{', '.join(ranges)} and {INFECTED}"
         raise InputError(f"needs a header with agent and any of {wanted}, not {quote(', '.join(header))}")
@@ -173,6 +175,6 @@ def _check_header(header: list[str], names: list[str | None], ranges: Mapping[st
             raise InputError(f"has two columns for {name}")
         word = re.sub(r"[\W_].*", "", cell.casefold())
         close = [known for known in absent if sorted(known) == sorted(word)]
-        close += difflib.get_close_matches(word, absent, cutoff=0.66)
+        close += difflib.get_close_matches(word, absent, cutoff=_LIKENESS)
         if not name and close:
             raise InputError(f"has the unknown column {quote(cell)}; did you mean {close[0]}?")

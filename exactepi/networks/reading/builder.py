@@ -1,56 +1,77 @@
 """Collects nodes and listed pairs from any format, merges them, and says what it merged or dropped."""
 
-import operator
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Mapping
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
+from typing import TypeAlias
 
-from exactepi.networks.graphs import MAX_EDGES, ONE, Network, assemble
+from exactepi.networks.graphs import MAX_EDGES, ONE, Network, Parts, from_parts
 from exactepi.networks.limits import admit, most_nodes, watched
 from exactepi.networks.options import NONE, Options
-from exactepi.networks.reading.refusals import Refusal, at
-from exactepi.networks.reading.weights import MISSING, WEIGHTS, NumberReader, is_number, is_zero
+from exactepi.networks.reading.refusals import IGNORE_WEIGHTS, Refusal, at, listed
+from exactepi.networks.reading.weights import ANSWERS, MISSING, WeightReader, is_number, is_zero
 from exactepi.values.errors import InputError, quote
 from exactepi.values.labels import Label
 from exactepi.values.numbers import counted
 
-ZERO = Fraction(0)
-IGNORE_WEIGHTS = f"ignore the weights with --weights {NONE}"
+# Weights by (i, j), with i < j.
+_Weights: TypeAlias = dict[tuple[int, int], Parts]
+
+# What the cells of a matrix may hold in place of a weight.
 NO_LINK = frozenset(["", "0", "-", "–", "—", ".", "FALSE", "False", "false"])
 LINK = frozenset(["TRUE", "True", "true"])
 
 
-def listed(names: Collection[str]) -> str:
-    shown = ", ".join(quote(name) for name in list(names)[:4])
-    return shown if len(names) <= 4 else f"{shown} and {len(names) - 4:,} more"
+@dataclass
+class _Counts:
+    """How many of the listed pairs were of each kind."""
+
+    loops: int = 0
+    zeros: int = 0
+    repeated: int = 0
+    with_weight: int = 0
+    without_weight: int = 0
+    with_nobody: int = 0
+    missing: int = 0
 
 
 class Builder:
-    """Nodes are known by their ids in the file until `finish`.
+    """A network in the making. Nodes are known by their ids in the file until `finish`.
 
-    `repeats` is "sum", "max", or None: sum, except that a pair written alike in both directions counts once.
-    `nobody` holds the ids that stand for no node.
+    Attributes
+    ----------
+    repeats
+        "sum", "max", or None: sum, except that a pair written alike in both directions counts once.
+    nobody
+        The ids that stand for no node.
+    heeded
+        The names of the options that the reader took into account. The note names any other that was given.
+    weights_remedy
+        What a refusal advises about a weight that cannot be used.
     """
 
     def __init__(self, options: Options) -> None:
         self.options, self.repeats = options, options.repeats
         self.nobody = frozenset(options.nobody or ()) - {NONE}
-        self.numbers = NumberReader("the weight", WEIGHTS)
+        self.heeded = {"repeats", "weights", "nobody"}
+        self.weights_remedy = IGNORE_WEIGHTS
+        self.numbers = WeightReader()
         self.remarks: list[str] = []
-        self._unweighted, self._most = options.unweighted, most_nodes()
+        self._unweighted, self._most_nodes = options.unweighted, most_nodes()
         self._index: dict[str, int] = {}
-        # Both are keyed by (i, j) with i < j. The second holds the pairs that were listed as j, i.
-        self._arcs: tuple[dict[tuple[int, int], Fraction], ...] = {}, {}
+        self._forward: _Weights = {}
+        self._backward: _Weights = {}  # The pairs that were listed as j, i.
         self._labels: list[str] | None = None
         self._aliases: list[str] | None = None
-        self._loops = self._zeros = self._repeated = self._bare = self._listed = self._vacant = self._missing = 0
+        self._counts = _Counts()
         self._weights_have_names = False
 
     @property
     def ids(self) -> Collection[str]:
+        """The ids of the nodes so far, in the order in which they were first named."""
         return self._index.keys()
 
     def weight_name(self) -> str | None:
@@ -59,6 +80,7 @@ class Builder:
         return None if self._unweighted else self.options.weights
 
     def node(self, label: str) -> None:
+        """Add a node, unless it is there already or stands for nobody."""
         if label not in self.nobody:
             self._place(label)
 
@@ -66,58 +88,85 @@ class Builder:
         index = self._index.get(label)
         if index is None:
             index = self._index[label] = len(self._index)
-            if index >= self._most:
+            if index >= self._most_nodes:
                 admit(index + 1)
         return index
 
     def edge(self, source: str, target: str, cell: str | None = None, line: int | None = None) -> None:
-        """A listed pair, with its weight as written if it has one."""
+        """Add a listed pair, with its weight as written if it has one."""
         if source in self.nobody or target in self.nobody:
-            self._vacant += 1
+            self._counts.with_nobody += 1
             self.node(source)
             self.node(target)
-            return
-        i, j = self._place(source), self._place(target)
-        self._listed += 1
-        if i == j:
-            self._loops += 1
-            return
-        arcs, arc = (self._arcs[0], (i, j)) if i < j else (self._arcs[1], (j, i))
-        weight = self._weight(cell, line)
-        if not weight:
-            self._zeros += 1
-        elif arc in arcs:
-            self._repeated += 1
-            arcs[arc] = max(arcs[arc], weight) if self.repeats == "max" else arcs[arc] + weight
         else:
-            arcs[arc] = weight
-            if len(arcs) > MAX_EDGES:
-                admit(0, len(arcs))
+            self._link([(source, target, 0 if source == target else self._weight(cell, line))])
 
-    def _weight(self, cell: str | None, line: int | None) -> Fraction:
+    def edges(self, sources: list[str], targets: list[str], cells: list[str] | None) -> bool:
+        """Add many pairs of nodes, faster than `edge` would, or return False if a weight needs a closer look."""
+        if cells is None:
+            weights: Iterable[Parts] = repeat(ONE)
+        elif self._unweighted:
+            return False
+        else:
+            try:
+                weights = list(map(self.numbers.parts, cells))
+            except InputError:
+                return False
+        self._link(zip(sources, targets, weights, strict=False))
+        return True
+
+    def _link(self, pairs: Iterable[tuple[str, str, Parts]]) -> None:
+        index, counts, forward, backward = self._index, self._counts, self._forward, self._backward
+        for source, target, weight in pairs:
+            try:  # Nearly always both are known, and this saves two calls for each of millions of edges.
+                i, j = index[source], index[target]
+            except KeyError:
+                i, j = self._place(source), self._place(target)
+            weights, pair = (forward, (i, j)) if i < j else (backward, (j, i))
+            if i == j:
+                counts.loops += 1
+            elif not weight:
+                counts.zeros += 1
+            elif pair in weights:
+                counts.repeated += 1
+                weights[pair] = self._merge(weights[pair], weight)
+            else:
+                weights[pair] = weight
+        if len(forward) > MAX_EDGES or len(backward) > MAX_EDGES:
+            admit(0, max(len(forward), len(backward)))
+
+    def _weight(self, cell: str | None, line: int | None) -> Parts:
         if cell is None:
-            self._bare += 1
+            self._counts.without_weight += 1
             return ONE
+        self._counts.with_weight += 1
         if self._unweighted:
-            return ZERO if is_zero(cell) else ONE
+            return 0 if is_zero(cell) else ANSWERS.get(cell.casefold(), ONE)
         try:
-            return self.numbers.read(cell)
+            return self.numbers.parts(cell)
         except InputError as error:
-            raise Refusal(f"{at(line)}{error}", "correct it", IGNORE_WEIGHTS) from None
+            raise Refusal(f"{at(line)}{error}", "correct it", self.weights_remedy) from None
+
+    def _merge(self, first: Parts, second: Parts) -> Parts:
+        """The weight of a pair that is listed with both of these."""
+        return max(first, second) if self._unweighted or self.repeats == "max" else first + second
 
     def entry(self, row: str, column: str, cell: str, line: int | None = None) -> None:
-        """A cell of an adjacency matrix."""
+        """Add a cell of an adjacency matrix."""
         if cell in NO_LINK or is_zero(cell):
             return
         if cell in LINK or is_number(cell):
-            self.edge(row, column, "1" if cell in LINK else cell, line)
+            self.edge(row, column, cell, line)
         elif row != column:  # On the diagonal, people write all kinds of things for "does not apply".
             if cell not in MISSING:
                 raise Refusal(f"{at(line)}the entry {quote(cell)} is no number", "write a weight, or 0 for no link")
-            self._missing += 1
+            self._counts.missing += 1
 
     def name(self, names: Mapping[str, str], relabel: bool = True) -> bool:
-        """Give the nodes names, if they tell them apart. Ids and names both work; `relabel` shows the names."""
+        """Give the nodes names if those tell them apart, and return whether they do.
+
+        Ids and names both work afterwards. With `relabel`, the names are the ones shown.
+        """
         ids = list(self._index)
         named = [" ".join(names.get(node, "").split()) or node for node in ids]
         if len(set(named)) < len(ids):
@@ -134,43 +183,71 @@ class Builder:
             self.remarks.append("nodes go by their labels alone, since some ids are other nodes' labels")
         return True
 
+    def renumber(self, ids: Mapping[str, str]) -> None:
+        """Replace every node's id. The new ones must all differ."""
+        self._index = {ids[old]: index for old, index in self._index.items()}
+
     def finish(self, how: str, objects: Mapping[str, Label] | None = None) -> Network:
-        """`how` opens the note. `objects` are the labels that were not text, by their text."""
+        """The network, with a note that opens with `how`. `objects` has the labels that were not text, by text."""
         if not self._index:
             raise Refusal("the network has no nodes", "list at least one edge")
         if self.options.weights and not self._unweighted and not self._weights_have_names:
             raise Refusal("its weights have no name to choose by", "leave out --weights", IGNORE_WEIGHTS)
-        forward, backward = self._arcs
-        mutual, weights = forward.keys() & backward.keys(), forward | backward
-        admit(len(self._index), len(weights))
+        merged = self._merge_directions()
+        forward, backward, texts = self._forward, self._backward, self._labels or list(self._index)
+        admit(len(texts), len(forward) + len(backward))
+        labels = [objects.get(text, text) for text in texts] if objects else texts
+        network = from_parts(labels, chain(forward, backward), chain(forward.values(), backward.values()))
+        note = [
+            f"{how}: {counted(network.nodes, 'node')}, {counted(network.edges, 'edge')}",
+            *self.remarks,
+            *self.options.ignored(self.heeded),
+            *merged,
+            *self._dropped(),
+            *_lookalikes(texts),
+        ]
+        return replace(network, note="; ".join(note), _aliases=tuple(self._aliases) if self._aliases else None)
+
+    def _merge_directions(self) -> list[str]:
+        """Leave one weight for each pair that was listed both ways, and return remarks on all that was merged."""
+        forward, backward = self._forward, self._backward
+        mutual = forward.keys() & backward.keys()
         mirrored = self.repeats is None and all(forward[pair] == backward[pair] for pair in watched(mutual))
-        merging = "keeping the largest weight" if self.repeats == "max" else "adding weights"
+        for pair in watched(mutual):
+            weight = backward.pop(pair)
+            if not mirrored:
+                forward[pair] = self._merge(forward[pair], weight)
+        remarks, merging = [], "keeping the largest weight" if self.repeats == "max" else "adding weights"
         if self._unweighted:
-            weights, merging = dict.fromkeys(weights, ONE), "counted once"
-        elif not mirrored:
-            merge = max if self.repeats == "max" else operator.add
-            weights.update({pair: merge(forward[pair], backward[pair]) for pair in watched(mutual)})
-        both_ways = "counted once" if mirrored else merging
-        done = {
-            "ignored the weights": self._unweighted,
-            f"merged {counted(self._repeated, 'repeated pair')}, {merging}": self._repeated,
-            f"merged {counted(len(mutual), 'pair')} listed both ways, {both_ways}": mutual,
-            f"dropped {counted(self._loops, 'self-loop')}": self._loops,
-            f"dropped {counted(self._zeros, 'pair')} of weight 0": self._zeros,
-            f"took {listed(sorted(self.nobody))} for nobody, and dropped {counted(self._vacant, 'such pair')} "
-            f"(else use --nobody {NONE})": self._vacant,
-            f"took {counted(self._missing, 'missing value')} for no link": self._missing,
-            f"took weight 1 for {counted(self._bare, 'edge')} with none": not self._unweighted
-            and 0 < self._bare < self._listed - self._loops,
-        }
-        texts = self._labels or list(self._index)
-        size = f"{counted(len(texts), 'node')}, {counted(len(weights), 'edge')}"
-        parts = [f"{how}: {size}", *self.remarks, *(text for text, did in done.items() if did), *_lookalikes(texts)]
-        network = assemble([objects.get(text, text) for text in texts] if objects else texts, weights, "; ".join(parts))
-        return replace(network, _aliases=tuple(self._aliases)) if self._aliases else network
+            remarks, merging = ["ignored the weights"], "counted once"
+        if self._counts.repeated:
+            remarks.append(f"merged {counted(self._counts.repeated, 'repeated pair')}, {merging}")
+        if mutual:
+            both_ways = "counted once" if mirrored else merging
+            remarks.append(f"merged {counted(len(mutual), 'pair')} listed both ways, {both_ways}")
+        return remarks
+
+    def _dropped(self) -> list[str]:
+        """Remarks on the listed pairs that gave no edge, or no weight."""
+        counts, remarks = self._counts, []
+        if counts.loops:
+            remarks.append(f"dropped {counted(counts.loops, 'self-loop')}")
+        if counts.zeros:
+            remarks.append(f"dropped {counted(counts.zeros, 'pair')} of weight 0")
+        if counts.with_nobody:
+            dropped = counted(counts.with_nobody, "such pair")
+            remarks.append(
+                f"took {listed(sorted(self.nobody))} for nobody, and dropped {dropped} (else use --nobody {NONE})"
+            )
+        if counts.missing:
+            remarks.append(f"took {counted(counts.missing, 'missing value')} for no link")
+        if not self._unweighted and counts.without_weight and counts.with_weight:
+            remarks.append(f"took weight 1 for {counted(counts.without_weight, 'edge')} with none")
+        return remarks
 
 
 def _lookalikes(labels: list[str]) -> list[str]:
+    """A remark on a label that looks like a missing value, or else on two that look like one another."""
     if missing := next((label for label in labels if label in MISSING), None):
         return [f"took {quote(missing)} for a node (else use --nobody {missing})"]
     seen: dict[str, str] = {}

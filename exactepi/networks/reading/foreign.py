@@ -1,10 +1,12 @@
 """Formats that are not read. They are refused by name, since many would pass for an edge list and give a wrong one."""
 
+import codecs
 import re
 from dataclasses import dataclass
 
 from exactepi.networks.reading.refusals import EXPORT, Refusal
 
+_HEAD = 4000  # Bytes within which a mark comes, even after comments.
 _UNPACK = "unpack it first"
 _SPREADSHEET = "save it as .xlsx or CSV"
 _GEPHI = "open it in Gephi and export it as GraphML"
@@ -16,7 +18,7 @@ _GRAPH = "load it with NetworkX and save it with write_graphml"
 
 @dataclass(frozen=True)
 class Foreign:
-    """Known by a pattern at its `start`, or by its extension where the content has no mark."""
+    """A format that is known by a pattern at its `start`, or by its extension where the content has no mark."""
 
     name: str
     remedy: str
@@ -51,8 +53,9 @@ _FOREIGN = [
 ]
 
 
-def refuse_foreign(name: str, head: bytes) -> None:
-    head = head.removeprefix(b"\xef\xbb\xbf")
+def refuse_foreign(name: str, data: bytes) -> None:
+    """Refuse a file that is in one of the formats above."""
+    head = data[:_HEAD].removeprefix(codecs.BOM_UTF8)
     for kind in _FOREIGN:
         if name.lower().endswith(kind.extensions) or (kind.start and re.match(kind.start, head, re.DOTALL)):
             raise Refusal(f"is {kind.name}, which is not read", kind.remedy)

@@ -10,10 +10,10 @@ from exactepi.networks.graphs import Network, weighted_pairs
 from exactepi.networks.limits import admit, watched
 from exactepi.networks.options import Options
 from exactepi.networks.protocols import Frame, Graph, Matrix
-from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder
+from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.decoding import cell_text
 from exactepi.networks.reading.graph_formats.numbered import declare
-from exactepi.networks.reading.refusals import Refusal
+from exactepi.networks.reading.refusals import IGNORE_WEIGHTS, TWO_MODE, Refusal
 from exactepi.networks.reading.tables.layouts import read_table
 from exactepi.networks.reading.tables.rows import Rows, trimmed
 from exactepi.networks.reading.weights import is_whole
@@ -21,15 +21,20 @@ from exactepi.networks.reading.workbooks import check_cells
 from exactepi.values.errors import quote
 from exactepi.values.numbers import warn_if_rounded
 
-_LOOKED_AT, _LARGE = 1000, 10**9
+_LOOKED_AT = 1000
+_LARGE = 10**9  # No simple fraction is this large, and a larger number may not fit in a float.
+_EDGE_CELLS = 3  # Two ends and a weight.
 _Untyped = Any  # The protocols say only enough to tell these libraries' objects apart.
 
 
 def read_object(source: Graph | Frame | Matrix, options: Options) -> Network:
+    """The network in a NetworkX graph, a data frame or a matrix."""
     if isinstance(source, Graph):
         network = _from_graph(source, Builder(options))
+    elif isinstance(source, Frame):
+        network = _from_frame(source, options)
     else:
-        network = _from_frame(source, options) if isinstance(source, Frame) else _from_matrix(source, options)
+        network = _from_matrix(source, options)
     warn_of_floats((weight for *_, weight in weighted_pairs(network)), "a weight")
     return network
 
@@ -57,14 +62,14 @@ def _from_graph(graph: _Untyped, builder: Builder) -> Network:
 
 
 def frame_rows(frame: _Untyped) -> Rows:
-    """The rows, each starting with its index, under a header."""
+    """The rows of a data frame, each starting with its index, under a header."""
     table = _rows(zip(frame.index, *_columns(frame), strict=True))
     table.header = [cell_text(name) for name in (frame.index.name, *frame.columns)]
     return table
 
 
 def _columns(frame: _Untyped) -> list[Iterable[object]]:
-    """Floats stay NumPy's, since a float32 made a Python float no longer prints as the decimal that it was."""
+    """A frame's columns. Floats stay NumPy's, since a float32 made a Python float no longer prints as it was typed."""
     check_cells(frame.size)
     return [column.to_numpy() if column.dtype.kind == "f" else column for _, column in frame.items()]
 
@@ -74,7 +79,8 @@ def _rows(rows: Iterable[Iterable[object]]) -> Rows:
 
 
 def _from_frame(frame: _Untyped, options: Options) -> Network:
-    if _is_adjacency(frame) if options.layout is None and not options.columns else options.layout == "matrix":
+    unspecified = options.layout is None and not options.columns
+    if options.layout == "matrix" or (unspecified and _is_adjacency(frame)):
         table, options = frame_rows(frame), replace(options, layout="matrix")
     else:
         if any(name is not None for name in frame.index.names):  # As after `groupby`.
@@ -92,12 +98,12 @@ def _from_frame(frame: _Untyped, options: Options) -> Network:
 
 
 def _is_adjacency(frame: _Untyped) -> bool:
-    """Rows and columns with the same labels. Two or three edges with no names for their columns have that too."""
+    """Whether a frame is a matrix, with the same labels on both sides. Two or three unnamed edges have that too."""
     rows, columns = frame.shape
     if rows != columns or set(map(str, frame.index)) != set(map(str, frame.columns)):
         return False
     unnamed = list(frame.columns) == list(range(columns))
-    return rows > 3 or not unnamed or not any(frame.fillna(0).to_numpy().diagonal())
+    return rows > _EDGE_CELLS or not unnamed or not any(frame.fillna(0).to_numpy().diagonal())
 
 
 def _integers(ids: Iterable[str], texts: set[str]) -> dict[str, int]:
@@ -112,12 +118,14 @@ def _from_matrix(matrix: _Untyped, options: Options) -> Network:
     if matrix.ndim == 2 and not sparse and (options.layout == "edges" or options.columns):
         builder = Builder(replace(options, header=False, case="keep"))
         how = read_table(_rows(np.asarray(matrix)), builder)
-        return builder.finish(
-            f"read an array as {how}", {} if matrix.dtype.kind in "US" else _integers(builder.ids, set())
-        )
+        holds_text = matrix.dtype.kind in "US"
+        return builder.finish(f"read an array as {how}", {} if holds_text else _integers(builder.ids, set()))
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         shape = " by ".join(map(str, matrix.shape))
-        raise Refusal(f"the matrix is {shape}", "give a square one", "if each row is an edge, give --layout edges")
+        edges = "if each row is an edge, give --layout edges"
+        raise Refusal(f"the matrix is {shape}", "give a square one", TWO_MODE, edges)
+    if options.layout == "matrix":
+        builder.heeded.add("layout")
     declare(matrix.shape[0], builder)
     if sparse:
         entries = matrix.tocoo(copy=True)

@@ -1,9 +1,15 @@
 """How a reader turns a file down."""
 
-from exactepi.values.errors import InputError
+from collections.abc import Collection
+
+from exactepi.values.errors import InputError, quote
 
 EXPORT = "save it as GraphML or as an edge list"
 SHRINK = "save a part of the network"
+IGNORE_WEIGHTS = "ignore the weights with --weights none"
+HEADER_OR_NOT = "give --header or --no-header"
+TWO_MODE = "if it is a two-mode matrix, such as people by events, list its links as edges"
+_MOST_LISTED = 4
 
 
 class Refusal(InputError):
@@ -17,9 +23,19 @@ class Refusal(InputError):
         return f"{self.problem}; {', or '.join(self.remedies)}"
 
     def without_options(self) -> str:
-        """For a file other than the network's, to which the reading options do not apply."""
-        return f"{self.problem}; {', or '.join(remedy for remedy in self.remedies if '--' not in remedy)}"
+        """The message for a table of nodes or of agents, to which no reading option applies but the encoding."""
+        remedies = [remedy for remedy in self.remedies if "--" not in remedy.replace("--encoding", "")]
+        return f"{self.problem}; {', or '.join(remedies)}"
 
 
 def at(line: int | None) -> str:
+    """The opening of a message about a line, which is empty if the line is not known."""
     return f"line {line}: " if line else ""
+
+
+def listed(names: Collection[str]) -> str:
+    """The first few names in quotes, and how many more there are."""
+    shown = ", ".join(quote(name) for name in list(names)[:_MOST_LISTED])
+    if len(names) <= _MOST_LISTED:
+        return shown
+    return f"{shown} and {len(names) - _MOST_LISTED:,} more"

@@ -14,6 +14,7 @@ from exactepi.networks.reading.refusals import SHRINK, Refusal
 
 MAX_CELLS = 40_000_000
 MAIN_PART = "xl/workbook.xml"
+_NOTE_ROWS = 100  # Any table starts within so many rows.
 # Strict Open XML differs from the usual kind, for our purposes, only in these names.
 _STRICT = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/": b"http://schemas.openxmlformats.org/spreadsheetml/2006/",
@@ -23,12 +24,13 @@ _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 
 def check_cells(count: int) -> None:
+    """Refuse a table of so many cells, if that is past the limit."""
     if count > MAX_CELLS:
         raise Refusal(f"has more than the limit of {MAX_CELLS:,} cells", SHRINK)
 
 
 class Workbook:
-    """`uncalculated` is whether some formula has no saved value, as when a script wrote it."""
+    """An open workbook. `uncalculated` is whether some formula has no saved value, as when a script wrote it."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         import openpyxl
@@ -47,12 +49,14 @@ class Workbook:
                 sheet.reset_dimensions()  # Some programs record the wrong ones.
         self.names: list[str] = [sheet.title for sheet in self._book.worksheets]
 
-    def is_tabular(self, name: str) -> bool:
+    def has_row_of(self, name: str, cells: int) -> bool:
+        """Whether a sheet has a row with at least so many cells filled."""
         with _guarded():
-            rows = self._book[name].iter_rows(max_row=100, values_only=True)
-            return any(sum(value is not None for value in row) > 1 for row in rows)
+            rows = self._book[name].iter_rows(max_row=_NOTE_ROWS, values_only=True)
+            return any(sum(value is not None for value in row) >= cells for row in rows)
 
     def cells(self, name: str) -> list[list[str]]:
+        """The rows of a sheet, with each value as text."""
         cells, count = [], 0
         with _guarded():
             for row in watched(self._book[name].iter_rows(values_only=True)):

@@ -9,7 +9,7 @@ from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.graph_formats import numbered
 from exactepi.networks.reading.refusals import Refusal, at
 from exactepi.networks.reading.source import choose
-from exactepi.networks.reading.tables.rows import lines_of
+from exactepi.networks.reading.tables.splitting import lines_of
 from exactepi.networks.reading.weights import is_whole
 
 _KEYS = "n|nr|nc|nm|format|diagonal"
@@ -22,12 +22,21 @@ _FORMATS = {
     **dict.fromkeys(["edgelist1", "edgelist", "el1"], "edges"),
     **dict.fromkeys(["nodelist1", "nodelist", "nl1"], "nodes"),
 }
+# What is labelled, by the word before "labels".
+_LABELLED = {
+    "": ["row", "col"],
+    "row": ["row"],
+    "col": ["col"],
+    "column": ["col"],
+    "matrix": ["matrix"],
+    "level": ["matrix"],
+}
 _Row = tuple[int, list[str]]
 
 
 @dataclass
 class _Header:
-    """`labels` and `embedded` are by "row", "col" or "matrix"."""
+    """What comes before the data. `labels` and `embedded` are by "row", "col" or "matrix"."""
 
     settings: dict[str, str] = field(default_factory=dict)
     labels: dict[str, list[str]] = field(default_factory=dict)
@@ -35,13 +44,16 @@ class _Header:
 
 
 def read_dl(text: str, builder: Builder) -> str:
+    """Fill the builder from a DL file, and return how it was read."""
     head, *body = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
     header = _header(head)
     size, layout = header.settings.get("nr", ""), _FORMATS.get(header.settings.get("format", "full"))
     names = header.labels.get("row") or header.labels.get("col", [])
-    if not body or not layout or size != header.settings.get("nc", "") or header.labels.get("col", names) != names:
+    two_mode = size != header.settings.get("nc", "") or header.labels.get("col", names) != names
+    if not body or not layout or two_mode:
+        found = "a two-mode network" if two_mode else "no matrix, edge list or node list under `data:`"
         raise Refusal(
-            "is a UCINET DL file, but not of one square matrix, edge list or node list under `data:`",
+            f"is a UCINET DL file with {found}",
             "export a one-mode network from UCINET as fullmatrix or edgelist1",
         )
     n = numbered.count(header.settings.get("n", size), None)
@@ -50,7 +62,10 @@ def read_dl(text: str, builder: Builder) -> str:
         raise Refusal(f"has {len(names):,} labels for {n:,} nodes", "put labels that hold a space in quotes")
     matrices = numbered.count(header.settings.get("nm", "1"), None)
     titles = header.labels.get("matrix", [])
-    titles = titles if len(titles) == matrices else [str(k + 1) for k in range(min(matrices, len(text)) or 1)]
+    if len(titles) != matrices:  # The text has room for fewer matrices than it has characters, whatever it declares.
+        titles = [str(k + 1) for k in range(min(matrices, len(text)) or 1)]
+    if matrices > 1:
+        builder.heeded.add("sheet")
     chosen = titles.index(choose(titles, builder.options.sheet if matrices > 1 else None, "matrix"))
     lines = enumerate(lines_of(body[0]), head.count("\n") + 1)
     rows = [(line, row) for line, content in watched(lines) if (row := _words(content))]
@@ -80,8 +95,7 @@ def _header(text: str) -> _Header:
     header.settings = {key.lower(): value.lower() for key, value in found}
     parts = _SECTION.split(setting.sub("", text))[1:]
     for which, embedded, names in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-        side = (which or "").lower()
-        for kind in ["matrix"] if side in ("matrix", "level") else [side[:3]] if side else ["row", "col"]:
+        for kind in _LABELLED[(which or "").lower()]:
             if embedded:
                 header.embedded.add(kind)
             if labels := _words(names):
@@ -90,7 +104,7 @@ def _header(text: str) -> _Header:
 
 
 def _lists(rows: list[_Row], layout: str, n: int, names: list[str], embedded: bool, builder: Builder) -> list[str]:
-    """Returns the names, with those that the rows bring."""
+    """Fill the builder from an edge list or a node list, and return the names with those that the rows bring."""
     width = 2 if layout == "edges" else None
     embedded = embedded or not all(is_whole(cell) for _, row in rows for cell in row[:width])
     numbers = {name: str(k) for k, name in enumerate(names, 1)}
@@ -107,7 +121,7 @@ def _lists(rows: list[_Row], layout: str, n: int, names: list[str], embedded: bo
 def _matrix(
     rows: list[_Row], layout: str, n: int, header: _Header, chosen: int, of: int, builder: Builder
 ) -> list[str]:
-    """Line breaks mean nothing in a matrix, so its cells are counted off. Returns the embedded labels."""
+    """Fill the builder from one matrix, whose line breaks mean nothing, and return the embedded labels."""
     diagonal = header.settings.get("diagonal") != "absent"
     pairs = n * (n - 1) if layout == "full" else n * (n - 1) // 2
     size = pairs + (n if diagonal else 0) + n * len(header.embedded & {"row", "col"})
@@ -118,7 +132,7 @@ def _matrix(
     for i in range(1, n + 1):
         if "row" in header.embedded:
             names.append(next(cells)[1])
-        span = range(i if layout == "upper" else 1, (i if layout == "lower" else n) + 1)
+        span = {"full": range(1, n + 1), "upper": range(i, n + 1), "lower": range(1, i + 1)}[layout]
         places = [(i, j) for j in span if diagonal or i != j]
         numbered.fill_entries(places, itertools.islice(cells, len(places)), builder)
     if names and columns and names != columns:

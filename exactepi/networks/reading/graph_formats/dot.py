@@ -15,6 +15,7 @@ _IS_NAME = re.compile(_NAME, re.DOTALL)
 
 
 def read_dot(text: str, builder: Builder) -> str:
+    """Fill the builder from a DOT graph, and return how it was read."""
     parser = _DotParser(text)
     if parser.skip("strict"):
         builder.repeats = builder.repeats or "max"  # A strict graph has each edge once, however often it is named.
@@ -32,6 +33,7 @@ class _DotParser:
         self._next = next(self._tokens, "")
 
     def skip(self, *words: str) -> bool:
+        """Pass over the next token if it is one of these, and return whether it was."""
         if found := self._next.lower() in words:
             self._next = next(self._tokens, "")
         return found
@@ -42,7 +44,7 @@ class _DotParser:
             raise Refusal(f"is not one well-formed DOT graph {near}", "mend it there; quote names with punctuation")
 
     def block(self, inherited: Attributes) -> list[str]:
-        """A graph or a subgraph, after its keyword. `inherited` has the edges' defaults. Returns its nodes."""
+        """Read a graph or a subgraph after its keyword, and return its nodes. `inherited` has the edges' defaults."""
         if self._next != "{":
             self._name()
         self.expect("{")
@@ -57,7 +59,7 @@ class _DotParser:
         return list(dict.fromkeys(members))
 
     def _statement(self, defaults: Attributes) -> list[str]:
-        """Nodes, or a chain of edges such as `a -- b -- {c d}`."""
+        """Read nodes, or a chain of edges such as `a -- b -- {c d}`, and return the nodes named."""
         chain = [self._operand(defaults)]
         while self.skip("--", "->"):
             chain.append(self._operand(defaults))

@@ -13,6 +13,7 @@ _TOKEN = re.compile(r'"[^"]*"|[\[\]]|#[^\n]*|[^\s\[\]"]+|"')
 
 
 def read_gml(text: str, builder: Builder) -> str:
+    """Fill the builder from a GML graph, and return how it was read."""
     records, graphs = Records(), 0
     path: list[tuple[str, Attributes]] = [("", {})]
     tokens = watched(token for match in _TOKEN.finditer(text) if (token := match[0])[0] != "#")

@@ -3,22 +3,25 @@
 from exactepi.networks.limits import admit, watched
 from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.graph_formats import numbered
-from exactepi.networks.reading.refusals import Refusal
-from exactepi.networks.reading.tables.rows import lines_of
+from exactepi.networks.reading.refusals import TWO_MODE, Refusal
+from exactepi.networks.reading.tables.splitting import lines_of
 from exactepi.values.errors import quote
 
 
 def read_matrix_market(text: str, builder: Builder) -> str:
-    lines = lines_of(text)
-    banner = next(filter(str.strip, lines)).lower().partition("matrixmarket")[2].split()
+    """Fill the builder from a matrix in coordinates or as an array, and return how it was read."""
+    banner = next(filter(str.strip, lines_of(text))).lower().partition("matrixmarket")[2].split()
     _, _, values, symmetry, *_ = *banner, "", "", "", ""
     if values == "complex" or symmetry not in ("general", "symmetric"):
         raise Refusal(f"is a {quote(' '.join(banner))}", "save a real matrix, marked general or symmetric")
-    kept = ((k, line.split()) for k, line in enumerate(lines, 1) if line.strip() and line.lstrip()[0] not in "%M")
+    lines = enumerate(map(str.split, lines_of(text)), 1)
+    kept = ((line, row) for line, row in lines if row and row[0][0] not in "%M")  # Some banners lack their %%.
     (start, sizes), *rows = list(watched(kept)) or [(1, [])]
-    n, width, *entries = (numbered.count(cell, start) for cell in [*sizes, "", ""][: max(2, len(sizes))])
+    sizes += [""] * (2 - len(sizes))
+    n, width, *entries = (numbered.count(cell, start) for cell in sizes)
     if n != width:
-        raise Refusal(f"the matrix is {n} by {width}", "save a square one, with a row and a column for each node")
+        square = "save a square one, with a row and a column for each node"
+        raise Refusal(f"the matrix is {n} by {width}", square, TWO_MODE)
     admit(n, entries[0] // 2 if entries else 0)
     numbered.declare(n, builder)
     if not entries:  # An array, which runs down the columns.

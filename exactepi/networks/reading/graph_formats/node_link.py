@@ -19,6 +19,7 @@ _SHAPE = 'write it as {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source":
 
 
 def read_json(text: str, builder: Builder) -> str:
+    """Fill the builder from JSON, and return how it was read."""
     try:
         data = json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_hook=_polled)
     except json.JSONDecodeError as error:
@@ -36,7 +37,7 @@ def _polled(item: dict[str, Json]) -> Json:
 
 
 def _text(value: Json) -> str:
-    """NetworkX writes a tuple as a list, and D3 may put a whole node in place of its id."""
+    """A value as a label. NetworkX writes a tuple as a list, and D3 may put a whole node in place of its id."""
     if isinstance(value, list):
         return f"({', '.join(map(_text, value))})"
     if isinstance(value, dict):
@@ -95,7 +96,7 @@ def _records(data: dict[str, Json]) -> Records:
 
 
 def _neighbours(data: dict[str, Json]) -> Records:
-    """An object with each node's neighbours, as NetworkX's `to_dict_of_lists` and `to_dict_of_dicts` give."""
+    """The records in an object of each node's neighbours, as from NetworkX's `to_dict_of_lists` or `…_of_dicts`."""
     records = Records()
     for name, neighbours in watched(data.items()):
         records.node(name, {})
@@ -111,11 +112,13 @@ def _neighbours(data: dict[str, Json]) -> Records:
 
 
 def _list(value: Json) -> list[Json]:
-    return list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+    if isinstance(value, dict):
+        return list(value.values())
+    return value if isinstance(value, list) else []
 
 
 def _items(value: Json) -> Iterator[Attributes]:
-    """From a list of objects or ids, or from an object with one for each id."""
+    """The fields of each node, from a list of objects or ids, or from an object with one for each id."""
     if isinstance(value, dict):
         return (_fields(item) | {"id": name} for name, item in value.items())
     return ({"id": _text(item)} if isinstance(item, list) else _fields(item) for item in _list(value))

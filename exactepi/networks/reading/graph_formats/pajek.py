@@ -8,7 +8,7 @@ from exactepi.networks.limits import watched
 from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.graph_formats import numbered
 from exactepi.networks.reading.refusals import Refusal, at
-from exactepi.networks.reading.tables.rows import lines_of, words
+from exactepi.networks.reading.tables.splitting import lines_of, words
 from exactepi.networks.reading.weights import is_number
 from exactepi.values.errors import quote
 from exactepi.values.numbers import counted
@@ -31,6 +31,7 @@ class _Section:
 
 
 def read_pajek(text: str, builder: Builder) -> str:
+    """Fill the builder from a Pajek network, and return how it was read."""
     sections: list[_Section] = []
     for line, row in watched(enumerate(map(str.strip, lines_of(text)), 1)):
         if row.startswith("*"):
@@ -62,7 +63,7 @@ def read_pajek(text: str, builder: Builder) -> str:
 
 
 def _name(row: str) -> str:
-    """An unquoted name may have spaces, and ends where the coordinates or the drawing begin."""
+    """The name in a row of vertices. One without quotes may have spaces, and ends where the drawing begins."""
     if quoted := _QUOTED_NAME.match(row):
         return quoted[2]
     _, *rest = row.split()
@@ -84,7 +85,7 @@ def _links(section: _Section, n: int, builder: Builder) -> None:
 
 
 def _matrix(section: _Section, n: int, first_mode: int, builder: Builder) -> None:
-    """In a two-mode network the rows are the first mode, and the columns the second."""
+    """Add the entries of a matrix. In a two-mode network the rows are the first mode, and the columns the second."""
     rows, columns = range(1, (first_mode or n) + 1), range(first_mode + 1, n + 1)
     numbered.check_entries(len(rows) * len(columns), sum(len(row.split()) for _, row in section.rows))
     cells = ((line, cell) for line, row in section.rows for cell in row.split())

@@ -7,17 +7,18 @@ from exactepi.networks.reading.builder import Builder
 from exactepi.networks.reading.graph_formats import numbered
 from exactepi.networks.reading.graph_formats.records import Records, fill
 from exactepi.networks.reading.refusals import EXPORT, Refusal
-from exactepi.networks.reading.tables.rows import lines_of
+from exactepi.networks.reading.tables.splitting import lines_of
 from exactepi.networks.reading.weights import is_number
 
 _LGL = re.compile(r"\s*# +\S+\s*\n")
 _TGF_DIVIDER = re.compile(r"\n#[ \t]*(?:\n|$)")
 _DIMACS = re.compile(r"(?:c\b.*\n|\s)*+p +[a-z]{2,5} +(\d{1,18}) +\d+\s")
 _SIX = re.compile(r"\s*>>(graph|sparse)6<<")
+_SIX_ZERO, _SIX_SIZE_BYTES = ord("?"), 8  # Each character holds six bits, and the first few the number of nodes.
 
 
 def read_small(text: str, name: str, builder: Builder) -> str | None:
-    """None if the text is in none of these formats."""
+    """Fill the builder and return how the text was read, or return None if it is in none of these formats."""
     if builder.options.layout in ("edges", "matrix") or builder.options.columns:
         return None
     if _SIX.match(text) or name.endswith((".g6", ".s6")):
@@ -30,7 +31,7 @@ def read_small(text: str, name: str, builder: Builder) -> str | None:
 
 
 def _lgl(text: str, declared: bool, builder: Builder) -> str | None:
-    """A line "# node" is followed by a line for each neighbour, with an optional weight."""
+    """Read LGL, where a line "# node" is followed by a line for each neighbour, with an optional weight."""
     rows = []
     for line, content in watched(enumerate(lines_of(text), 1)):
         if row := content.split():
@@ -39,8 +40,10 @@ def _lgl(text: str, declared: bool, builder: Builder) -> str | None:
             rows.append((line, row))
     heads = [row[1] for _, row in rows if row[0] == "#"]
     links = [row for _, row in rows if row[0] != "#"]
-    if not declared and not _is_lgl(heads, links, any(row[0] == "#" for _, row in rows[len(heads) :])):
+    interleaved = any(row[0] == "#" for _, row in rows[len(heads) :])
+    if not declared and not _is_lgl(heads, links, interleaved):
         return None
+    builder.heeded.add("layout")
     source = ""
     for line, row in watched(rows):
         if row[0] == "#":
@@ -51,7 +54,7 @@ def _lgl(text: str, declared: bool, builder: Builder) -> str | None:
 
 
 def _is_lgl(heads: list[str], links: list[list[str]], interleaved: bool) -> bool:
-    """As against an edge list with one-word comments."""
+    """Whether the lines are LGL, as against an edge list with one-word comments."""
     if not links or any(mark in row[0] for row in links for mark in ",;|"):
         return False
     if all(len(row) == 1 for row in links):
@@ -67,7 +70,7 @@ def _is_lgl(heads: list[str], links: list[list[str]], interleaved: bool) -> bool
 
 
 def _tgf(text: str, builder: Builder) -> str | None:
-    """yEd's Trivial Graph Format: lines of "id name", then "#", then lines of "id id label"."""
+    """Read yEd's Trivial Graph Format: lines of "id name", then "#", then lines of "id id label"."""
     parts = _TGF_DIVIDER.split(text, maxsplit=2)
     if len(parts) != 2:
         return None
@@ -87,7 +90,7 @@ def _tgf(text: str, builder: Builder) -> str | None:
 
 
 def _dimacs(text: str, n: int, builder: Builder) -> str:
-    """Each line starts with a letter that says what it is. Some dialects leave out the "e" of an edge."""
+    """Read DIMACS, where a letter says what each line is. Some dialects leave out the "e" of an edge."""
     numbered.declare(n, builder)
     for line, row in watched(enumerate(map(str.split, lines_of(text)), 1)):
         if row and (row[0] in ("e", "a") or row[0].isdigit()):
@@ -103,7 +106,7 @@ def _six(text: str, builder: Builder) -> str:
     try:
         (code,) = _SIX.sub("", text).encode().split()
         sparse = code.startswith(b":")
-        n, _ = data_to_n([byte - 63 for byte in code.removeprefix(b":")[:8]])
+        n, _ = data_to_n([byte - _SIX_ZERO for byte in code.removeprefix(b":")[:_SIX_SIZE_BYTES]])
     except (ValueError, IndexError):
         n, sparse, code = 0, False, b""
     admit(n, len(code))

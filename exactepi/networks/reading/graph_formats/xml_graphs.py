@@ -16,7 +16,8 @@ _DRAWN_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
 
 
 def read_xml(text: str, builder: Builder) -> str:
-    start = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"(?s)<!--.*?-->", "", text[:100_000]))
+    """Fill the builder from GraphML or GEXF, and return how it was read."""
+    start = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"(?s)<!--.*?-->", "", text[:_CHUNK]))
     root = start[1] if start else ""
     if root not in ("graphml", "gexf"):
         raise Refusal(f"is XML with the root <{root}>, not GraphML or GEXF", EXPORT)
@@ -71,16 +72,21 @@ def _graphml(text: str, builder: Builder) -> str:
 
 
 def _data(element: Element, keys: dict[str, str]) -> Attributes:
-    """yEd keeps a label inside the drawing of its node or edge."""
+    """The attributes of a node or an edge, with the label that yEd keeps inside its drawing."""
     attributes = {}
     for data in element.iterfind("data"):
         key = data.get("key", "")
         attributes[keys.get(key, key.lower())] = (data.text or "").strip()
         for part in data.iter():
-            drawn = part.text if part.tag in _DRAWN_LABELS else part.get("Text") if part.tag == "Label" else None
-            if drawn and drawn.strip() and not attributes.get("label"):
-                attributes["label"] = drawn.strip()
+            if (drawn := _drawn_label(part)) and not attributes.get("label"):
+                attributes["label"] = drawn
     return attributes
+
+
+def _drawn_label(part: Element) -> str:
+    if part.tag in _DRAWN_LABELS:
+        return (part.text or "").strip()
+    return part.get("Text", "").strip() if part.tag == "Label" else ""
 
 
 def _gexf(text: str, builder: Builder) -> str:
@@ -104,7 +110,7 @@ def _gexf(text: str, builder: Builder) -> str:
 
 
 def _attvalues(edge: Element, titles: dict[str, str]) -> Attributes:
-    """A value that changes over time is given as all its values, and so is refused as a weight."""
+    """The attributes of an edge. One that changes over time has all its values, and so is refused as a weight."""
     values: dict[str, dict[str, None]] = {}
     for value in edge.iter("attvalue"):
         key = value.get("for", value.get("id", ""))

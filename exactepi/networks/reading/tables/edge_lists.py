@@ -1,46 +1,96 @@
 """Edge lists and contact lists."""
 
 import re
+import shlex
+from itertools import repeat
 
 from exactepi.networks.limits import admit, watched
-from exactepi.networks.reading.builder import IGNORE_WEIGHTS, Builder, listed
-from exactepi.networks.reading.refusals import EXPORT, Refusal, at
-from exactepi.networks.reading.tables.columns import Columns, find_columns
-from exactepi.networks.reading.tables.headers import take_header
-from exactepi.networks.reading.tables.labels import find_nobody, merge_spellings, suspects
-from exactepi.networks.reading.tables.rows import Rows
-from exactepi.networks.reading.weights import decimal_mark, is_number, is_whole
+from exactepi.networks.reading.builder import Builder
+from exactepi.networks.reading.refusals import EXPORT, IGNORE_WEIGHTS, Refusal, at, listed
+from exactepi.networks.reading.tables.columns import JOIN, Columns, chosen_columns, lists_all_pairs, with_weights
+from exactepi.networks.reading.tables.guessed_columns import guessed_columns
+from exactepi.networks.reading.tables.headers import take_header, word_of
+from exactepi.networks.reading.tables.labels import find_nobody, join_parts, merge_spellings, suspects
+from exactepi.networks.reading.tables.named_columns import named_columns
+from exactepi.networks.reading.tables.rows import Rows, column, is_filled
+from exactepi.networks.reading.weights import MISSING, decimal_mark, is_number, is_whole
 from exactepi.values.errors import quote
 from exactepi.values.numbers import counted
 
+TOTALS = re.compile(r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|somme|all):?")
+_AVERAGES = re.compile(r"(?i)(mean|average):?")
 _BLANK = ("", "-")
 # An entry of a Python dictionary, whose number may be wrapped as in np.float64(0.5) or Fraction(1, 3).
 _ATTRIBUTE = re.compile(r"""["']([^"']+)["']:\s*(?:[\w.]+\('?([^,()']+)'?(?:,\s*(\d+))?\)|([^,}]+))""")
+_SEARCHED_FOR_DICTIONARIES = 9  # Rows. NetworkX writes one after every edge.
 
 
 def read_edges(table: Rows, builder: Builder) -> str:
+    """Fill the builder from a table with one edge in each row, and return how it was read. The table is left empty."""
     options = builder.options
+    builder.heeded |= {"columns", "header", "decimal", "case"}
     declared = take_header(table, options)
+    _drop_repeated_headers(table, builder)
     if not table.rows:
         raise Refusal("has a header and no rows", "if that row is an edge, give --no-header", "add the rows")
-    header, columns = table.header, find_columns(table, builder)
+    columns = _find_columns(table, builder)
     if columns.time is not None:
         builder.repeats = builder.repeats or "sum"  # Each row is an event of its own, in whichever direction.
-    if not header and options.header is None:
+    if not table.header and options.header is None:
         _flag_doubtful_first_row(table, columns, builder)
-    _settle_labels(table, columns, builder)
+    names = _column_names(table, columns)
+    used = {k for places in columns.places.values() for k in places}
+    ignored = [name for k, name in enumerate(names) if name and k not in used and is_filled(table.rows, k)]
+    for places in columns.parts:
+        join_parts(table.rows, places)
+    labels = _settle_labels(table, columns, builder)
+    if lists_all_pairs(table.rows, columns.source, columns.target, labels):
+        _mind_all_pairs(columns, ignored, builder)
     _fill(table, columns, builder)
     _add_declared(declared, builder)
-    used = {k: name for name, k in vars(columns).items() if k is not None}
-    names = [*(header or ()), *(str(k + 1) for k in range(len(header or ()), max(*used, *map(len, table.rows)) + 1))]
-    ignored = (k for k in range(len(names)) if k not in used and names[k])
-    if filled := [names[k] for k in ignored if any(k < len(row) and row[k] for row in table.rows)]:
-        builder.remarks.append(f"ignored {counted(len(filled), 'column')}: {listed(filled)}")
-    described = ", ".join(f"{used[k]} {quote(names[k]) if header else names[k]}" for k in sorted(used))
-    form = ", ".join(table.separation if header else [*table.separation, "no header"])
-    contacts = columns.time is not None and columns.weight is None and not options.unweighted
-    kind = "a contact list, weighted by number of contacts" if contacts else "an edge list"
-    return f"{kind} ({form}; columns {described})" if form else f"{kind} (columns {described})"
+    if ignored:
+        builder.remarks.append(f"ignored {counted(len(ignored), 'column')}: {listed(ignored)}")
+    return _described(table, columns, names, options.unweighted)
+
+
+def _drop_repeated_headers(table: Rows, builder: Builder) -> None:
+    if table.header and (count := table.rows.count(table.header)):
+        table.keep((line, row) for line, row in zip(table.lines, table.rows, strict=True) if row != table.header)
+        builder.remarks.append(f"skipped {counted(count, 'repeated header')}")
+
+
+def _find_columns(table: Rows, builder: Builder) -> Columns:
+    if wanted := builder.options.columns:
+        columns = chosen_columns(wanted, table.header)
+    elif table.header:
+        columns = named_columns(table.header, table.rows, builder)
+    else:
+        columns = guessed_columns(table, builder.options)
+    weights = builder.weight_name()
+    if weights is None or table.rows[0][-1].startswith("{"):  # Then it names an entry of the dictionaries.
+        return columns
+    return with_weights(columns, weights, table)
+
+
+def _column_names(table: Rows, columns: Columns) -> list[str]:
+    """The header's name for each column, or else its number from 1."""
+    header = table.header or []
+    width = max(max(map(len, table.rows)), *(max(places) + 1 for places in columns.places.values()))
+    return [*header, *(str(k + 1) for k in range(len(header), width))]
+
+
+def _described(table: Rows, columns: Columns, names: list[str], unweighted: bool) -> str:
+    """How the table was read, as in "an edge list (commas; columns source 'from', target 'to')"."""
+    used = []
+    for role, places in sorted(columns.places.items(), key=lambda item: item[1]):
+        name = JOIN.join(names[k] for k in places)
+        used.append(f"{role} {quote(name) if table.header else name}")
+    details = f"columns {', '.join(used)}"
+    if form := table.separation if table.header else [*table.separation, "no header"]:
+        details = f"{', '.join(form)}; {details}"
+    if columns.time is not None and columns.weight is None and not unweighted:
+        return f"a contact list, weighted by number of contacts ({details})"
+    return f"an edge list ({details})"
 
 
 class Dictionaries:
@@ -51,87 +101,127 @@ class Dictionaries:
         self._numeric: set[str] = set()
 
     def weight(self, cell: str) -> str | None:
+        """The weight in one dictionary as it is written, if it has one."""
         found = _ATTRIBUTE.findall(cell)
         values = {key: f"{top}/{bottom}" if bottom else top or plain.strip() for key, top, bottom, plain in found}
         self._numeric.update(key for key, value in values.items() if is_number(value))
         return values.get(self._wanted or "weight")
 
     def close(self) -> None:
+        """Refuse a name for the weights that no dictionary had, and note the numbers that were not used."""
         if self._wanted and self._wanted not in self._numeric:
             raise Refusal(f"no edge has a number {quote(self._wanted)}", "give --weights an attribute", IGNORE_WEIGHTS)
         if unused := sorted(self._numeric - {self._wanted or "weight"}):
-            self._builder.remarks.append(f"ignored the edges' {listed(unused)} (else use --weights {unused[0]})")
+            other = shlex.quote(unused[0])
+            self._builder.remarks.append(f"ignored the edges' {listed(unused)} (else use --weights {other})")
 
 
 def _flag_doubtful_first_row(table: Rows, columns: Columns, builder: Builder) -> None:
-    """A header of unknown words looks like an edge, and so do the numbers that pandas writes over unnamed columns."""
-    ends = set(table.rows[0][:2])
-    words = columns == Columns(0, 1) and not any(map(is_number, ends))
-    apart = words and len(table.rows) > 1 and all(ends.isdisjoint(row) for row in table.rows[1:])
-    if apart or (table.rows[0] == ["0", "1", "2"] and table.delimiter == ","):
-        builder.remarks.append(f"took the first row {quote(', '.join(table.rows[0]))} for an edge (else use --header)")
+    """Note a first row that may be a header of unknown words, or the numbers that pandas puts over unnamed columns."""
+    first, others = table.rows[0], table.rows[1:]
+    ends = {cell for k, cell in enumerate(first) if k in (columns.source, columns.target)}
+    only_words = columns.weight is None and not any(map(is_number, first))
+    stands_apart = only_words and others and all(ends.isdisjoint(row) for row in others)
+    if stands_apart or (first == ["0", "1", "2"] and table.delimiter == ","):
+        builder.remarks.append(f"took the first row {quote(', '.join(first))} for an edge (else use --header)")
 
 
-def _settle_labels(table: Rows, columns: Columns, builder: Builder) -> None:
-    s, t = ends = columns.source, columns.target
-    labels = {row[k] for row in watched(table.rows) for k in ends if k < len(row)}
+def _settle_labels(table: Rows, columns: Columns, builder: Builder) -> int:
+    """Find the ids that stand for nobody, merge spellings, and return the number of labels."""
+    source, target = ends = columns.source, columns.target
+    labels = {*column(table.rows, source), *column(table.rows, target)} - {""}
     if builder.options.nobody is None and (doubtful := suspects(labels)):
         full = (row for row in watched(table.rows) if max(ends) < len(row))
-        pairs = {(row[s], row[t]) for row in full if row[s] in doubtful or row[t] in doubtful}
-        find_nobody(pairs, labels, columns.time is not None, builder)
+        pairs = {(row[source], row[target]) for row in full if row[source] in doubtful or row[target] in doubtful}
+        events = columns.time is not None or "infector" in map(word_of, table.header or ())
+        find_nobody(pairs, labels, events, builder)
     if builder.options.case != "keep":
         merge_spellings(table.rows, ends, labels, builder)
+    return len(labels)
+
+
+def _mind_all_pairs(columns: Columns, ignored: list[str], builder: Builder) -> None:
+    """Where every pair has a row, to do without the weights would link everyone."""
+    builder.weights_remedy = "write 0 for a pair that is not linked"
+    if columns.weight is None and ignored and not builder.options.weights:
+        builder.remarks.append(f"took every pair for linked (else use --weights {shlex.quote(ignored[0])})")
 
 
 def _fill(table: Rows, columns: Columns, builder: Builder) -> None:
-    s, t, w, header, options = columns.source, columns.target, columns.weight, table.header, builder.options
-    needed = 1 + max(s, t, w or 0)
-    dictionaries = Dictionaries(builder) if w and any(row[-1].startswith("{") for row in table.rows[:9]) else None
-    if w is not None and not dictionaries and not options.unweighted:
-        cells = (row[w] for row in table.rows if len(row) > w)
-        builder.numbers.decimal = decimal_mark(cells, table.delimiter, options.decimal)
-    # KONECT numbers the two sides of a bipartite network separately.
-    left, right = ("L", "R") if any(re.match(r"%\s*bip\b", line) for line in table.comments) else ("", "")
-    if left:
-        builder.remarks.append("marked the two sides L and R")
-    lone, headers = [], 0
-    for row, line in zip(watched(table.rows), table.lines, strict=True):
-        if header and len(row) > len(header) and not options.columns:
+    options, weight, count = builder.options, columns.weight, len(table.rows)
+    dictionaries = None
+    if weight and any(row[-1].startswith("{") for row in table.rows[:_SEARCHED_FOR_DICTIONARIES]):
+        dictionaries = Dictionaries(builder)
+    elif weight is not None and not options.unweighted:
+        builder.numbers.decimal = decimal_mark(column(table.rows, weight), table.delimiter, options.decimal)
+    if table.header and not options.columns:
+        _refuse_long_rows(table, len(table.header))
+    left, right = _prefixes(table, builder)
+    no_nodes, lone = {*_BLANK, *builder.nobody}, []
+    for lines, rows in table.drain():
+        sources, targets = column(rows, columns.source), column(rows, columns.target)
+        cells = None if weight is None else column(rows, weight)
+        plain = not (dictionaries or left) and _are_plain(sources + targets, no_nodes)
+        if plain and builder.edges(sources, targets, cells):
+            continue
+        for line, row, source, target, cell in zip(lines, rows, sources, targets, cells or repeat(""), strict=False):
+            if "\n" in source or "\n" in target:
+                raise Refusal(f"{at(line)}a label runs over several lines", "close its quote on the same line")
+            if source in _BLANK or target in _BLANK:
+                label = _lone_label(source, target, cell, headed=table.header is not None)
+                if label is None:
+                    problem = f"{at(line)}{quote(' '.join(row).strip())} lacks a source or a target"
+                    raise Refusal(problem, "fill it in", "delete the row")
+                lone.append((label, line))
+                builder.node(label)
+            elif dictionaries and cell.startswith("{"):
+                builder.edge(source, target, dictionaries.weight(cell), line)
+            elif cell or weight is None or options.unweighted or not no_nodes.isdisjoint((source, target)):
+                builder.edge(left + source, right + target, cell or None, line)
+            else:
+                raise Refusal(f"line {line} has no weight", "give it one", builder.weights_remedy)
+    if dictionaries:
+        dictionaries.close()
+    if lone:
+        _check_lone(lone, count, builder)
+
+
+def _are_plain(labels: list[str], no_nodes: set[str]) -> bool:
+    """Whether every label is simply a node."""
+    return no_nodes.isdisjoint(labels) and "\n" not in "".join(labels)
+
+
+def _refuse_long_rows(table: Rows, width: int) -> None:
+    for line, row in zip(table.lines, table.rows, strict=True):
+        if len(row) > width:
             raise Refusal(
-                f"line {line} has {len(row)} cells and the header {len(header)}",
+                f"line {line} has {len(row)} cells and the header {width}",
                 "put cells that hold a delimiter in quotes",
                 "name every column",
             )
-        if row == header:
-            headers += 1
-            continue
-        if len(row) < needed:
-            row = row + [""] * (needed - len(row))
-        source, target, cell = row[s], row[t], "" if w is None else row[w]
-        if "\n" in source or "\n" in target:
-            raise Refusal(f"{at(line)}a label runs over several lines", "close its quote on the same line")
-        if source in _BLANK or target in _BLANK:
-            source, target = ("" if label in _BLANK else label for label in (source, target))
-            if not source + target or cell:
-                raise Refusal(
-                    f"{at(line)}{quote(' '.join(row).strip())} lacks a source or a target",
-                    "fill it in",
-                    "delete the row",
-                )
-            lone.append((source or target, line))
-            builder.node(source or target)
-        elif dictionaries and cell.startswith("{"):
-            builder.edge(source, target, dictionaries.weight(cell), line)
-        elif w is None or cell or options.unweighted or not builder.nobody.isdisjoint((source, target)):
-            builder.edge(left + source, right + target, cell or None, line)
-        else:
-            raise Refusal(f"line {line} has no weight", "give it one", IGNORE_WEIGHTS)
-    if dictionaries:
-        dictionaries.close()
-    if headers:
-        builder.remarks.append(f"skipped {counted(headers, 'repeated header')}")
-    if lone:
-        _check_lone(lone, len(table.rows), builder)
+
+
+def _prefixes(table: Rows, builder: Builder) -> tuple[str, str]:
+    """What to put before a source and a target. KONECT numbers the two sides of a bipartite network separately."""
+    if not any(re.match(r"%\s*bip\b", line) for line in table.comments):
+        return "", ""
+    builder.remarks.append("marked the two sides L and R")
+    return "L", "R"
+
+
+def _lone_label(source: str, target: str, weight: str, headed: bool) -> str | None:
+    """The one node of a row with a blank end, or None if the row is more likely a mistake.
+
+    Under a header, someone seen alone may have a duration. But a weight beside a blank source is an edge from the node
+    above, as merged cells give, and one beside "Total" is no node's at all.
+    """
+    if source in _BLANK and target not in _BLANK and not weight:
+        return target
+    is_a_summary = TOTALS.fullmatch(source) or _AVERAGES.fullmatch(source)
+    is_a_duration = headed and (is_number(weight) or weight in MISSING) and not is_a_summary
+    if source not in _BLANK and (not weight or is_a_duration):
+        return source
+    return None
 
 
 def _check_lone(lone: list[tuple[str, int]], rows: int, builder: Builder) -> None:
@@ -148,7 +238,7 @@ def _check_lone(lone: list[tuple[str, int]], rows: int, builder: Builder) -> Non
 
 
 def _add_declared(n: int, builder: Builder) -> None:
-    """A size line counts the nodes that no edge names, which can be added if the ids are serial numbers."""
+    """Add the nodes that a size line counts and no edge names, which can be done if the ids are serial numbers."""
     if (absent := n - len(builder.ids)) <= 0:
         return
     first = 0 if "0" in builder.ids else 1

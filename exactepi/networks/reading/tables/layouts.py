@@ -9,15 +9,19 @@ from exactepi.networks.reading.tables.rows import Rows
 
 
 def read_table(table: Rows, builder: Builder) -> str:
-    """Fill the builder, and say how."""
+    """Fill the builder from a table of any layout, and return how it was read."""
     if not table.rows:
         raise Refusal("has no rows", "list at least one edge")
-    options = builder.options
-    layout = options.layout if options.layout == "adjacency" or not options.columns else "edges"
-    how = (
-        (layout in (None, "adjacency") and read_adjacency(table, builder))
-        or (layout in (None, "matrix") and read_matrix(table, builder))
-        or read_edges(table, builder)
-    )
+    layout = builder.options.layout
+    if builder.options.columns and layout != "adjacency":
+        layout = "edges"
+    if layout == builder.options.layout:
+        builder.heeded.add("layout")
+    how = None
+    if layout in (None, "adjacency"):
+        how = read_adjacency(table, builder)
+    if not how and layout in (None, "matrix"):
+        how = read_matrix(table, builder)
+    how = how or read_edges(table, builder)
     builder.remarks[:0] = table.remarks
     return how
