@@ -1,7 +1,8 @@
 """The engines compute with GMP's rationals (`mpq`), and hand back Python's."""
 
+import numbers
 from fractions import Fraction
-from typing import Protocol
+from typing import NamedTuple, Protocol, cast
 
 from gmpy2 import mpq
 
@@ -27,6 +28,14 @@ class Number(Protocol):
     def __float__(self) -> float: ...
 
 
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes a rational's terms as they are. Its own gcd would take seconds for a million digits."""
+
+    numerator: int
+    denominator: int
+
+
 def fraction(value: mpq) -> Fraction:
     """A GMP or FLINT rational as a `Fraction` of plain integers."""
-    return Fraction(int(value.numerator), int(value.denominator))
+    return Fraction(cast(numbers.Rational, _LowestTerms(int(value.numerator), int(value.denominator))))

@@ -1,5 +1,6 @@
 """Slow answers for the SIS game straight from its literal rules, and games whose people differ."""
 
+import math
 import random
 from collections import defaultdict
 from fractions import Fraction as F
@@ -77,6 +78,34 @@ def solve(laws, constant):
 def eradication_time(game):
     """None if its mean is infinite."""
     return solve(reachable(game, game._setup.infected, bool), lambda _: 1)
+
+
+def burden(game):
+    """The five totals, and then each person's steps of sickness. Those earned in a closed class are infinite."""
+    plain, start = game._setup.game(), game._setup.infected
+    laws = reachable(game, start, lambda _: True)
+    closed = set().union(*nx.attracting_components(nx.DiGraph({sick: list(law) for sick, law in laws.items()})))
+
+    def rewards(sick):
+        social = rules.played(plain, sick)
+        return [
+            int(bool(sick)),
+            len(sick),
+            sum(p * len(target - sick) for target, p in laws[sick].items()),
+            plain.n - len(social),
+            sum(own(plain.c0, i) for i in range(plain.n)) - rules.welfare(plain, sick, social),
+            *(int(i in sick) for i in range(plain.n)),
+        ]
+
+    earned = {sick: rewards(sick) for sick in laws}
+    passing = {sick: law for sick, law in laws.items() if sick not in closed}
+
+    def total(k):
+        if any(earned[sick][k] for sick in closed):
+            return math.inf
+        return solve(passing, lambda sick: earned[sick][k]) if passing else 0
+
+    return [total(k) for k in range(len(earned[start]))]
 
 
 def transmissions(game, zero):

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, combinations, islice
+from itertools import combinations
 
-from enumeration.budget import Budget
+from enumeration.budget import Budget, polled
 from enumeration.sis.rules import Pairs
 
-BATCH = 20_000
+BATCH = 20_000  # A few milliseconds' work.
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,4 @@ class Watched:
         return len(self.pairs)
 
     def __iter__(self) -> Iterator[tuple[int, int]]:
-        return chain.from_iterable(self._batches())
-
-    def _batches(self) -> Iterator[Iterator[tuple[int, int]]]:
-        pairs = iter(self.pairs)
-        for first in range(0, len(self.pairs), BATCH):
-            if first:
-                self.budget.check()
-            yield islice(pairs, BATCH)
+        return polled(self.pairs, self.budget.check, BATCH)

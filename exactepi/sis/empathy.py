@@ -7,13 +7,14 @@ from functools import partial
 from itertools import pairwise
 
 from enumeration.budget import Budget
+from enumeration.sis.chain.answers import MethodUsed, weakest
 from enumeration.sis.chain.reproduction import reproduction
 from enumeration.sis.people import combined, each
 from enumeration.sis.stage.elimination import limits
 from exactepi.networks import graphs
 from exactepi.results.sis.chain import Empathy, EmpathyRange
 from exactepi.sis.bounds import critical_empathies
-from exactepi.sis.chain import request_of, too_wide
+from exactepi.sis.chain import fallback_notes, request_of, too_wide
 from exactepi.sis.inputs import Given, Setup
 from exactepi.values.quantities import Quantity, between, span
 
@@ -28,6 +29,7 @@ def empathy(setup: Setup, given: Given, budget: Budget) -> Empathy:
     request = request_of(given, budget, share=1 / len(cells))
     known: dict[object, tuple[Quantity, Quantity]] = {}
     rows: list[EmpathyRange] = []
+    used: list[MethodUsed] = []
     for lower, upper in cells:
         budget.check()
         game = replace(base, c2=lower + 1 if upper is None else (lower + upper) / 2)
@@ -35,7 +37,8 @@ def empathy(setup: Setup, given: Given, budget: Budget) -> Empathy:
         # Limits beyond the largest degree all give the same play.
         play = sick_give_way, *(combined(partial(min, max(degrees)), numbers.sick) for numbers in (strict, weak))
         if play not in known:
-            uniform, by_degree, _ = reproduction(game, setup.rates, request)
+            uniform, by_degree, method = reproduction(game, setup.rates, request)
+            used.append(method)
             known[play] = between(*uniform), between(*by_degree)
         closed, (r0, r_star) = lower == upper, known[play]
         if rows and (rows[-1].r0, rows[-1].r_star) == (r0, r_star):
@@ -44,6 +47,7 @@ def empathy(setup: Setup, given: Given, budget: Budget) -> Empathy:
             rows.append(
                 EmpathyRange(lower=lower, upper=upper, lower_closed=closed, upper_closed=closed, r0=r0, r_star=r_star)
             )
+    notes += fallback_notes(weakest(used))
     return Empathy(
         command="sis empathy",
         input=given,

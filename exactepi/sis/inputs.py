@@ -9,6 +9,7 @@ from enumeration.budget import Budget
 from enumeration.sis.budgeted_pairs import AllPairs, Watched
 from enumeration.sis.people import Personal, Rates, pooled
 from enumeration.sis.rules import RULES, Game, Pairs
+from exactepi.catalogue.models import SIS
 from exactepi.networks import generators, graphs, sources
 from exactepi.networks.agents import Agents, place_agents
 from exactepi.networks.graphs import Network
@@ -22,7 +23,6 @@ Given: TypeAlias = dict[str, Any]
 
 MAX_POWER_LAW_NODES = 1_000_000
 MAX_STEPS = 10_000_000
-RANGES = {"beta": "[0, 1]", "delta": "(0, 1]", "c0": "(0, inf)", "c1": "[0, inf)", "c2": "[0, inf)"}
 PLAY, CHAIN = "c0 c1 c2 undecided", "beta delta c0 c1 c2 undecided"
 
 
@@ -139,15 +139,15 @@ def read_setup(
         if agents is not None:
             raise InputError("--agents needs a network (--network); a power law gives only the degrees")
         common: dict[str, Personal[Fraction]] = {
-            name: within(value, name, RANGES[name]) for name, value in given.items() if value is not None
+            name: within(value, name, SIS.ranges[name]) for name, value in given.items() if value is not None
         }
         common["power_law"] = within(power_law, "power-law", "[0, 100]")
         return Setup(whole(n, "n", 2, MAX_POWER_LAW_NODES), None, common, frozenset(), undecided)
     graph = graphs.complete(whole(n, "n", 2, graphs.MAX_NODES)) if network is None else sources.network(network)
     if graph.nodes < 2:
         raise InputError("the game needs at least 2 people, and the network has 1")
-    table = place_agents(agents, RANGES, graph)
-    values = {name: value for name in RANGES if (value := _personal(table, name, given.get(name))) is not None}
+    table = place_agents(agents, SIS.ranges, graph)
+    values = {name: value for name in SIS.ranges if (value := _personal(table, name, given.get(name))) is not None}
     named = infected is not None or bool(table.columns.get("infected"))
     setup = Setup(
         graph.nodes, graph, values, table.infected(infected), undecided, generators.scale_free_sizes(network), named
@@ -161,6 +161,6 @@ def read_setup(
 
 def _personal(table: Agents, name: str, given: PerAgent | None) -> Personal[Fraction] | None:
     if name not in table.columns and isinstance(given, str | numbers.Number):  # No need to list a million people.
-        return within(given, name, RANGES[name])
+        return within(given, name, SIS.ranges[name])
     values = table.values(name, given)
     return None if values is None else pooled(values)

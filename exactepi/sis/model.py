@@ -9,6 +9,7 @@ from exactepi.networks.graphs import Network
 from exactepi.networks.protocols import AgentTable, NetworkLike
 from exactepi.output.render import call
 from exactepi.results.distribution import Distribution
+from exactepi.results.sis.burden import Burden
 from exactepi.results.sis.chain import Empathy, Eradication, Reproduction
 from exactepi.results.sis.export import Export
 from exactepi.results.sis.numbers import Bounds
@@ -17,6 +18,7 @@ from exactepi.results.sis.stage import Anarchy, Equilibrium
 from exactepi.running.work import SAMPLES, TIMEOUT, TOLERANCE, budgeted, read_sampling, read_timeout, read_tolerance
 from exactepi.running.workers import read_workers
 from exactepi.sis import chain, export, stage
+from exactepi.sis.burden import burden
 from exactepi.sis.inputs import CHAIN, MAX_STEPS, PLAY, Given, read_setup
 from exactepi.values.labels import ByLabel, Label, Labels, PerAgent, locate_all, named
 from exactepi.values.numbers import Numeric, choice, fraction_text, whole, within
@@ -312,6 +314,29 @@ class SISGame:
         advice = "a smaller network" if symbolic else f"fewer --steps, or {chain.ADVICE}" if last else chain.ADVICE
         with budgeted(timeout, advice) as budget:
             return chain.eradication(self._setup, given, budget)
+
+    def burden(self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Burden:
+        """What the outbreak costs until it ends: the expected sickness, infections, isolation and welfare lost.
+
+        Parameters
+        ----------
+        method, tolerance, timeout
+            As for `reproduction`.
+
+        Returns
+        -------
+        Burden
+
+        Examples
+        --------
+        >>> import exactepi
+        >>> found = exactepi.SISGame("path:2", beta="1/2", delta="1/2", c1=0, c2=0).burden()
+        >>> found.infections, found.sick_steps_by_person
+        (Fraction(3, 2), {1: Fraction(3, 1), 2: Fraction(2, 1)})
+        """
+        given = self._chain_arguments("infected", method, tolerance, timeout)
+        with budgeted(timeout, "a smaller network") as budget:
+            return burden(self._setup, given, budget)
 
     def after(
         self, steps: Numeric, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT

@@ -73,5 +73,5 @@ def anarchy(setup: Setup, given: Given, budget: Budget) -> Anarchy:
         price_of_stability=between(*(end / optimum for end in best)),
         optimal_social=tuple(compress(setup.network.labels, optimal)),
         notes=setup.notes,
-        shortfall=found.stopped and shortfall(found.stopped, "costs with fewer ties"),
+        shortfall=shortfall(found.stopped, "costs with fewer ties") if found.stopped else None,
     )

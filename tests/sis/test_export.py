@@ -31,7 +31,8 @@ def test_an_export_holds_the_literal_chain_and_payoffs(game):
     states, (plain, sick) = game.export().states, (game._setup.game(), game._setup.infected)
     sets = [indices(state.sick) for state in states]
     found = [{sets[t]: p for t, p in zip(state.targets, state.probabilities, strict=True)} for state in states]
-    assert sets[0] == sick and dict(zip(sets, found, strict=True)) == reference.reachable(game, sick, lambda _: True)
+    assert sets[0] == sick
+    assert dict(zip(sets, found, strict=True)) == reference.reachable(game, sick, lambda _: True)
     profiles = game.export("game").profiles
     assert [sum(1 << i for i in indices(profile.social)) for profile in profiles] == list(range(2**plain.n))
     for profile in profiles:
@@ -66,7 +67,8 @@ def test_gambit_reads_the_game_and_finds_the_same_equilibria(tmp_path):
         )
         for found in gambit.nash.enumpure_solve(read).equilibria
     }
-    assert len(theirs) > 1 and theirs == {p.social: p.welfare for p in game.equilibrium(all=True).equilibria}
+    assert len(theirs) > 1
+    assert theirs == {p.social: p.welfare for p in game.equilibrium(all=True).equilibria}
 
 
 def test_the_extension_chooses_what_is_exported_and_a_loaded_export_writes_the_same(cli):
@@ -74,7 +76,8 @@ def test_the_extension_chooses_what_is_exported_and_a_loaded_export_writes_the_s
         assert cli(f"sis export {STAR} -o {name}").status == cli(f"sis export {STAR} --of {what} -o x.json").status == 0
         assert exactepi.load("x.json").render(name[-3:]) == Path(name).read_text()
     assert "state 0 [1] init count_1 sick_1\n" in Path("chain.drn").read_text()
-    assert cli(f"sis export {STAR} --of game -o other.drn").status == 2 and not Path("other.drn").exists()
+    assert cli(f"sis export {STAR} --of game -o other.drn").status == 2
+    assert not Path("other.drn").exists()
     with pytest.raises(InputError, match="of must be one of chain, game"):
         ODD.export("states")
 

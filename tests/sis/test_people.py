@@ -51,7 +51,8 @@ def test_a_result_is_saved_with_each_persons_values_and_checked_without_the_file
     assert cli(f"sis {command} {files} -o saved.json").status == 0
     Path("p.csv").unlink()
     loaded = exactepi.load("saved.json")
-    assert loaded.input["c1"]["3"] == F(2, 5) and loaded.input["c0"] == 2
+    assert loaded.input["c1"]["3"] == F(2, 5)
+    assert loaded.input["c0"] == 2
     assert cli("check saved.json").status == 0
     assert all(loaded.render(form) for form in ("text", "csv", "latex", "markdown"))
 
@@ -61,7 +62,8 @@ def test_a_table_a_mapping_and_a_list_say_the_same():
     by_label = SISGame("path:3", **COMMON | {"delta": {3: 0.2, "2": 0.5, 1: 0.2}})
     by_place = SISGame("path:3", **COMMON | {"delta": [0.2, 0.5, 0.2]})
     assert by_table.eradication() == by_label.eradication() == by_place.eradication()
-    assert by_table.delta == {1: F(1, 5), 2: F(1, 2), 3: F(1, 5)} and by_table.beta == F(2, 5)
+    assert by_table.delta == {1: F(1, 5), 2: F(1, 2), 3: F(1, 5)}
+    assert by_table.beta == F(2, 5)
     assert eval(repr(by_table)).eradication() == by_table.eradication()
 
 
@@ -75,7 +77,9 @@ def test_the_papers_claims_are_left_out_with_a_note():
     game = SISGame("star:4", **COMMON | {"c1": [0, 0, 0, 1]})
     bounds, empathy, report = game.bounds(), game.empathy(), exactepi.verify(game)
     assert bounds.r0_bound is bounds.anarchy_bound is bounds.critical_empathy_theorem_1 is None
-    assert bounds.homogeneous_threshold == 8 and empathy.critical_empathy_equation_3 is None and not report.checks
+    assert bounds.homogeneous_threshold == 8
+    assert empathy.critical_empathy_equation_3 is None
+    assert not report.checks
     assert all("people differ in c1" in result.notes[-1] for result in (bounds, empathy, report))
 
 
@@ -107,5 +111,6 @@ def test_a_random_start_says_what_it_overrides_and_what_1_means():
         return " ".join(SISGame("path:3", **COMMON, **start).simulate(1, samples=1, initial=initial).notes)
 
     assert notes("one") == notes("0.5") == notes(None, infected=2) == ""
-    assert "not used" in notes("one", infected=2) and "not used" in notes("0.5", agents={"infected": {2: True}})
+    assert "not used" in notes("one", infected=2)
+    assert "not used" in notes("0.5", agents={"infected": {2: True}})
     assert "everyone starts sick" in notes(1)

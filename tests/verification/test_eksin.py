@@ -62,7 +62,8 @@ def test_a_faulty_elimination_would_fail_the_lemmas(monkeypatch):
 
 def test_elimination_may_need_all_n_rounds():
     game = SISGame("path:2", c1=2, c2=0, **RATES)
-    assert len(game.equilibrium().rounds) == 2 and verify(game).verdicts["eksin/lemma-1"] == "holds"
+    assert len(game.equilibrium().rounds) == 2
+    assert verify(game).verdicts["eksin/lemma-1"] == "holds"
 
 
 def test_a_third_profile_that_is_no_equilibrium_would_show_nothing(monkeypatch):
@@ -88,7 +89,8 @@ def test_corollary_1_is_below_the_sum_that_it_should_bound():
 @given(st.sampled_from([2, 3, 10, 100, 1500]), st.fractions(0, 2, max_denominator=200))
 def test_the_corollaries_against_the_theorems(n, c2):
     verdicts = verify(SISGame(power_law=2, n=n, c2=c2, **RATES)).verdicts
-    assert verdicts["eksin/corollary-2"] == "holds" and verdicts["eksin/corollary-1"] in ("holds", "erratum")
+    assert verdicts["eksin/corollary-2"] == "holds"
+    assert verdicts["eksin/corollary-1"] in ("holds", "erratum")
     assert n < 10 or (verdicts["eksin/corollary-1"] == "erratum") == (c2 <= 1)
 
 
@@ -117,7 +119,8 @@ def test_power_law_sums_and_critical_empathies(gamma, n, c2, beta):
 @pytest.mark.parametrize(("beta", "delta", "near"), [("1e-900", 1, 0), (1, "1e-300", 5e299)])
 def test_equation_3_at_extreme_rates(beta, delta, near):
     found = SISGame(power_law="2.3", n=10, beta=beta, delta=delta).bounds().critical_empathy_equation_3
-    assert float(found) == pytest.approx(near) and is_narrow(found, F(1, 10**9))
+    assert float(found) == pytest.approx(near)
+    assert is_narrow(found, F(1, 10**9))
 
 
 @given(games(max_n=8))
@@ -131,5 +134,6 @@ def test_the_spectral_threshold_encloses_the_eigenvalue(game):
 
 def test_the_spectral_threshold_of_a_large_tree_is_tight_and_of_a_square_star_exact():
     found = SISGame("scale-free:3000", beta=1, delta=1).bounds().spectral_threshold
-    assert is_narrow(found, F(1, 10**9)) and not holds(found, 0)
+    assert is_narrow(found, F(1, 10**9))
+    assert not holds(found, 0)
     assert SISGame("star:10", beta="0.1", delta="0.2").bounds().spectral_threshold == F(3, 2)

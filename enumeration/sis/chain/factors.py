@@ -7,14 +7,13 @@ Someone with δ = 1 is left alone by H, and healed by Q.
 """
 
 import math
-import random
 from fractions import Fraction
 from typing import NamedTuple
 
 from enumeration.sis.chain.problem import Problem
 
-SAMPLED_STATES = 100
-FEWEST_PEOPLE, MOST_GROWTH_BITS = 12, 33
+FEWEST_PEOPLE = 12  # With fewer, the proved product is as quick.
+MOST_GROWTH_BITS = 33  # That cancelling may cost, of a float's 53.
 
 
 class Factors(NamedTuple):
@@ -25,29 +24,17 @@ class Factors(NamedTuple):
 
 
 def factors(problem: Problem) -> Factors:
+    """The factors Q and H of the problem's transition matrix."""
     healing = [delta if delta < 1 else Fraction(0) for delta in problem.delta[: problem.free]]
     return Factors(
         healing, [[(1 - p) / (1 - h) for p in row] for h, row in zip(healing, problem.healthy_next, strict=True)]
     )
 
 
-def entries(problem: Problem) -> float:
-    """About how many entries Q has, from a fixed sample of states.
-
-    With each person sick one time in three, a state is drawn with chance 2^healthy/3^n, as the long rows deserve.
-    """
-    draw, total = random.Random(0), 0.0
-    for _ in range(SAMPLED_STATES):
-        sick = [int(i == problem.free or draw.random() < 1 / 3) for i in range(problem.n)]
-        contacts = problem.turn(sick).contacts
-        total += 0.5 ** sum(1 for ill, count in zip(sick, contacts, strict=True) if not ill and not count)
-    return 3**problem.free * total / SAMPLED_STATES
-
-
 def suit_floats(problem: Problem) -> bool:
     """Whether Q H is the quicker product in floating point, and its negative entries leave enough figures."""
     if problem.free < FEWEST_PEOPLE:
         return False
-    heaviest = (row[len(others)] for row, others in zip(factors(problem).weights, problem.neighbours, strict=False))
+    heaviest = (row[most] for row, most in zip(factors(problem).weights, problem.most_contacts, strict=True))
     growth = math.prod(2 * weight - 1 for weight in heaviest if weight > 1)
-    return growth < 2**MOST_GROWTH_BITS and entries(problem) < 3**problem.free / 2
+    return growth < 2**MOST_GROWTH_BITS and problem.infection_entries < 3**problem.free / 2

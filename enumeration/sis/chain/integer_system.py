@@ -1,4 +1,7 @@
-"""The whole chain as A x = c in whole numbers, with A = D (I − σ P), known only through its residues."""
+"""The whole chain as z A = start in whole numbers, with A = D (I − σ P), known only through its residues.
+
+D is diagonal, and clears the denominators of each row. The expected visits to each state are y = z D.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,78 +9,85 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
-from gmpy2 import mpq, mpz
+from gmpy2 import lcm, mpq, mpz
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from enumeration.budget import Budget
 from enumeration.sis.chain.factors import Factors, factors
 from enumeration.sis.chain.problem import SICK, Problem
-from enumeration.sis.chain.residues import STRIP, Residues, Stored, primes, reduced, residue
+from enumeration.sis.chain.residues import Residues, Stored, primes, reduced, residue
 
 ENTRY_BYTES = 64  # For each entry of Q and each modulus, while Q is being built.
+HEADROOM = 8  # The moduli's product is at least so many times any residual.
 
 
-class System:
-    """Over bit masks of the free people. `scales` is D, and `kinds[s, i]` indexes person i's `healthy_next`.
+class IntegerSystem:
+    """The equations over bit masks of the free people. `scales` is D, and `kinds[s, i]` indexes i's `healthy_next`.
 
-    The residual of the lifting is held modulo a few primes, the `moduli`. Other `primes` are free to lift with.
+    The kth reward is `rewards[k]`, which are whole numbers, over `divisors[k]`. The residual of the lifting is held
+    modulo a few primes, the `moduli`. Other `primes` are free to lift with.
     """
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.size, self.factors = problem, 1 << problem.free, factors(problem)
-        kinds, constants = [], []
+        kinds, by_state = [], []
         for state in range(self.size):
             budget.check()
-            sick = [(state | self.size) >> i & 1 for i in range(problem.n)]
-            turn = problem.turn(sick)
-            kinds.append([SICK if sick[i] else turn.contacts[i] for i in range(problem.free)])
-            constants.append(sum(problem.beta[j] for j in turn.exposed) if problem.patient_zero else min(state, 1))
-        self.kinds, self.scales = np.array(kinds), _scales(problem, problem.healthy_next, kinds, constants)
-        self.right = [int(scale * b) for scale, b in zip(self.scales, constants, strict=True)]
+            turn = problem.turn([state >> i & 1 for i in range(problem.free)])
+            kinds.append([SICK if turn.sick[i] else turn.contacts[i] for i in range(problem.free)])
+            by_state.append(problem.rewards(turn))
+        self.kinds, self.scales = np.array(kinds), _scales(problem, problem.healthy_next, kinds)
+        self.divisors, self.rewards = list[int](), list[list[int]]()
+        for reward in zip(*by_state, strict=True):
+            budget.check()
+            self.divisors.append(int(lcm(1, *{b.denominator for b in reward})))
+            self.rewards.append([int(b * self.divisors[-1]) for b in reward])
+
         # The minors of I − σ P are at most 1, which bounds both terms of Cramer's quotient.
-        by_factors = _factored_bound(problem, self.factors, _scales(problem, self.factors.weights, kinds, constants))
-        self.most_denominator = min(math.prod(map(mpz, self.scales)), by_factors)
-        self.most_numerator = self.most_denominator * math.ceil(sum(constants) + 1)
+        by_factors = _factored_bound(problem, self.factors, _scales(problem, self.factors.weights, kinds), budget)
+        self.most_denominator = min(_product(self.scales, budget), by_factors)
+        self.most_numerators = [self.most_denominator * sum(reward) for reward in self.rewards]
 
         divisors = {rate.denominator for rate in (*problem.beta, *problem.delta)}
         self.primes = primes(math.prod(divisors | {(1 - h).numerator for h in self.factors.healing}))
-        self.moduli = _enough(self.primes, 8 * max(self.scales) * math.ceil(max(constants) + 2))
+        # A digit is at most p/2 + 1 in size, so a residual never passes the largest sum of a column of |A|.
+        self.moduli = _enough(self.primes, HEADROOM * (sum(self.scales) + max(self.scales)))
         self.q = np.array(self.moduli, float)[:, None]
-        self._infection, people = self._infection_matrix(budget), range(problem.free)
-        self._high, self._low = (self._healing_matrix(half) for half in _halves(people))
+        self._infection = self._infection_matrix(budget)
+        self._high, self._low = map(self._healing_matrix, _halves(range(problem.free)))
 
     def residues(self, numbers: Sequence[Fraction | int]) -> Residues:
-        """A row for each modulus."""
+        """The residues of these numbers, with a row for each modulus."""
         known = cache(residue)
         return np.array([[known(number, q) for number in numbers] for q in self.moduli], float)
 
-    def moved(self, x: Residues) -> Residues:
-        """σ Q H x, a row for each modulus. H is a product over the two halves of the people."""
-        q = self.q[:, :, None]
-        healed = reduced(reduced(self._high @ x.reshape(self._high.shape[1], -1), q) @ self._low.swapaxes(1, 2), q)
-        sums = (self._infection @ healed.astype(np.int64).ravel()).reshape(-1, self.size)
-        return (sums % self.q.astype(np.int64)).astype(float)
+    def moved(self, y: Residues) -> Residues:
+        """y σ Q H, with a row for each modulus. H is a product over the two halves of the people."""
+        sums = (self._infection @ y.astype(np.int64).ravel()).reshape(-1, self.size)
+        infected = (sums % self.q.astype(np.int64)).astype(float)
+        q, by_halves = self.q[:, :, None], infected.reshape(len(self.moduli), self._high.shape[1], -1)
+        return reduced(reduced(self._high.swapaxes(1, 2) @ by_halves, q) @ self._low, q).reshape(-1, self.size)
 
-    def dense(self, p: int) -> Stored:
-        """I − σ P modulo p. People move independently, so a row of P is an outer product over two halves of them."""
+    def dense(self, p: int, budget: Budget) -> Stored:
+        """The transpose of I − σ P, modulo p. A row of P is an outer product over two halves of the people."""
         chances = np.array([[residue(chance, p) for chance in row] for row in self.problem.healthy_next], float)
 
-        def rows(people: range, factor: Fraction | int) -> Residues:
-            half = np.full((self.size, 1), float(residue(factor, p)))
+        def columns(people: range, factor: Fraction | int) -> Residues:
+            half = np.full((1, self.size), float(residue(factor, p)))
             for i in people:
-                healthy = chances[i, self.kinds[:, i], None]
-                half = reduced(np.hstack([half * healthy, half * (1 - healthy)]), p)
+                healthy = chances[i, self.kinds[:, i]]
+                half = reduced(np.vstack([half * healthy, half * (1 - healthy)]), p)
             return half
 
         upper, lower = _halves(range(self.problem.free))
-        high, low = rows(upper, -self.problem.survival), rows(lower, 1)
+        high, low = columns(upper, -self.problem.survival), columns(lower, 1)
         if not self.problem.patient_zero:
-            high[0] = 0
+            high[:, 0] = 0
         matrix = np.empty((self.size, self.size), np.int32)
-        for first in range(0, self.size, STRIP):
-            strip = slice(first, first + STRIP)
-            matrix[strip] = reduced((high[strip, :, None] * low[strip, None, :]).reshape(-1, self.size), p)
+        for strip, factor in zip(np.split(matrix, len(high)), high, strict=True):
+            budget.check()
+            strip[:] = reduced(factor * low, p)
         matrix[np.diag_indices(self.size)] += 1
         return matrix
 
@@ -92,7 +102,7 @@ class System:
         return np.array(matrices)
 
     def _infection_matrix(self, budget: Budget) -> csr_array:
-        """σ Q, with a block on the diagonal for each modulus. Each person in turn splits the entries in two."""
+        """The transpose of σ Q, with a diagonal block for each modulus. Each person splits the entries in two."""
         rows: NDArray[np.intp] = np.arange(0 if self.problem.patient_zero else 1, self.size)
         columns, values = np.zeros_like(rows), np.repeat(self.residues([self.problem.survival]), len(rows), axis=1)
         for i, weights in enumerate(self.factors.weights):
@@ -105,39 +115,42 @@ class System:
             parts = values[:, spared] * (1 - sick)[:, kinds[spared]], values[:, struck] * sick[:, kinds[struck]]
             values = reduced(np.hstack(parts), self.q)
         offsets, total = self.size * np.arange(len(self.moduli))[:, None], self.size * len(self.moduli)
-        places = tuple((indices + offsets).ravel().astype(np.int32) for indices in (rows, columns))
+        places = tuple((indices + offsets).ravel().astype(np.int32) for indices in (columns, rows))
         return csr_array((values.ravel().astype(np.int64), places), shape=(total, total))
 
 
-def _scales(
-    problem: Problem, chances: list[list[Fraction]], kinds: list[list[int]], constants: Sequence[Fraction | int]
-) -> list[int]:
-    """For each state, a common denominator of its constant and of σ times the products of its `chances`."""
+def _scales(problem: Problem, chances: list[list[Fraction]], kinds: list[list[int]]) -> list[int]:
+    """For each state, a common denominator of σ times the products of its `chances`."""
     denominators = [[chance.denominator for chance in row] for row in chances]
-    return [
-        math.lcm(math.prod(map(list.__getitem__, denominators, row)) * problem.survival.denominator, b.denominator)
-        for row, b in zip(kinds, constants, strict=True)
-    ]
+    return [math.prod(map(list.__getitem__, denominators, row)) * problem.survival.denominator for row in kinds]
 
 
-def _factored_bound(problem: Problem, factors: Factors, scales: list[int]) -> mpz:
-    """The same bound from (H⁻¹ − σ Q) H x = b, whose rows often need less. `scales` clear those of σ Q and b."""
+def _factored_bound(problem: Problem, factors: Factors, scales: list[int], budget: Budget) -> mpz:
+    """The bound on the denominator from (H⁻¹ − σ Q) H x = b, whose rows often need less. `scales` clear σ Q's."""
     inverse_scales, kept = [1], mpq(1)
     for h in factors.healing:
         inverse_scales += [scale * (1 - h).numerator for scale in inverse_scales]
         kept *= mpq(1 - h)
-    cleared = math.prod(mpz(math.lcm(*pair)) for pair in zip(scales, inverse_scales, strict=True))
+    cleared = _product(list(map(math.lcm, scales, inverse_scales)), budget)
     determinant = kept ** (len(scales) // 2)  # Of H: each person is sick in half the states.
     return cleared * inverse_scales[problem.start] * determinant.denominator // determinant.numerator + 1
 
 
+def _product(numbers: Sequence[int], budget: Budget) -> mpz:
+    """The product, by halves, which keeps the two factors of each multiplication alike in length."""
+    if len(numbers) == 1:
+        return mpz(numbers[0])
+    budget.check()
+    return _product(numbers[: len(numbers) // 2], budget) * _product(numbers[len(numbers) // 2 :], budget)
+
+
 def _halves(people: range) -> tuple[range, range]:
-    """Those of a state's high bits, and of its low bits."""
+    """The people of a state's high bits, and those of its low bits."""
     return people[len(people) // 2 :], people[: len(people) // 2]
 
 
 def _enough(candidates: Iterator[int], bound: int) -> list[int]:
-    """The first few, whose product passes the bound."""
+    """The first few candidates, whose product passes the bound."""
     chosen, product = [], 1
     while product <= bound:
         chosen.append(next(candidates))

@@ -10,9 +10,10 @@ from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.rationals import fraction
+from enumeration.sis.chain.turns import turn_in
 from enumeration.sis.people import Rates, own
 from enumeration.sis.rules import Game
-from enumeration.sis.stage.elimination import eliminate, limits
+from enumeration.sis.stage.elimination import limits
 
 
 class ListedState(NamedTuple):
@@ -23,7 +24,7 @@ class ListedState(NamedTuple):
 
 
 def listing(game: Game, rates: Rates, start: frozenset[int], most: int, budget: Budget) -> Iterator[ListedState]:
-    """The start comes first. Refused if there are more than `most` transitions, before any probability is computed."""
+    """Every state that can be reached, the start first. Over `most` transitions are refused before any is computed."""
     chances = _reachable(game, rates, start, most, budget)
     positions, plain = {state: k for k, state in enumerate(chances)}, cache(fraction)
     for state, sick_next in chances.items():
@@ -43,10 +44,10 @@ def _reachable(game: Game, rates: Rates, start: frozenset[int], most: int, budge
     seen = set(states)
     for state in states:
         budget.check()
-        stage = eliminate(game.pairs, [state >> i & 1 for i in range(game.n)], play)
+        turn = turn_in(game.pairs, [state >> i & 1 for i in range(game.n)], play)
         healthy_next = (
-            own(rates.delta, i) if stage.sick[i] else (1 - own(rates.beta, i)) ** contacts
-            for i, contacts in enumerate(stage.contacts(stage.social()))
+            own(rates.delta, i) if turn.sick[i] else (1 - own(rates.beta, i)) ** contacts
+            for i, contacts in enumerate(turn.contacts)
         )
         chances[state] = sick_next = {i: mpq(1 - p) for i, p in enumerate(healthy_next) if p < 1}
         transitions += math.prod(2 for chance in sick_next.values() if chance < 1)

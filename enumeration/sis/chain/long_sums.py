@@ -8,7 +8,7 @@ from enumeration.sis.stage.kernel import Counts, Floats
 
 @kernel
 def long_sums(matrix: Counts, vector: Counts, p: int) -> Floats:
-    """Modulo p. The sums are 64-bit integers, which have room for 2^18 products of residues."""
+    """The product of a matrix and a vector, modulo p. A 64-bit sum has room for 2^18 products of residues."""
     out = np.empty(len(matrix))
     for i in range(len(matrix)):
         row, total = matrix[i], np.int64(0)

@@ -1,62 +1,59 @@
-"""The Markov chain of the game, on orbits of states, with entries in any ring.
+"""A question about the game's Markov chain: who takes part, where the chain starts, and what each step adds.
 
-Both long-run quantities solve x = b + P x. For the time to eradication b = 1, and P stops at the empty state. For the
-transmissions of a patient zero, b is the sum of β over their contacts, and P stops when they heal.
+Every long-run number is the expected sum of a reward b over the steps until the chain stops. The chain stops at the
+empty state, or when a patient zero heals. The reward is 1 for the time to eradication, the sum of β over a patient
+zero's contacts for their transmissions, and each of several costs for the burden.
 """
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+import random
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+
+from gmpy2 import mpq
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis.chain.symmetry import Symmetry
-from enumeration.sis.people import Rates, among, each
+from enumeration.sis.chain.turns import Turn, step_costs, turn_in
+from enumeration.sis.people import Personal, Rates, among, each, own
 from enumeration.sis.rules import Game
-from enumeration.sis.stage.elimination import Limits, eliminate, limits
-
-Entry: TypeAlias = Any  # A rational of GMP's, or a ball or a polynomial of FLINT's. Neither library has types.
+from enumeration.sis.stage.elimination import Limits, limits
 
 LARGEST_COMPONENT = 3_000  # No symmetry brings more people than this within reach of any method.
 SICK = -1  # The place, in a row of `healthy_next`, of the chance for the sick.
-
-
-class Turn(NamedTuple):
-    """What is played in a state: each person's contacts, and whom a patient zero, if there is one, can infect."""
-
-    contacts: list[int]
-    exposed: list[int]
+SAMPLED_STATES = 100  # Enough for a forecast, and a few milliseconds' work.
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A chain and where it starts. If `patient_zero`, only the last person is sick, and they are followed."""
+    """A chain and where it starts.
+
+    A state is the health of the first `free` people. The others only play: first the immune, who are healthy with
+    β = 0, and last a `patient_zero` if there is one. `costs` are c0, c1 and c2, and are given to ask for the burden.
+    The chain also stops at the lumped states in `stops`, which only the lumped methods can heed.
+    """
 
     people: tuple[int, ...]  # Their numbers in the whole network.
+    free: int
     neighbours: tuple[tuple[int, ...], ...]
     limits: Limits
     beta: Sequence[Fraction]
     delta: Sequence[Fraction]
     sick: tuple[int, ...]
     patient_zero: bool
+    costs: tuple[Personal[Fraction], Personal[Fraction], Personal[Fraction]] | None
     symmetry: Symmetry
+    stops: frozenset[int] = frozenset()
 
     @property
     def n(self) -> int:
         return len(self.people)
 
     @property
-    def free(self) -> int:
-        """The number of people whose health is part of the state."""
-        return self.n - 1 if self.patient_zero else self.n
-
-    @property
     def states(self) -> float:
-        """Up to symmetry. A patient zero is sick in just half of those that the symmetry counts."""
-        return self.symmetry.states / 2 if self.patient_zero else self.symmetry.states
+        """The number of states, up to symmetry."""
+        return self.symmetry.states
 
     @property
     def start(self) -> int:
@@ -73,16 +70,47 @@ class Problem:
         return [(i, j) for i, others in enumerate(self.neighbours) for j in others if i < j]
 
     @cached_property
+    def most_contacts(self) -> list[int]:
+        """For each free person, the number of neighbours who can be sick."""
+        return [sum(j < self.free or self.sick[j] for j in others) for others in self.neighbours[: self.free]]
+
+    @cached_property
     def healthy_next(self) -> list[list[Fraction]]:
         """Each free person's chance of being healthy a step later: by their contacts, and at `SICK`."""
-        counts = range(max(map(len, self.neighbours)) + 1)
+        counts = range(max(self.most_contacts) + 1)
         return [[*((1 - self.beta[i]) ** k for k in counts), self.delta[i]] for i in range(self.free)]
 
+    @cached_property
+    def infection_entries(self) -> float:
+        """About how many pairs there are of a state and a set of those at risk in it, from a fixed sample of states.
+
+        With each person sick one time in three, a state is drawn with chance 2^healthy/3^n, as the long rows deserve.
+        """
+        draw, total = random.Random(0), 0.0
+        for _ in range(SAMPLED_STATES):
+            turn = self.turn([int(draw.random() < 1 / 3) for _ in range(self.free)])
+            safe = sum(1 for i in range(self.free) if not turn.sick[i] and not turn.contacts[i])
+            total += 0.5**safe
+        return 3**self.free * total / SAMPLED_STATES
+
     def turn(self, sick: Sequence[int]) -> Turn:
-        stage = eliminate(self.pairs, sick, self.limits)
-        social = stage.social()
-        exposed = [j for j in stage.rivals[-1] if social[j]] if self.patient_zero and social[-1] else []
-        return Turn(stage.contacts(social), exposed)
+        """What is played when the free people have this health."""
+        return turn_in(self.pairs, [*sick, *self.sick[self.free :]], self.limits)
+
+    def rewards(self, turn: Turn) -> list[mpq]:
+        """What a step adds to each sum that is asked for. For the burden: the `StepCosts`, then each orbit's sick."""
+        if self.patient_zero:
+            return [sum((mpq(self.beta[j]) for j in self.exposed(turn)), mpq(0))]
+        if self.costs is None:
+            return [mpq(int(any(turn.sick)))]
+        totals = step_costs(Game(self.n, self.pairs, *self.costs), tuple(self.beta), turn)
+        return [*totals, *(mpq(sum(turn.sick[i] for i in orbit)) for orbit in self.symmetry.orbits)]
+
+    def exposed(self, turn: Turn) -> list[int]:
+        """The people who are in contact with the patient zero."""
+        if not turn.social[-1]:
+            return []
+        return [j for j in self.neighbours[-1] if turn.social[j] and not turn.sick[j]]
 
 
 def problem(
@@ -90,97 +118,50 @@ def problem(
     rates: Rates,
     sick: Iterable[int],
     budget: Budget,
+    *,
     patient_zero: bool = False,
     distinguish_sick: bool = False,
+    burden: bool = False,
 ) -> Problem:
-    """Only the people connected to someone sick take part.
+    """The chain of those whom the disease can reach from the `sick`, with their immune neighbours.
 
-    With `distinguish_sick`, symmetries must keep the start, as each person's own probability needs.
+    With `distinguish_sick`, symmetries must keep the start, as each person's own probability needs. The `burden` needs
+    that too, and equal costs.
     """
     start = set(sick)
+    carriers, immune = _reached(game, rates.beta, start, budget)
+    followed = start if patient_zero else set()
     # The best connected come first: they are the most often at risk, and low bits are near each other in memory.
-    people = sorted(
-        _connected(game, start, budget), key=lambda i: (patient_zero and i in start, -len(game.neighbours[i]), i)
-    )
+    free = sorted(carriers - followed, key=lambda i: (-len(game.neighbours[i]), i))
+    people = [*free, *sorted(immune), *followed]
     index, neighbours = {i: k for k, i in enumerate(people)}, []
     for i in people:
         budget.check()
-        neighbours.append(tuple(map(index.__getitem__, game.neighbours[i])))
-    n, play, health = len(people), limits(game).among(people), tuple(int(i in start) for i in people)
+        others = game.neighbours[i] if i in carriers else [j for j in game.neighbours[i] if j in carriers]
+        neighbours.append(tuple(map(index.__getitem__, others)))
+
+    n, play = len(people), limits(game).among(people)
+    health = tuple(int(i in start) for i in people)
     beta, delta = (each(among(rate, people), n) for rate in rates)
-    marks = health if patient_zero or distinguish_sick else each(0, n)
-    symmetry = Symmetry(neighbours, list(zip(marks, play.kinds(n), beta, delta, strict=True)), budget)
-    return Problem(tuple(people), tuple(neighbours), play, beta, delta, health, patient_zero, symmetry)
+    costs = (among(game.c0, people), among(game.c1, people), among(game.c2, people)) if burden else None
+    traits: list[Sequence[object]] = [play.kinds(n), beta, delta]
+    if patient_zero or distinguish_sick or burden:
+        traits.append(health)
+    traits += [each(cost, n) for cost in costs or ()]
+    symmetry = Symmetry(neighbours, list(zip(*traits, strict=True)), budget, len(free))
+    return Problem(
+        tuple(people), len(free), tuple(neighbours), play, beta, delta, health, patient_zero, costs, symmetry
+    )
 
 
-def _connected(game: Game, start: set[int], budget: Budget) -> list[int]:
-    reached, seen = list(start), set(start)
-    for i in reached:
+def _reached(game: Game, beta: Personal[Fraction], start: set[int], budget: Budget) -> tuple[set[int], set[int]]:
+    """Those who can ever be sick, and their other neighbours. Nobody else ever has a rival."""
+    carriers, seen = list(start), set(start)
+    for i in carriers:
         budget.check()
-        if len(reached) > LARGEST_COMPONENT:
-            raise OutOfBudget(f"over {LARGEST_COMPONENT:,} connected people are too many for every method")
-        reached += (new := [j for j in game.neighbours[i] if j not in seen])
+        new = [j for j in game.neighbours[i] if j not in seen]
         seen.update(new)
-    return reached
-
-
-@dataclass(frozen=True)
-class Chain:
-    """The reachable states, the start first. `rows[k]` maps positions in `states` to probabilities."""
-
-    states: list[int]
-    rows: list[dict[int, Entry]]
-    constants: list[Entry]
-
-
-def build(problem: Problem, number: Callable[[Fraction], Entry], budget: Budget, keep_empty: bool = False) -> Chain:
-    """With the problem's own β and δ, which `number` takes into the ring."""
-    return build_with(problem, list(map(number, problem.beta)), list(map(number, problem.delta)), budget, keep_empty)
-
-
-def build_with(
-    problem: Problem, beta: Sequence[Entry], delta: Sequence[Entry], budget: Budget, keep_empty: bool = False
-) -> Chain:
-    symmetry, one = problem.symmetry, delta[0] ** 0
-    laws: dict[tuple[int, int, int], list[tuple[int, Entry]]] = {}
-    states = [symmetry.canonical(symmetry.pack(problem.sick))]
-    positions = {states[0]: 0}
-    chain = Chain(states, [], [])
-    for state in states:
-        budget.check()
-        turn = problem.turn(symmetry.unpack(state))
-        targets = [(0, one)]
-        for group, count, place in zip(symmetry.members, symmetry.counts(state), symmetry.places, strict=False):
-            i = group[-1]  # The last of a class is healthy if any of it is.
-            key = i, count, turn.contacts[i] if count < len(group) else 0
-            if i == problem.free:  # Patient zero, whose healing stops the chain.
-                laws[key] = [(1, 1 - delta[i])]
-            elif key not in laws:
-                laws[key] = _next_count(count, len(group) - count, (1 - beta[i]) ** key[-1], delta[i], budget)
-            targets = [(target + place * k, p * q) for target, p in targets for k, q in laws[key]]
-        row: dict[int, Entry] = {}
-        for target, p in targets:
-            if target or keep_empty:
-                position = positions.setdefault(orbit := symmetry.canonical(target), len(states))
-                if position == len(states):
-                    states.append(orbit)
-                row[position] = row[position] + p if position in row else p
-        chain.rows.append(row)
-        chain.constants.append(sum((beta[j] for j in turn.exposed), 0 * one) if problem.patient_zero else one)
-    return chain
-
-
-def _next_count(sick: int, healthy: int, escape: Entry, delta: Entry, budget: Budget) -> list[tuple[int, Entry]]:
-    """The law of the number sick in a class a step later: those who stay sick, and those who do not escape."""
-    caught = _binomial(healthy, 1 - escape, escape)
-    law: dict[int, Entry] = defaultdict(int)
-    for stay, p in _binomial(sick, 1 - delta, delta):
-        budget.check()
-        for new, q in caught:
-            law[stay + new] += p * q
-    return list(law.items())
-
-
-def _binomial(trials: int, p: Entry, q: Entry) -> list[tuple[int, Entry]]:
-    terms = ((k, math.comb(trials, k) * p**k * q ** (trials - k)) for k in range(trials + 1))
-    return [(k, term) for k, term in terms if not term == 0]  # noqa: SIM201 (a ball may be neither 0 nor not 0)
+        carriers += [j for j in new if own(beta, j) > 0]
+        if len(seen) > LARGEST_COMPONENT:
+            raise OutOfBudget(f"over {LARGEST_COMPONENT:,} connected people are too many for every method")
+    return set(carriers), seen.difference(carriers)

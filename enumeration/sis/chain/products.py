@@ -6,14 +6,35 @@ At a leaf, the axes that remain are averaged with that state's own chances of in
 has 2^(n−j) entries, laid out as (people to come, person d, healthy people so far), and lives in level j of a buffer.
 
 `chances[i, k]` is person i's (healthy next, sick next) with k contacts, and for k = `SICK` when they are sick. One call
-covers the states whose lowest `fixed` bits are `prefix`, so calls can run side by side.
+covers a `Branch` of the tree, so calls can run side by side.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from enumeration.compiled import kernel
 from enumeration.sis.chain.problem import SICK
 from enumeration.sis.stage.kernel import Bytes, Floats
+
+SHORT_RUN = 8  # Fewer neighbouring entries than this are not worth a vectorised loop of their own.
+
+
+class Branch(NamedTuple):
+    """The states whose lowest `depth` bits are `prefix`. Of those people, so many are `sick`."""
+
+    depth: int
+    prefix: int
+    sick: int
+
+    @property
+    def kept(self) -> int:
+        """The number of entries that the axes of its healthy people span."""
+        return 1 << (self.depth - self.sick)
+
+    def child(self, sick: int) -> "Branch":
+        """The half in which the next person has this health."""
+        return Branch(self.depth + 1, self.prefix | sick << self.depth, self.sick + sick)
 
 
 @kernel
@@ -28,9 +49,10 @@ def _blend(out: Floats, first: Floats, second: Floats, p: float, q: float) -> No
 
 
 @kernel
-def _average_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None:
+def average_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None:
+    """Average `values` over the axis that follows `kept` entries, into `out`, which is half as long."""
     p, q = chances
-    if kept < 8:
+    if kept < SHORT_RUN:
         for k in range(len(out)):
             at = np.uint64(2 * k - (k & (kept - 1)))
             out[k] = p * values[at] + q * values[at + np.uint64(kept)]
@@ -40,16 +62,11 @@ def _average_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> No
 
 
 @kernel
-def backward(x: Floats, table: Bytes, chances: Floats, fixed: int, prefix: int, out: Floats) -> None:
-    """out[s] = (P x)(s)."""
+def backward(x: Floats, table: Bytes, chances: Floats, branch: Branch, out: Floats) -> None:
+    """Set out[s] = (P x)(s) for the states of a branch. `x` is already averaged over the branch's sick people."""
     n = table.shape[1]
-    buffer, spares = np.empty(1 << n), np.empty(1 << n)
-    values, state, sick = x, prefix, 0
-    for d in range(fixed):
-        if prefix >> d & 1:
-            sick += 1
-            _average_axis(_level(buffer, n, sick), values, 1 << (d + 1 - sick), chances[d, SICK])
-            values = _level(buffer, n, sick)
+    buffer, spares = np.empty(len(x)), np.empty(len(x))
+    values, state, sick = x, branch.prefix, branch.sick
     while True:
         size = len(values)
         for i in range(n - 1, -1, -1):
@@ -60,59 +77,68 @@ def backward(x: Floats, table: Bytes, chances: Floats, fixed: int, prefix: int, 
                     _blend(spares[size : 2 * size], values, values[size:], p, q)
                     values = spares[size : 2 * size]
         out[state] = values[0]
+        # The next leaf: the last healthy person is sick, and those after them are healthy.
         d = n - 1
-        while d >= fixed and state >> d & 1:
+        while d >= branch.depth and state >> d & 1:
             state, sick, d = state ^ (1 << d), sick - 1, d - 1
-        if d < fixed:
+        if d < branch.depth:
             return
-        parent = _level(buffer, n, sick) if sick else x
+        parent = _level(buffer, n, sick) if sick > branch.sick else x
+        values = _level(buffer, n, sick + 1)
+        average_axis(values, parent, 1 << (d - sick), chances[d, SICK])
         state, sick = state | (1 << d), sick + 1
-        values = _level(buffer, n, sick)
-        _average_axis(values, parent, 1 << (d + 1 - sick), chances[d, SICK])
 
 
 @kernel
-def _spread_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None:
-    """The transpose of `_average_axis`, added to `out`. It empties `values`."""
-    p, q = chances
+def _empty_into(first: Floats, second: Floats, values: Floats, p: float, q: float) -> None:
     for k in range(len(values)):
-        at = np.uint64(2 * k - (k & (kept - 1)))
-        out[at] += p * values[k]
-        out[at + np.uint64(kept)] += q * values[k]
-        values[k] = 0
+        mass, values[k] = values[k], 0
+        first[k] += p * mass
+        second[k] += q * mass
 
 
 @kernel
-def forward(masses: Floats, table: Bytes, chances: Floats, fixed: int, prefix: int) -> Floats:
-    """Where the masses of these states are a step later. It is the same walk, with every operation transposed."""
+def spread_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None:
+    """Add the transpose of `average_axis` to `out`, and empty `values`."""
+    p, q = chances
+    if kept < SHORT_RUN:
+        for k in range(len(values)):
+            at = np.uint64(2 * k - (k & (kept - 1)))
+            out[at] += p * values[k]
+            out[at + np.uint64(kept)] += q * values[k]
+            values[k] = 0
+    else:
+        for k in range(0, len(values), kept):
+            _empty_into(out[2 * k :], out[2 * k + kept :], values[k : k + kept], p, q)
+
+
+@kernel
+def forward(masses: Floats, table: Bytes, chances: Floats, branch: Branch) -> Floats:
+    """Where the masses of a branch's states are a step later, still to be spread over the branch's sick people.
+
+    It is the same walk, with every operation transposed. A level is empty when the walk comes down to it.
+    """
     n = table.shape[1]
-    buffer, spare = np.zeros(2 << n), np.empty(1 << n)
-    state, sick = prefix, 0
-    for d in range(fixed):
-        if prefix >> d & 1:
-            sick += 1
+    buffer = np.zeros(2 << (n - branch.sick))
+    state, sick = branch.prefix, branch.sick
     while True:
         if masses[state]:
-            spare[0], size = masses[state], 1
+            level = _level(buffer, n, sick)
+            level[0], size = masses[state], 1
             for i in range(n):
                 if not state >> i & 1:
-                    p, q = chances[i, table[state, i]]
-                    lower, upper = spare[:size], spare[size : 2 * size]
-                    for k in range(size):
-                        upper[k] = q * lower[k]
-                        lower[k] *= p
+                    if table[state, i]:
+                        p, q = chances[i, table[state, i]]
+                        lower, upper = level[:size], level[size : 2 * size]
+                        for k in range(size):
+                            upper[k] = q * lower[k]
+                            lower[k] *= p
                     size *= 2
-            level = _level(buffer, n, sick)
-            for k in range(size):
-                level[k] += spare[k]
         d = n - 1
-        while d >= 0 and (state >> d & 1 or d < fixed):
-            if state >> d & 1:
-                _spread_axis(
-                    _level(buffer, n, sick - 1), _level(buffer, n, sick), 1 << (d + 1 - sick), chances[d, SICK]
-                )
-                state, sick = state ^ (1 << d), sick - 1
+        while d >= branch.depth and state >> d & 1:
+            state, sick = state ^ (1 << d), sick - 1
+            spread_axis(_level(buffer, n, sick), _level(buffer, n, sick + 1), 1 << (d - sick), chances[d, SICK])
             d -= 1
-        if d < 0:
-            return _level(buffer, n, 0)
+        if d < branch.depth:
+            return _level(buffer, n, sick)
         state, sick = state | (1 << d), sick + 1

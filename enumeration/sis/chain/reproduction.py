@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from enumeration.budget import Budget
-from enumeration.sis.chain.answers import ProvedBounds, weighted_sum
-from enumeration.sis.chain.methods import KERNEL_PEOPLE, LUMPED_STATES, Request, too_large, value
+from enumeration.sis.chain.answers import MethodUsed, ProvedBounds, weakest, weighted_sum
+from enumeration.sis.chain.methods import KERNEL_PEOPLE, LUMPED_STATES, Request, too_large, values
 from enumeration.sis.chain.problem import LARGEST_COMPONENT, Problem, problem
 from enumeration.sis.chain.symmetry import Symmetry
 from enumeration.sis.people import Rates, each
@@ -16,7 +16,7 @@ from enumeration.sis.stage.elimination import Limits, eliminate, limits
 
 
 class PatientZero(NamedTuple):
-    """One of a kind, with the kind's weight in R0 and in R*."""
+    """A patient zero who stands for all of their kind, with the kind's weight in R0 and in R*."""
 
     task: Problem
     uniform: Fraction
@@ -24,7 +24,7 @@ class PatientZero(NamedTuple):
 
 
 def patient_zeros(game: Game, rates: Rates, budget: Budget) -> Iterator[PatientZero]:
-    """One of each kind who has a contact at all."""
+    """A patient zero of each kind that has a contact at all."""
     play, transmits = limits(game), dict[tuple[int, Limits], bool]()
     for zero, count in _kinds(game, rates, play, budget):
         budget.check()
@@ -46,8 +46,7 @@ def _kinds(game: Game, rates: Rates, play: Limits, budget: Budget) -> Iterator[t
         return ((i, 1) for i in range(game.n))
     colours = list(zip(play.kinds(game.n), *(each(rate, game.n) for rate in rates), strict=True))
     symmetry = Symmetry(game.neighbours, colours, budget)
-    orbits = ([i for c in orbit for i in symmetry.members[c]] for orbit in symmetry.class_orbits)
-    return ((orbit[0], len(orbit)) for orbit in orbits)
+    return ((orbit[0], len(orbit)) for orbit in symmetry.orbits)
 
 
 def _hub_has_contacts(leaves: int, play: Limits) -> bool:
@@ -55,15 +54,15 @@ def _hub_has_contacts(leaves: int, play: Limits) -> bool:
     return stage.contacts(stage.social())[0] > 0
 
 
-def reproduction(game: Game, rates: Rates, request: Request) -> tuple[ProvedBounds, ProvedBounds, str]:
-    """R0 and R*, with the name of the weakest method used."""
+def reproduction(game: Game, rates: Rates, request: Request) -> tuple[ProvedBounds, ProvedBounds, MethodUsed]:
+    """R0 and R*, with the weakest method used."""
     zeros = list(patient_zeros(game, rates, request.budget))
     # Half the tolerance each, since an error may be absolute in one term and relative in the sum.
     part = replace(request, tolerance=request.tolerance / 2, share=request.share / max(1, len(zeros)))
-    found = [value(zero.task, part) for zero in zeros]
-    terms = [bounds for bounds, _ in found]
+    found = [values(zero.task, part) for zero in zeros]
+    terms = [bounds for (bounds,), _ in found]
     return (
         weighted_sum([zero.uniform for zero in zeros], terms),
         weighted_sum([zero.by_degree for zero in zeros], terms),
-        min((name for _, name in found), default="exact"),  # "enclosure" sorts before "exact".
+        weakest(method for _, method in found),
     )

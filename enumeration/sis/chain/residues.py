@@ -18,20 +18,22 @@ Residues: TypeAlias = NDArray[np.float64]
 Stored: TypeAlias = NDArray[np.int32]  # Half the size, for the one large matrix.
 
 PRIME_BITS, LONGEST_SUM = 23, 512
-SMALLEST_BLOCK, STRIP = 16, 128
+SMALLEST_BLOCK = 16  # FLINT inverts these.
+STRIP = 128  # The rows updated at once, which stay in the cache.
 
 
 def primes(forbidden: int) -> Iterator[int]:
-    """From the largest down, but for those that divide `forbidden`."""
+    """The primes below 2^23 from the largest down, but for those that divide `forbidden`."""
     return (q for q in range(2**PRIME_BITS - 1, 2, -2) if is_prime(q) and forbidden % q)
 
 
 def residue(number: Fraction | int, q: int) -> int:
+    """The number modulo q, as the residue nearest to 0."""
     return (number.numerator * pow(number.denominator, -1, q) + q // 2) % q - q // 2
 
 
 def reduced(values: Residues, q: int | Residues) -> Residues:
-    """In place, to residues of size at most q/2 + 1."""
+    """The values, reduced in place to residues of size at most q/2 + 1."""
     multiples = values * (1 / q)
     np.rint(multiples, out=multiples)
     multiples *= q
@@ -40,7 +42,7 @@ def reduced(values: Residues, q: int | Residues) -> Residues:
 
 
 def invert(matrix: Stored, p: int, budget: Budget) -> None:
-    """In place, by Gauss–Jordan elimination on blocks. ZeroDivisionError if p divides a leading minor."""
+    """Invert modulo p in place, by Gauss–Jordan on blocks. Raises ZeroDivisionError if p divides a leading minor."""
     size = len(matrix)
     if size <= SMALLEST_BLOCK:
         from flint import nmod_mat
@@ -67,6 +69,7 @@ def invert(matrix: Stored, p: int, budget: Budget) -> None:
 
 
 def times(matrix: Stored, vector: Residues, p: int) -> Residues:
+    """The product of a matrix and a vector, modulo p."""
     if len(matrix) <= LONGEST_SUM:
         return reduced(matrix.astype(float) @ vector, p)
     from enumeration.sis.chain.long_sums import long_sums  # Small problems do not wait for Numba.

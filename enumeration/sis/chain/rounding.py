@@ -9,27 +9,42 @@ UNDERFLOW = Fraction(1, 2**900)  # Far more than all that underflow can lose.
 OWN_ROUNDING = Fraction(1, 2**40)  # Far more than the relative error in computing a bound on the residual.
 
 
-def backward_roundings(people: int) -> int:
-    """That a term of a residual meets: a chance, a product and a sum for each person, and a few besides."""
-    return 3 * people + 10
+def product_roundings(people: int) -> int:
+    """The most roundings that a term meets in a product with P, from either side.
+
+    For each person there is a rounded chance, a product and a sum.
+    """
+    return 3 * people
 
 
-def forward_roundings(people: int, tasks: int) -> int:
-    """That a mass meets in one step: a chance and a product a person, n + 1 sums on each level, and a sum a task."""
-    return 2 * people + (people + 1) ** 2 + tasks
+def residual_roundings(people: int) -> int:
+    """The most roundings that a term meets in b + σ P x − x: also σ itself, the product with it, and two sums."""
+    return product_roundings(people) + 4
 
 
-def solution(guess: float, residual: float, delta: Fraction | None) -> ProvedBounds | None:
-    """A time, or with a patient zero's `delta` their transmissions. None if the residual is too large to prove any."""
-    x, epsilon = Fraction(guess), Fraction(residual) * (1 + OWN_ROUNDING) + UNDERFLOW
-    if delta is not None:
-        return ProvedBounds(max(Fraction(0), x - epsilon / delta), x + epsilon / delta)
-    return ProvedBounds(x / (1 + epsilon), x / (1 - epsilon)) if epsilon < 1 else None
+def residual_bound(computed: float) -> Fraction:
+    """A proved bound on a residual's norm, from one that was itself computed in floats."""
+    return Fraction(computed) * (1 + OWN_ROUNDING) + UNDERFLOW
+
+
+def time_bounds(guess: float, residual: Fraction) -> ProvedBounds | None:
+    """Bounds on an expected time, from a guess whose residual is nowhere above this. None if it is too large."""
+    if residual >= 1:
+        return None
+    return ProvedBounds(Fraction(guess) / (1 + residual), Fraction(guess) / (1 - residual))
+
+
+def sum_bounds(computed: float, roundings: int, error: Fraction = Fraction(0)) -> ProvedBounds:
+    """Bounds on a number that is not negative, and lies within `error` of a sum that came out as `computed`.
+
+    The terms of the sum were not negative, and each met at most so many roundings.
+    """
+    total = Fraction(computed)
+    error += total * Fraction(roundings, 2**53 - 2 * roundings) + UNDERFLOW
+    return ProvedBounds(max(Fraction(0), total - error), total + error)
 
 
 def probability(computed: float, roundings: int) -> ProvedBounds:
-    """That came out as `computed`, from non-negative terms that each met at most so many roundings."""
-    mass, error = Fraction(computed), Fraction(roundings, 2**53 - 2 * roundings)
-    return ProvedBounds(
-        max(Fraction(0), mass * (1 - error) - UNDERFLOW), min(Fraction(1), mass * (1 + error) + UNDERFLOW)
-    )
+    """Bounds on a probability that came out as `computed`, from terms that each met at most so many roundings."""
+    lower, upper = sum_bounds(computed, roundings)
+    return ProvedBounds(lower, min(Fraction(1), upper))

@@ -7,7 +7,8 @@ from typing import TypeAlias
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.isolation import isolated
-from enumeration.sis.chain.problem import Chain, Entry, Problem, build_with
+from enumeration.sis.chain.problem import Problem
+from enumeration.sis.chain.transitions import RingElement, build_with
 from enumeration.sis.people import Rates
 
 # Irreducible factors with their powers, negative in the denominator. A factor is {(power of β, of δ): coefficient}.
@@ -15,6 +16,7 @@ Factored: TypeAlias = list[tuple[dict[tuple[int, int], int], int]]
 
 ANY_RATES = Rates(Fraction(1, 2), Fraction(1, 2))  # For making the problems, whose own rates are not read here.
 SYMBOLIC_STATES, SYMBOLIC_TERMS = 40, 20_000
+QUICK_PEOPLE = 4  # FLINT cannot be interrupted, so with more it runs in a child process.
 
 
 def symbolic_values(
@@ -24,7 +26,9 @@ def symbolic_values(
     if any(problem.states > SYMBOLIC_STATES for problem in problems):
         raise OutOfBudget(f"a formula takes at most {SYMBOLIC_STATES} states up to symmetry")
     budget.status = lambda: "solving over polynomials"
-    values = isolated(budget, _symbolic, problems, weights, needed=any(problem.n > 4 for problem in problems))
+    values = isolated(
+        budget, _symbolic, problems, weights, needed=any(problem.n > QUICK_PEOPLE for problem in problems)
+    )
     if sum(len(terms) for value in values for terms, _ in value) > SYMBOLIC_TERMS:
         raise OutOfBudget(f"the formula has more than {SYMBOLIC_TERMS:,} terms")
     return values
@@ -34,15 +38,15 @@ def _symbolic(problems: Sequence[Problem], weights: Sequence[Sequence[Fraction]]
     from flint import fmpz_mpoly_ctx
 
     ring = fmpz_mpoly_ctx.get(("beta", "delta"), "lex")
-    beta, delta = ring.gens()
-    values = [_bareiss(build_with(each, [beta] * each.n, [delta] * each.n, Budget()), ring) for each in problems]
+    values = [_bareiss(problem, ring) for problem in problems]
     results = []
     for row in weights:
         scale = math.lcm(*(weight.denominator for weight in row))
         top, bottom = ring.constant(0), ring.constant(1)
         for weight, (numerator, denominator) in zip(row, values, strict=True):
             top, bottom = top * denominator + int(weight * scale) * numerator * bottom, bottom * denominator
-            top, bottom = top / (shared := top.gcd(bottom)), bottom / shared
+            shared = top.gcd(bottom)
+            top, bottom = top / shared, bottom / shared
         factored: Factored = []
         for polynomial, sign in (top, 1), (bottom * scale, -1):
             constant, factors = polynomial.factor()
@@ -55,12 +59,15 @@ def _symbolic(problems: Sequence[Problem], weights: Sequence[Sequence[Fraction]]
     return results
 
 
-def _bareiss(chain: Chain, ring: Entry) -> tuple[Entry, Entry]:
-    """The first unknown, by fraction-free elimination of the others. No pivot vanishes, as I − P is an M-matrix."""
+def _bareiss(problem: Problem, ring: RingElement) -> tuple[RingElement, RingElement]:
+    """The terms of the first unknown, by fraction-free elimination. No pivot vanishes, as I − P is an M-matrix."""
+    beta, delta = ring.gens()
+    chain = build_with(problem, [beta] * problem.n, [delta] * problem.n, Budget())
+    rewards = [beta * len(problem.exposed(turn)) if problem.patient_zero else 1 for turn in chain.turns]
     size, zero = len(chain.rows), ring.constant(0)
     rows = [
-        [zero + constant, *(int(i == j) - row.get(j, zero) for j in range(size))]
-        for i, (row, constant) in enumerate(zip(chain.rows, chain.constants, strict=True))
+        [zero + reward, *(int(i == j) - row.get(j, zero) for j in range(size))]
+        for i, (row, reward) in enumerate(zip(chain.rows, rewards, strict=True))
     ]
     previous = ring.constant(1)
     while len(rows) > 1:

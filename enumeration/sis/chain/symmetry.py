@@ -11,18 +11,26 @@ from functools import cached_property
 
 from enumeration.budget import Budget
 
-# Beyond this many states it would take long even to find their orbits.
-SEARCHED_STATES = 70_000
+SEARCHED_STATES = 70_000  # Beyond this many packed states it would take long even to find their orbits.
+SEARCHED_CLASSES = 40  # The search for an automorphism cannot be interrupted, so it is kept to small graphs.
+COUNTED_BITS = 200  # More states than 2^200 are called 2^200, so that forecasts of their cube stay finite.
 
 
 class Symmetry:
-    """Of a network whose people are told apart only by `colours`."""
+    """The symmetries of a network whose people are told apart only by `colours`.
 
-    def __init__(self, neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], budget: Budget) -> None:
-        self._neighbours, self._colours = neighbours, colours
-        self.members = _twins(neighbours, colours, budget)
+    A state is the health of the first `free` people, by default all. `members` are their classes of twins.
+    """
+
+    def __init__(
+        self, neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], budget: Budget, free: int | None = None
+    ) -> None:
+        self._neighbours = neighbours
+        self._free = len(neighbours) if free is None else free
+        self._colours = [(colour, i < self._free) for i, colour in enumerate(colours)]
+        self._classes = _twins(neighbours, self._colours, budget)
+        self.members = [group for group in self._classes if group[0] < self._free]
         self.bits = sum(math.log2(len(group) + 1) for group in self.members)  # log2 of the number of packed states
-        self._least: dict[int, int] = {}
 
     @cached_property
     def places(self) -> list[int]:
@@ -33,14 +41,16 @@ class Symmetry:
         return places
 
     def pack(self, sick: Sequence[int]) -> int:
+        """The packed state in which `sick` is each person's health."""
         return sum(place * sick[i] for place, group in zip(self.places, self.members, strict=False) for i in group)
 
     def counts(self, state: int) -> list[int]:
+        """The number sick in each class, in a packed state."""
         return [state // place % (len(group) + 1) for place, group in zip(self.places, self.members, strict=False)]
 
     def unpack(self, state: int) -> list[int]:
-        """One state of the orbit, in which the first members of each class are the sick."""
-        sick = [0] * len(self._neighbours)
+        """Each free person's health in one state of the orbit: the first members of each class are the sick."""
+        sick = [0] * self._free
         for group, count in zip(self.members, self.counts(state), strict=True):
             for i in group[:count]:
                 sick[i] = 1
@@ -48,58 +58,77 @@ class Symmetry:
 
     def canonical(self, state: int) -> int:
         """The least state of the orbit."""
-        if not self.generators:
-            return state
-        if state not in self._least:
-            orbit = [state]
-            seen = {state}
-            for known in orbit:
-                counts = self.counts(known)
-                images = {sum(count * self.places[g[c]] for c, count in enumerate(counts)) for g in self.generators}
-                orbit += images - seen
-                seen |= images
-            self._least.update(dict.fromkeys(orbit, min(orbit)))
-        return self._least[state]
+        return self._least[state] if self.generators else state
 
     @cached_property
     def states(self) -> float:
-        """The number of orbits."""
-        if not self.generators:
-            return 2 ** min(self.bits, 200.0)
-        return len({self.canonical(state) for state in range(self.places[-1])})
+        """The number of orbits of states."""
+        if self.generators:
+            return len(set(self._least))
+        return min(self.places[-1], 2**COUNTED_BITS)
 
     @cached_property
-    def class_orbits(self) -> list[list[int]]:
+    def orbits(self) -> list[list[int]]:
+        """The free people, in groups that the symmetries mix."""
         orbits: dict[int, list[int]] = {}
-        for c in range(len(self.members)):
-            orbits.setdefault(self.canonical(self.places[c]) if self.generators else c, []).append(c)
+        for place, group in zip(self.places, self.members, strict=False):
+            orbits.setdefault(self.canonical(place), []).extend(group)
         return list(orbits.values())
 
     @cached_property
     def generators(self) -> list[list[int]]:
         """Permutations of the classes. For each c, some that fix the classes before c and move c wherever it can go."""
-        if self.bits > math.log2(SEARCHED_STATES):
+        if self.bits > math.log2(SEARCHED_STATES) or len(self._classes) > SEARCHED_CLASSES:
             return []
-        home = {i: c for c, group in enumerate(self.members) for i in group}
-        links = [{home[j] for j in self._neighbours[group[0]]} for group in self.members]
-        kinds = [(self._colours[group[0]], len(group), c in links[c]) for c, group in enumerate(self.members)]
+        home = {i: c for c, group in enumerate(self._classes) for i in group}
+        links = [{home[j] for j in self._neighbours[group[0]]} for group in self._classes]
+        kinds = [(self._colours[group[0]], len(group), c in links[c]) for c, group in enumerate(self._classes)]
+        # What an automorphism must keep. Most pairs of classes differ in it, and need no search.
         marks = [
             (kind, frozenset((kinds[d], len(links[d])) for d in links[c]), len(links[c]))
             for c, kind in enumerate(kinds)
         ]
         found: list[list[int]] = []
-        for c in reversed(range(len(links))):
+        for c in reversed(range(len(self.members))):
             reached = {c}
-            for d in range(c + 1, len(links)):
+            for d in range(c + 1, len(self.members)):
                 if d not in reached and marks[d] == marks[c] and (g := _automorphism(links, marks, c, d)):
                     found.append(g)
-                    while (grown := reached | {g[e] for g in found for e in reached}) != reached:
-                        reached = grown
+                    reached = _orbit(c, found)
         return found
+
+    @cached_property
+    def _least(self) -> list[int]:
+        """For each packed state, the least of its orbit."""
+        images = [self._images(generator) for generator in self.generators]
+        least = list(range(self.places[-1]))
+        for state, first in enumerate(least):
+            if first == state:
+                for image in _orbit(state, images):
+                    least[image] = state
+        return least
+
+    def _images(self, generator: list[int]) -> list[int]:
+        """Where a permutation of the classes takes each packed state."""
+        images = [0]
+        for c, group in enumerate(self.members):
+            place = self.places[generator[c]]
+            images = [image + count * place for count in range(len(group) + 1) for image in images]
+        return images
+
+
+def _orbit(point: int, permutations: list[list[int]]) -> set[int]:
+    reached, seen = [point], {point}
+    for known in reached:
+        for permutation in permutations:
+            if permutation[known] not in seen:
+                seen.add(permutation[known])
+                reached.append(permutation[known])
+    return seen
 
 
 def _twins(neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], budget: Budget) -> list[list[int]]:
-    """With no weights, twins are those of one colour who have the same neighbours, with or without themselves."""
+    """The classes of people who have one colour and the same neighbours, with or without themselves."""
     classes: list[list[int]] = []
     homes: dict[Hashable, list[int]] = {}
     for i, (others, colour) in enumerate(zip(neighbours, colours, strict=True)):
@@ -114,7 +143,7 @@ def _twins(neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], bud
 
 
 def _automorphism(links: list[set[int]], marks: Sequence[Hashable], source: int, target: int) -> list[int] | None:
-    """One that fixes every class before `source`, and maps that to `target`."""
+    """An automorphism that fixes every class before `source` and maps that to `target`, if there is one."""
     import networkx as nx
 
     graphs = []
@@ -125,4 +154,4 @@ def _automorphism(links: list[set[int]], marks: Sequence[Hashable], source: int,
         graph.add_edges_from((c, d) for c, others in enumerate(links) for d in others if c < d)
         graphs.append(graph)
     mapping = nx.vf2pp_isomorphism(*graphs, node_label="mark")
-    return mapping and [mapping[c] for c in range(len(links))]
+    return [mapping[c] for c in range(len(links))] if mapping else None

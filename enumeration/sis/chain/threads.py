@@ -8,8 +8,9 @@ import contextlib
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from itertools import chain, islice
 from typing import TypeVar
 
 import numpy  # noqa: F401 (only a BLAS that is loaded can be limited)
@@ -22,16 +23,17 @@ Value = TypeVar("Value")
 
 
 def cores() -> int:
-    """Those that this process may run on, or fewer if OMP_NUM_THREADS says so, as it does under `--jobs`."""
+    """The number of cores that this process may run on, or fewer if OMP_NUM_THREADS says so, as under `--jobs`."""
     present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     asked = os.environ.get("OMP_NUM_THREADS", "")
     return max(1, min(present, int(asked))) if asked.isdecimal() else present
 
 
 def threads_within(budget: Budget, shared: float, each: float) -> int:
-    """If each needs `each` bytes beside the `shared` ones. Refused only if one alone does not fit.
+    """The number of threads to use, if each needs `each` bytes beside the `shared` ones.
 
-    Threads beyond the first get half of the memory that is left, since the solvers have other uses for it.
+    The work is refused only if one alone does not fit. Threads beyond the first get half of the memory that is left,
+    since the solvers have other uses for it.
     """
     budget.reserve(shared + each)
     return int(min(cores(), 1 + (budget.memory - shared - each) / 2 / each))
@@ -61,23 +63,28 @@ one_blas_thread = _OneBlasThread()
 
 
 def in_order(
-    work: Callable[[Task, Budget], Value], tasks: Sequence[Task], threads: int, budget: Budget
-) -> Iterator[Value]:
-    """The results in the tasks' order, so that sums do not depend on the threads. At most two a thread are held.
+    work: Callable[[Task, Budget], Value], tasks: Iterable[Task], threads: int, budget: Budget
+) -> Generator[Value, None, None]:
+    """The results of the work on each task, in the tasks' order, so that sums do not depend on the threads.
 
-    A long task should poll the budget that it is given, which ends when this one does.
+    At most two a thread are held. A long task should poll the budget that it is given, which ends when this one does.
     """
-    if min(threads, len(tasks)) == 1:
-        for task in tasks:
+    waiting = iter(tasks)
+    first = list(islice(waiting, 2))
+    waiting = chain(first, waiting)
+    if threads == 1 or len(first) == 1:
+        for task in waiting:
             budget.check()
             yield work(task, budget)
         return
-    halt, waiting, running = threading.Event(), deque(tasks), deque[Future[Value]]()
+    halt, running = threading.Event(), deque[Future[Value]]()
     pool = ThreadPoolExecutor(threads)
     try:
-        while waiting or running:
-            while waiting and len(running) < 2 * threads:
-                running.append(pool.submit(work, waiting.popleft(), Budget(halt=halt)))
+        while True:
+            for task in islice(waiting, 2 * threads - len(running)):
+                running.append(pool.submit(work, task, Budget(halt=halt)))
+            if not running:
+                return
             budget.check()
             if wait([running[0]], POLL_SECONDS).done:
                 yield running.popleft().result()

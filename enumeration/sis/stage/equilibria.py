@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from enumeration.budget import Budget, OutOfBudget
+from enumeration.budget import Budget, OutOfBudget, Stop
 from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, Stage
 from enumeration.sis.stage.payoffs import Stakes
 
@@ -145,7 +145,7 @@ class Extremes:
 
     worst: tuple[Fraction, Fraction]
     best: tuple[Fraction, Fraction]
-    stopped: str | None
+    stopped: Stop | None
 
 
 def extremes(stage: Stage, stakes: Stakes, budget: Budget) -> Extremes:
@@ -161,7 +161,7 @@ def extremes(stage: Stage, stakes: Stakes, budget: Budget) -> Extremes:
             if not stopped:
                 seen.update(search.welfare for search in _solutions(stage, stakes, members, budget, up_to_twins=True))
         except OutOfBudget as reason:
-            stopped = str(reason)
+            stopped = reason.stop
         worst, best = worst + min(seen), best + max(seen)
         # In equilibrium nobody's own payoff is negative, which leaves the harm done to the decided.
         floor += -sum(felt.values()) if stopped else min(seen)

@@ -130,25 +130,61 @@ def play(graph: Adjacency, tastes: Tastes, crowd: Crowd) -> None:
 
 
 @kernel
+def _enter(graph: Adjacency, tastes: Tastes, crowd: Crowd, free: int, state: int) -> None:
+    """Give the first `free` people the health that a bit mask says, and play."""
+    for i in range(free):
+        if crowd.sick[i] != state >> i & 1:
+            flip(graph, crowd, np.uint32(i))
+    play(graph, tastes, crowd)
+
+
+@kernel
 def tabulate(
     graph: Adjacency, tastes: Tastes, crowd: Crowd, beta: Floats, first: int, table: Bytes, reach: Floats
 ) -> None:
-    """For the bit masks from `first` on: each healthy person's contacts.
+    """Fill the table with each healthy person's contacts, for the bit masks from `first` on.
 
-    A person beyond the table's columns is a patient zero, sick in every state. `reach` then receives the sum of β over
-    their contacts.
+    People beyond the table's columns keep their health. If the last of them is sick, they are a patient zero, and
+    `reach` receives the sum of β over their contacts.
     """
-    n, free = len(crowd.sick), table.shape[1]
+    free, last = table.shape[1], len(crowd.sick) - 1
     for row in range(len(table)):
-        state = (first + row) | 1 << free
-        for i in range(n):
-            if crowd.sick[i] != state >> i & 1:
-                flip(graph, crowd, np.uint32(i))
-        play(graph, tastes, crowd)
+        _enter(graph, tastes, crowd, free, first + row)
         for i in range(free):
             table[row, i] = 0 if crowd.sick[i] else crowd.contacts[i]
-        if free < n and crowd.status[free] == SOCIAL:
-            for e in range(graph.starts[free], graph.starts[n]):
+        if last >= free and crowd.sick[last] and crowd.status[last] == SOCIAL:
+            for e in range(graph.starts[last], graph.starts[last + 1]):
                 j = graph.links[e]
                 if crowd.status[j] == SOCIAL and not crowd.sick[j]:
                     reach[row] += beta[j]
+
+
+@kernel
+def tabulate_costs(
+    graph: Adjacency, tastes: Tastes, crowd: Crowd, costs: Floats, risks: Floats, first: int, out: Floats
+) -> None:
+    """Fill `out` with what a step adds to the burden, in the order of `StepCosts`, for the bit masks from `first` on.
+
+    The rows of `costs` are c0, c1 and c2. `risks[i, k]` is free person i's chance of falling sick with k contacts.
+    """
+    starts, links = graph
+    sick, status, contacts = crowd.sick, crowd.status, crowd.contacts
+    for row in range(len(out)):
+        _enter(graph, tastes, crowd, len(risks), first + row)
+        number_sick, isolated, infections, lost = 0, 0, 0.0, 0.0
+        for i in range(len(sick)):
+            number_sick += sick[i]
+            if status[i] == ISOLATED:
+                isolated += 1
+                lost += costs[0, i]
+            elif sick[i]:
+                met = 0
+                for e in range(starts[i], starts[i + 1]):
+                    met += (sick[links[e]] == 0) & (status[links[e]] == SOCIAL)
+                lost += costs[2, i] * met
+            else:
+                lost += costs[1, i] * contacts[i]
+                if i < len(risks):
+                    infections += risks[i, contacts[i]]
+        out[row, 0], out[row, 1], out[row, 2] = number_sick > 0, number_sick, infections
+        out[row, 3], out[row, 4] = isolated, lost

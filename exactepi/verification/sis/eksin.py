@@ -12,11 +12,14 @@ import sympy
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import rules
 from enumeration.sis.stage.elimination import ISOLATED, SOCIAL, UNDECIDED, eliminate, limits
+from exactepi.results.base import Result
 from exactepi.results.report import Check, Report
+from exactepi.results.sis.burden import Burden
 from exactepi.results.sis.chain import Eradication, Reproduction
 from exactepi.results.sis.stage import Anarchy
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.sis import bounds, chain, stage
+from exactepi.sis.burden import burden
 from exactepi.sis.inputs import CHAIN, Given, Setup
 from exactepi.theory.eksin import statements
 from exactepi.theory.eksin.statements import PrintedClaim, Subject
@@ -47,7 +50,7 @@ class Observed:
         match subject:
             case Subject.R0 | Subject.R_STAR:
                 found = self.measure("r0" if subject is Subject.R0 else "r_star")
-                assert not isinstance(found, Formula)
+                assert isinstance(found, Quantity)
                 return found
             case Subject.ANARCHY:
                 return self._anarchy.price_of_anarchy
@@ -72,11 +75,20 @@ class Observed:
                 return fraction(sympy.summation(rational(1 - self.setup["delta"]) ** t, (t, 1, sympy.oo)))
         return Fraction(self._faults[subject])
 
-    def measure(self, name: str) -> Quantity | Formula:
-        """By its name in a user's claim, which is also its name in a result."""
-        if name == "expected_time":
-            return self._eradication.expected_time
-        return getattr(self._reproduction if name in ("r0", "r_star") else self._anarchy, name)
+    def measure(self, name: str) -> Quantity | Formula | None:
+        """The quantity of this name in a user's claim, which is also its name in a result. None if it has no value."""
+        match name:
+            case "r0" | "r_star":
+                result: Result = self._reproduction
+            case "expected_time":
+                result = self._eradication
+            case "sick_steps" | "infections" | "isolated_steps" | "welfare_lost" | "mean_prevalence":
+                result = self._burden
+            case "optimum" | "worst" | "best" | "price_of_anarchy" | "price_of_stability":
+                result = self._anarchy
+            case _:
+                raise ValueError(f"the SIS game has no quantity {name!r}")
+        return getattr(result, name)
 
     def name(self, subject: Subject) -> str:
         if subject.value.startswith("states"):
@@ -109,6 +121,10 @@ class Observed:
     @cached_property
     def _eradication(self) -> Eradication:
         return chain.eradication(self.setup, self.given, self.budget)
+
+    @cached_property
+    def _burden(self) -> Burden:
+        return burden(self.setup, self.given, self.budget)
 
     @cached_property
     def _anarchy(self) -> Anarchy:

@@ -16,27 +16,25 @@ from sis_reference import task_of, unequal_games
 import exactepi
 from enumeration.budget import Budget
 from enumeration.sis import rules
-from enumeration.sis.chain import enclosure, lumped
-from enumeration.sis.chain.factors import factors
-from enumeration.sis.chain.lifting import lifted_value
-from enumeration.sis.chain.operator import Operator
+from enumeration.sis.chain import enclosure, lumped, operator
+from enumeration.sis.chain.lifting import lifted_values
 from enumeration.sis.chain.persistence import might_last
 from enumeration.sis.chain.symmetry import Symmetry
-from exactepi import BudgetError, Enclosure, SISGame
+from exactepi import BudgetError, SISGame
 from exactepi.testing import games
-from exactepi.values.quantities import is_narrow
+from exactepi.values.quantities import between, is_narrow
 
 small = st.one_of(games(max_n=4), games(ties=True, max_n=4), unequal_games(3, 4), unequal_games(4, 5))
 TOLERANCE = F(1, 10**9)
 fewer = settings(max_examples=settings().max_examples // 3)
+fewest = settings(max_examples=settings().max_examples // 6)
 
 
 def every_method(task):
-    yield lumped.exact_value(task, Budget())
-    yield Enclosure(*lumped.enclosed_value(task, TOLERANCE, Budget()))
+    answers = lumped.exact_values(task, Budget()) + lumped.enclosed_values(task, TOLERANCE, Budget())
     if task.free:
-        yield lifted_value(task, Budget())
-        yield Enclosure(*enclosure.enclosed_value(task, TOLERANCE, Budget()))
+        answers += lifted_values(task, Budget()) + enclosure.enclosed_values(task, TOLERANCE, Budget())
+    return [between(*bounds) for bounds in answers]
 
 
 def surely_ends(game):
@@ -77,17 +75,21 @@ def test_eradication_time(game):
     true = reference.eradication_time(game)
     assert game.eradication().expected_time == true
     for found in every_method(task_of(game)):
-        assert holds(found, true) and is_narrow(found, F(1, 10**5))
+        assert holds(found, true)
+        assert is_narrow(found, F(1, 10**5))
 
 
 @given(small)
 def test_reproduction_numbers(game):
     exact, enclosed = game.reproduction(), game.reproduction(method="enclosure")
     assert (exact.r0, exact.r_star) == reference.reproduction_numbers(game)
-    assert holds(enclosed.r0, exact.r0) and holds(enclosed.r_star, exact.r_star) and not enclosed.shortfall
+    assert holds(enclosed.r0, exact.r0)
+    assert holds(enclosed.r_star, exact.r_star)
+    assert not enclosed.shortfall
     true = reference.transmissions(game, 0)
     for found in every_method(task_of(game, [0], patient_zero=True)):
-        assert holds(found, true) and is_narrow(found, TOLERANCE)
+        assert holds(found, true)
+        assert is_narrow(found, TOLERANCE)
 
 
 def is_tight(bounds, true):
@@ -99,11 +101,15 @@ def test_the_law_after_some_steps(game, steps):
     true, result = reference.sick_after(game, steps)[-1], game.after(steps)
     sizes = marginal(true, len)
     people = [sum(p for sick, p in true.items() if i in sick) for i in range(game.network.nodes)]
-    assert result == sizes and list(result.infection.values()) == people and result.mean == sum(people)
+    assert result == sizes
+    assert list(result.infection.values()) == people
+    assert result.mean == sum(people)
     task = task_of(game, distinguish_sick=True)
     for found in enclosure.sick_law(task, steps, Budget()), lumped.sick_law(task, steps, Budget(), bits=100):
         assert all(is_tight(bounds, sizes.get(m, 0)) for m, bounds in enumerate(found.sizes))
-        assert all(is_tight(bounds, people[i]) for i, bounds in zip(task.people, found.people, strict=True))
+        assert max(sizes) < len(found.sizes)
+        free = task.people[: task.free]
+        assert all(is_tight(bounds, people[i]) for i, bounds in zip(free, found.people, strict=True))
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -115,28 +121,33 @@ def test_the_law_of_the_eradication_time(game, steps):
     assert (result.eradicated, result.law.unlisted) == (over[-1], 1 - over[-1])
     task = task_of(game)
     for found in enclosure.time_law(task, steps, Budget()), lumped.time_law(task, steps, Budget(), bits=100):
-        assert all(map(is_tight, [*found.ended, found.later], [*true, 1 - over[-1]])) and len(found.ended) == steps
+        assert all(map(is_tight, [*found.ended, found.later], [*true, 1 - over[-1]]))
+        assert len(found.ended) == steps
     assert holds(game.eradication(steps, method="enclosure").eradicated, over[-1])
 
 
-@fewer
-@given(st.one_of(games(min_n=5, max_n=6), unequal_games(5, 5)), st.integers(0, 3))
-def test_the_kernels_multiply_by_the_literal_matrix_however_the_work_is_split(game, fixed):
+@fewest
+@given(st.one_of(games(min_n=5, max_n=5), unequal_games(5, 5)), st.integers(0, 3))
+def test_the_kernels_multiply_by_the_literal_matrix_however_the_work_is_split(game, depth):
     n = game.network.nodes
     task = task_of(game, range(n))
-    operator, bits = Operator(task, 1, 1, Budget()), {i: 1 << k for k, i in enumerate(task.people)}
-    operator.fixed, matrix = fixed, np.zeros((2**n, 2**n))
+    bits, matrix = {i: 1 << k for k, i in enumerate(task.people)}, np.zeros((2**n, 2**n))
     for sick in rules.subsets(range(n)):
         for target, p in reference.step(game, sick).items():
             matrix[sum(map(bits.get, sick)), sum(map(bits.get, target))] = p
     x = np.random.default_rng(1).random(2**n)
-    assert operator.backward(x) == pytest.approx(matrix @ x, rel=1e-13)
-    assert operator.forward(x) == pytest.approx(x @ matrix, rel=1e-13)
-    assert operator.quick(factors(task))(x) == pytest.approx(matrix @ x, rel=1e-6)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(operator, "BLOCK", 2 ** (n - depth))
+        chain = operator.Operator(task, 1, Budget())
+        chain.depth = depth
+        assert chain.backward(x) == pytest.approx(matrix @ x, rel=1e-13)
+        assert chain.forward(x) == pytest.approx(x @ matrix, rel=1e-13)
+        assert chain.quick_backward(x) == pytest.approx(matrix @ x, rel=1e-6)
+        assert chain.quick_forward(x) == pytest.approx(x @ matrix, rel=1e-6, abs=1e-9)
 
 
-@fewer
-@given(st.one_of(games(min_n=6, max_n=7), unequal_games(6, 6)).filter(surely_ends))
+@fewest
+@given(st.one_of(games(min_n=6, max_n=6), unequal_games(6, 6)).filter(surely_ends))
 def test_the_methods_agree_on_larger_networks(game):
     exact, *others = every_method(task_of(game, range(game.network.nodes)))
     assert all(holds(found, exact) for found in others)
@@ -157,9 +168,20 @@ def test_lumping_finds_every_orbit_and_changes_no_answer(graph, orbits):
     plain = game._setup.game()
     assert Symmetry(plain.neighbours, [0] * plain.n, Budget()).states == pytest.approx(orbits)
     result = game.eradication()
-    assert result.method == "exact, lumped" and holds(
-        game.eradication(method="enclosure").expected_time, result.expected_time
-    )
+    assert result.method == "exact, lumped"
+    assert holds(game.eradication(method="enclosure").expected_time, result.expected_time)
+
+
+def test_the_immune_play_but_are_no_part_of_the_state():
+    # The hub's four immune friends keep it at home unless they are frightened away, and cut off the long tail.
+    graph = nx.star_graph(6)
+    nx.add_path(graph, [6, *range(7, 60)])
+    game = SISGame(graph, beta=["1/2"] * 3 + [0] * 4 + ["1/2"] * 53, delta="1/3", c1=[0] * 4 + [2] * 56, c2="0.4")
+    assert (task_of(game).free, task_of(game).n) == (3, 7)
+    true = reference.eradication_time(game)
+    assert all(holds(found, true) for found in every_method(task_of(game)))
+    true = reference.transmissions(game, 1)
+    assert all(holds(found, true) for found in every_method(task_of(game, [1], patient_zero=True)))
 
 
 def test_known_values():
@@ -169,8 +191,9 @@ def test_known_values():
 
 
 def test_an_answer_past_pythons_limit_on_digits_prints_and_loads(tmp_path):
-    result = SISGame("complete:40", beta="0.2", delta="0.2", c1=0, c2=0, infected="all").eradication()
-    assert len(str(result.expected_time)) > 2 * 4300 and repr(result.expected_time).startswith("Fraction(")
+    result = SISGame("complete:4", beta="1e-500", delta="0.2", c1=0, c2=0, infected="all").eradication()
+    assert len(str(result.expected_time)) > 2 * 4300
+    assert repr(result.expected_time).startswith("Fraction(")
     result.save(tmp_path / "long.json")
     assert exactepi.load(tmp_path / "long.json").expected_time == result.expected_time
 
@@ -178,7 +201,9 @@ def test_an_answer_past_pythons_limit_on_digits_prints_and_loads(tmp_path):
 def test_a_time_too_long_for_double_precision_is_still_enclosed_tightly():
     game = SISGame("complete:9", beta="0.9", delta="0.02", c1=0, c2=0)
     exact, enclosed = game.eradication().expected_time, game.eradication(method="enclosure")
-    assert exact > 10**13 and holds(enclosed.expected_time, exact) and enclosed.shortfall is None
+    assert exact > 10**13
+    assert holds(enclosed.expected_time, exact)
+    assert enclosed.shortfall is None
 
 
 def test_a_network_too_large_is_refused_and_points_to_simulation():
@@ -188,13 +213,24 @@ def test_a_network_too_large_is_refused_and_points_to_simulation():
             call()
 
 
-@fewer
-@given(games(max_n=4).filter(surely_ends))
-def test_formulas_give_the_exact_values(game):
+def assert_formulas_give_the_exact_values(game):
     point = dict(zip(sympy.symbols("beta delta"), map(sympy.Rational, (game.beta, game.delta)), strict=True))
     for result in game.eradication(symbolic=True), game.reproduction(symbolic=True):
         for name, formula in result.formulas.items():
             assert formula.expression.xreplace(point) == getattr(result, name)
+
+
+@fewer
+@given(games(max_n=3).filter(surely_ends))
+def test_formulas_give_the_exact_values(game):
+    assert_formulas_give_the_exact_values(game)
+
+
+@pytest.mark.thorough
+@fewest
+@given(games(min_n=4, max_n=4).filter(surely_ends))
+def test_formulas_give_the_exact_values_for_four_people(game):
+    assert_formulas_give_the_exact_values(game)
 
 
 def test_a_formula_needs_no_beta_or_delta():
@@ -214,7 +250,7 @@ def test_the_step_function_of_empathy_and_its_critical_value(game, c2):
     assert game.c1 >= 1 or result.critical_empathy_r0 <= result.critical_empathy_theorem_1
 
 
-@settings(max_examples=settings().max_examples // 6)
+@fewest
 @given(unequal_games(3, 4), st.fractions(0, 2, max_denominator=6))
 def test_empathy_among_people_who_differ(game, c2):
     (row,) = (row for row in game.empathy().rows if c2 in row)

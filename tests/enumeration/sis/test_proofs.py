@@ -14,9 +14,9 @@ from sis_reference import task_of, unequal_games
 
 import exactepi
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.sis.chain import enclosure, lifting, lumped, products, residues, rounding
-from enumeration.sis.chain.factors import factors, suit_floats
-from enumeration.sis.chain.integer_system import System
+from enumeration.sis.chain import enclosure, equations, lifting, lumped, methods, operator, products, residues, rounding
+from enumeration.sis.chain.factors import suit_floats
+from enumeration.sis.chain.integer_system import IntegerSystem
 from enumeration.sis.chain.operator import Operator
 from enumeration.sis.chain.persistence import might_last
 from exactepi import BudgetError, Enclosure, SISGame
@@ -26,17 +26,34 @@ COSTS = {"beta": "0.2", "delta": "0.2", "c1": "0.24", "c2": "0.3", "infected": "
 P = next(residues.primes(1))
 
 
+def exact(task):
+    ((value, _),) = lumped.exact_values(task, Budget())
+    return value
+
+
+def lifted(task):
+    ((value, _),) = lifting.lifted_values(task, Budget())
+    return value
+
+
+def enclosed(task, tolerance):
+    (bounds,) = enclosure.enclosed_values(task, tolerance, Budget())
+    return Enclosure(*bounds)
+
+
 def scale_free(n, **changes):
     return SISGame(exactepi.network(f"scale-free:{n},2", seed=1), **COSTS | changes)
 
 
 @fewer
-@given(unequal_games(2, 5), st.booleans())
-def test_the_answer_is_within_the_bounds_on_its_terms(game, patient_zero):
-    task = task_of(game, [0], patient_zero=patient_zero)
+@given(unequal_games(2, 5), st.sampled_from([{}, {"patient_zero": True}, {"burden": True}]))
+def test_the_answer_is_within_the_bounds_on_its_terms(game, question):
+    task = task_of(game, [0], **question)
     if task.free and not might_last(task):
-        system, true = System(task, Budget()), lumped.exact_value(task, Budget())
-        assert true.numerator <= system.most_numerator and true.denominator <= system.most_denominator
+        system, sums = IntegerSystem(task, Budget()), lumped.exact_values(task, Budget())
+        for (value, _), divisor, most_numerator in zip(sums, system.divisors, system.most_numerators, strict=True):
+            assert (value * divisor).numerator <= most_numerator
+            assert (value * divisor).denominator <= system.most_denominator
 
 
 def test_a_simple_fraction_that_only_agrees_for_a_while_is_not_accepted(monkeypatch):
@@ -47,13 +64,15 @@ def test_a_simple_fraction_that_only_agrees_for_a_while_is_not_accepted(monkeypa
         return (value, 1) if len(offers) == 1 else offers[-1]
 
     monkeypatch.setattr(lifting, "_simplest", simplest)
-    assert lifting.lifted_value(task, Budget()) == lumped.exact_value(task, Budget()) and len(offers) > 1
+    assert lifted(task) == exact(task)
+    assert len(offers) > 1
     assert lifting.cross_bound(-2, -3, most_numerator=5, most_denominator=7) == 2 * 7 + 3 * 5
 
 
 def test_the_longest_sums_of_the_largest_residues_are_exact():
     largest = P // 2 + 2
     assert residues.LONGEST_SUM * largest**2 + 2 * P < 2**53
+    assert 2**methods.LIFTED_PEOPLE * 2 ** (8 * lifting.LIMB_BYTES) * largest < 2**53
     for size in residues.LONGEST_SUM, 4 * residues.LONGEST_SUM:
         found = residues.times(np.full((size, size), largest, np.int32), np.full(size, -largest, float), P)
         assert set(found.tolist()) == {residues.residue(-size * largest**2, P)}
@@ -70,33 +89,37 @@ def test_an_inverse_by_blocks(size):
 def test_primes_that_divide_a_rate_are_passed_over():
     first, second, third = (q for q, _ in zip(residues.primes(1), range(3), strict=False))
     game = SISGame("path:3", beta=F(1, first), delta=1 - F(second, 2 * third), c1=0, c2=0)
-    assert lifting.lifted_value(task_of(game), Budget()) == reference.eradication_time(game)
+    assert lifted(task_of(game)) == reference.eradication_time(game)
 
 
 def test_singular_equations_are_refused_by_the_methods_on_the_whole_chain():
     task = task_of(SISGame("path:3", beta=[1, 1, 0], delta=[1, 1, "1/2"], c1=0, c2=0))
     with pytest.raises(OutOfBudget, match="singular"):
-        lifting.lifted_value(task, Budget())
+        lifted(task)
     with pytest.raises(OutOfBudget, match="too long"):
-        enclosure.enclosed_value(task, F(1, 1000), Budget())
+        enclosed(task, F(1, 1000))
 
 
 def test_lifting_with_several_primes_at_once_agrees_with_a_tight_enclosure(monkeypatch):
     monkeypatch.setattr("enumeration.sis.chain.threads.cores", lambda: 3)
     task = task_of(scale_free(10, beta="1/2", delta=["1/2", "1"] * 5))
-    bounds = enclosure.enclosed_value(task, F(1, 10**11), Budget())
-    assert bounds.lower <= lifting.lifted_value(task, Budget()) <= bounds.upper < bounds.lower + F(1, 10**10)
+    bounds = enclosed(task, F(1, 10**11))
+    assert bounds.lower <= lifted(task) <= bounds.upper < bounds.lower + F(1, 10**10)
 
 
 def test_the_quick_product_only_proposes(monkeypatch):
     task = task_of(scale_free(12))
-    assert suit_floats(task) and not suit_floats(task_of(scale_free(12, beta="0.9", delta="0.99")))
-    operator, x = Operator(task, 1, 1, Budget()), np.random.default_rng(1).random(2**12)
-    assert operator.quick(factors(task))(x) == pytest.approx(operator.backward(x), rel=1e-12)
-    true = Enclosure(*enclosure.enclosed_value(task, F(1, 10**11), Budget()))
-    monkeypatch.setattr(Operator, "quick", lambda *_: lambda x: 0.9 * x)
-    found = Enclosure(*enclosure.enclosed_value(task, F(1, 10**6), Budget()))
-    assert holds(found, true.lower) and holds(found, true.upper) and found.width < F(1, 10**6) * found.lower
+    assert suit_floats(task)
+    assert not suit_floats(task_of(scale_free(12, beta="0.9", delta="0.99")))
+    chain, x = Operator(task, 1, Budget()), np.random.default_rng(1).random(2**12)
+    assert chain.quick_backward(x) == pytest.approx(chain.backward(x), rel=1e-12)
+    assert chain.quick_forward(x) == pytest.approx(chain.forward(x), rel=1e-11)
+    true = enclosed(task, F(1, 10**11))
+    monkeypatch.setattr(Operator, "quick_backward", lambda _, x: 0.9 * x)
+    found = enclosed(task, F(1, 10**6))
+    assert holds(found, true.lower)
+    assert holds(found, true.upper)
+    assert found.width < F(1, 10**6) * found.lower
 
 
 @fewer
@@ -105,31 +128,37 @@ def test_any_guess_gives_true_bounds(game, patient_zero, noise):
     task = task_of(game, [0], patient_zero=patient_zero)
     if not task.free or might_last(task):
         return
-    real, true = enclosure._Equations.correction, lumped.exact_value(task, Budget())
+    real, true = equations.Equations._proposed, exact(task)
     for sign in 1, -1:
         with pytest.MonkeyPatch.context() as patch:
-            # One wrong guess, and no second try. A time that is off by a constant factor makes its bound sharp.
-            factors = iter([1 + sign * noise])
-            patch.setattr(enclosure._Equations, "correction", lambda *a, f=factors: real(*a[:3], 0) * next(f, 0))
-            assert holds(Enclosure(*enclosure.enclosed_value(task, F(1, 10**30), Budget())), true)
+            # Every guess is wrong. A time that is off by a constant factor makes its bound sharp.
+            factor = 1 + sign * noise
+            patch.setattr(equations.Equations, "_proposed", lambda *a, f=factor: real(*a[:4], lambda _: 0) * f)
+            assert holds(enclosed(task, F(1, 10**30)), true)
 
 
 def test_the_bounds_from_a_residual_leave_room_for_their_own_rounding():
-    time, count = rounding.solution(6.0, 0.5, None), rounding.solution(6.0, 0.5, F(1, 4))
+    residual = rounding.residual_bound(0.5)
+    time, count = rounding.time_bounds(6.0, residual), rounding.sum_bounds(6.0, 0, 4 * residual)
     for found, (lower, upper) in (time, (4, 12)), (count, (4, 8)):
         assert lower - F(1, 10**9) < found.lower < lower - F(1, 10**14)
         assert upper + F(1, 10**14) < found.upper < upper + F(1, 10**9)
-    assert rounding.solution(6.0, 1.0, None) is None
-    assert rounding.solution(0.0, 0.0, F(1)).lower == 0 < F(1, 2**1000) < rounding.solution(0.0, 0.0, F(1)).upper
+    assert rounding.time_bounds(6.0, F(1)) is None
+    assert rounding.residual_bound(0.0) > F(1, 2**1000)
+    assert rounding.sum_bounds(0.0, 0) == (0, rounding.UNDERFLOW)
 
 
 @pytest.mark.parametrize("roundings", [1, 1000])
 def test_the_bounds_on_a_probability_allow_every_rounding_to_go_one_way(roundings):
     found, unit = rounding.probability(0.5, roundings), F(1, 2**53)
-    assert found.lower <= F(1, 2) / (1 + unit) ** roundings and F(1, 2) / (1 - unit) ** roundings <= found.upper
-    assert found.upper - found.lower < 2 * roundings * unit and unit == rounding.ROUNDOFF
+    assert found.lower <= F(1, 2) / (1 + unit) ** roundings
+    assert F(1, 2) / (1 - unit) ** roundings <= found.upper
+    assert found.upper - found.lower < 2 * roundings * unit
+    assert unit == rounding.ROUNDOFF
     tiny = rounding.probability(2.0**-1000, roundings)
-    assert tiny.lower == 0 and tiny.upper > F(1, 2**990) and rounding.probability(1.0, roundings).upper == 1
+    assert tiny.lower == 0
+    assert tiny.upper > F(1, 2**990)
+    assert rounding.probability(1.0, roundings).upper == 1
 
 
 class Counted:
@@ -147,21 +176,37 @@ class Counted:
     __radd__ = __add__
 
 
-@pytest.mark.parametrize("n", [1, 3, 6])
-def test_the_kernels_round_no_more_often_than_is_allowed_for(n, monkeypatch):
-    for name in "_level", "_blend", "_average_axis", "_spread_axis":
-        monkeypatch.setattr(products, name, getattr(products, name).py_func)
-    arrays = type("Arrays", (), {"uint64": int, "empty": staticmethod(lambda size: np.full(size, 0, object))})
-    arrays.zeros = arrays.empty
-    monkeypatch.setattr(products, "np", arrays)
-    table, chances = np.ones((2**n, n), np.uint8), np.full((n, 3, 2), Counted(1))
-    x, out = np.full(2**n, Counted(0)), np.empty(2**n, object)
-    products.backward.py_func(x, table, chances, 0, 0, out)
-    # Then σ is rounded and multiplies, and there are two more sums.
-    assert max(entry.roundings for entry in out) + 4 <= rounding.backward_roundings(n)
-    for fixed in 0, n:
-        parts = [products.forward.py_func(x, table, chances, fixed, prefix) for prefix in range(2**fixed)]
-        assert max(entry.roundings for entry in sum(parts)) <= rounding.forward_roundings(n, tasks=2**fixed)
+class CountedArrays:
+    """What the kernels use of NumPy, for arrays of `Counted`."""
+
+    uint64 = int
+    ascontiguousarray = staticmethod(lambda x, _: x)
+    empty = zeros = staticmethod(lambda size: np.full(size, 0, object))
+
+
+@pytest.mark.parametrize(("n", "depth"), [(1, 0), (3, 0), (3, 3), (6, 0), (6, 2)])
+def test_the_kernels_round_just_as_often_as_is_allowed_for(n, depth, monkeypatch):
+    # With everyone at risk in every state, some term meets every rounding that any can.
+    chain = Operator(task_of(SISGame(f"path:{max(2, n)}", **COSTS)), 1, Budget())
+    chain.size, chain.depth = 2**n, depth
+    chain.table, chain.chances = np.ones((2**n, n), np.uint8), np.full((n, 3, 2), Counted(1))
+    for name, function in vars(products).items():
+        if hasattr(function, "py_func"):
+            monkeypatch.setattr(products, name, function.py_func)
+    monkeypatch.setattr(products, "np", CountedArrays)
+    monkeypatch.setattr(operator, "np", CountedArrays)
+    x, b, survival = np.full(2**n, Counted(0)), Counted(n), Counted(1)
+    for moved in chain.backward(x), chain.forward(x):
+        assert max(entry.roundings for entry in moved) == rounding.product_roundings(n)
+        assert max((b + entry * survival + x[0]).roundings for entry in moved) == rounding.residual_roundings(n)
+
+
+def test_a_total_by_halves_rounds_once_for_each_person(monkeypatch):
+    monkeypatch.setattr(equations, "float", lambda counted: counted.roundings, raising=False)
+    masses = np.full(2**5, Counted(0))
+    assert equations.total(masses) == 5
+    assert max(enclosure.sick_totals(masses)) <= 5
+    assert max(counted.roundings for counted in enclosure._size_totals(masses)) <= 5
 
 
 @pytest.mark.parametrize(
@@ -172,11 +217,11 @@ def test_extreme_chances_raise_no_warning(changes):
         task = task_of(SISGame("path:4", **COSTS | changes), [0], patient_zero=patient_zero)
         with warnings.catch_warnings(action="error"):
             try:
-                found = Enclosure(*enclosure.enclosed_value(task, F(1, 10**9), Budget()))
+                found = enclosed(task, F(1, 10**9))
             except OutOfBudget as reason:
                 assert "too long" in str(reason)
             else:
-                assert holds(found, lumped.exact_value(task, Budget()))
+                assert holds(found, exact(task))
 
 
 def test_a_tolerance_out_of_reach_is_refused_before_any_work(monkeypatch):
@@ -186,4 +231,5 @@ def test_a_tolerance_out_of_reach_is_refused_before_any_work(monkeypatch):
         with pytest.raises(BudgetError, match=r"tolerance is out of reach.*looser --tolerance"):
             call(tolerance="1e-40")
     found = SISGame("star:9", **COSTS).eradication(method="enclosure", tolerance="1e-40")
-    assert not found.shortfall and found.expected_time.width < F(1, 10**37)
+    assert not found.shortfall
+    assert found.expected_time.width < F(1, 10**37)

@@ -1,5 +1,7 @@
 """Threads, memory and time."""
 
+import itertools
+import re
 import threading
 
 import pytest
@@ -8,8 +10,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import budgeted_pairs
-from enumeration.sis.chain import lifting, threads
-from enumeration.sis.chain.forecasts import Forecast
+from enumeration.sis.chain import lifting, lumped, threads
 from enumeration.sis.chain.operator import Operator
 from exactepi import BudgetError, SISGame, network
 
@@ -28,9 +29,10 @@ def test_blas_has_one_thread_while_any_solver_runs_and_its_own_afterwards(monkey
     with threadpool_limits(2, "blas"):
         before = blas_threads()
         with threads.one_blas_thread:
-            lifting.lifted_value(task_of(SISGame("path:3", **COSTS)), Budget())
+            lifting.lifted_values(task_of(SISGame("path:3", **COSTS)), Budget())
             seen += blas_threads()
-        assert seen == [1, 1] * len(before) and blas_threads() == before
+        assert seen == [1, 1] * len(before)
+        assert blas_threads() == before
 
 
 def test_a_worker_that_is_given_one_thread_starts_no_more(monkeypatch):
@@ -41,11 +43,12 @@ def test_a_worker_that_is_given_one_thread_starts_no_more(monkeypatch):
 def test_many_cores_do_not_turn_away_work_that_fits(monkeypatch):
     monkeypatch.setattr(threads, "cores", lambda: 64)
     task, vector = task_of(SISGame("path:10", **COSTS)), 8 * 2**10
-    operator = Operator(task, 20, 2, Budget(memory=40 * vector))
-    assert 1 < operator.threads < 10 and operator.spare_vectors > 0
-    assert Operator(task, 20, 2, Budget()).threads == 64
+    operator = Operator(task, 20, Budget(memory=50 * vector))
+    assert 1 < operator.threads < 10
+    assert operator.spare_vectors > 0
+    assert Operator(task, 20, Budget()).threads == 64
     with pytest.raises(OutOfBudget, match="out of memory"):
-        Operator(task, 20, 2, Budget(memory=22 * vector))
+        Operator(task, 20, Budget(memory=24 * vector))
 
 
 def test_an_exact_solve_that_runs_out_of_time_leaves_an_enclosure(monkeypatch):
@@ -53,14 +56,33 @@ def test_an_exact_solve_that_runs_out_of_time_leaves_an_enclosure(monkeypatch):
         monkeypatch.setattr(budget, "check", Budget(0).check)
         budget.check()
 
-    monkeypatch.setattr(lifting, "lifted_value", too_slow)
+    monkeypatch.setattr(lifting, "lifted_values", too_slow)
     found = SISGame("scale-free:12,2", **COSTS).eradication(timeout=100)
-    assert found.method == "enclosure" and not found.shortfall
+    assert found.method == "enclosure"
+    assert not found.shortfall
+    assert "the exact method was stopped (out of time" in found.notes[0]
 
 
-def test_eight_people_with_no_symmetry_are_solved_by_lifting():
-    forecast = Forecast(task_of(SISGame(network("scale-free:8,2", seed=1), infected="all", **COSTS)))
-    assert forecast.lifted_value() < forecast.exact_value()
+@pytest.mark.parametrize(
+    ("people", "options", "note"),
+    [
+        (12, {"timeout": 5}, r"exact answer would take about \d+ s, which is over half of the 5 s allowed"),
+        (15, {"tolerance": "0.1"}, "15 connected people with so little symmetry are too many for an exact answer"),
+        (12, {"method": "enclosure"}, "^$"),
+        (5, {}, "^$"),
+    ],
+)
+def test_an_enclosure_that_was_not_asked_for_says_why(people, options, note):
+    found = SISGame(network(f"scale-free:{people},2", seed=1), **COSTS).eradication(**options)
+    assert re.search(note, " ".join(found.notes))
+
+
+def test_seven_people_with_no_symmetry_are_solved_by_lifting(monkeypatch):
+    game = SISGame("path:7", **COSTS | {"beta": [f"0.{k}" for k in range(1, 8)]}, infected="all")
+    monkeypatch.setattr(lumped, "exact_values", lambda *_: pytest.fail("solved by elimination"))
+    found = game.eradication()
+    assert found.method == "exact"
+    assert found.expected_time in game.eradication(method="enclosure").expected_time
 
 
 def test_threads_give_results_in_order_and_stop_with_the_budget():
@@ -81,6 +103,7 @@ def test_threads_give_results_in_order_and_stop_with_the_budget():
         lambda game, **limit: game.anarchy(**limit),
         lambda game, **limit: game.reproduction(**limit),
         lambda game, **limit: game.eradication(**limit),
+        lambda game, **limit: game.burden(**limit),
         lambda game, **limit: game.after(2, **limit),
         lambda game, **limit: game.empathy(**limit),
         lambda game, **limit: game.simulate(2, **limit),
@@ -88,8 +111,9 @@ def test_threads_give_results_in_order_and_stop_with_the_budget():
     ],
 )
 def test_no_command_lists_millions_of_pairs_after_its_time_is_up(call, monkeypatch):
-    listed, real = [], budgeted_pairs.islice
-    monkeypatch.setattr(budgeted_pairs, "islice", lambda pairs, count: listed.append(count) or real(pairs, count))
+    listed, real = itertools.count(), budgeted_pairs.combinations
+    monkeypatch.setattr(budgeted_pairs, "combinations", lambda *of: itertools.compress(real(*of), listed))
+    next(listed)  # Every later count is true, so `compress` drops no pair.
     with pytest.raises(BudgetError, match="out of time"):
-        call(SISGame("complete:3000", **COSTS), timeout="0.01")
-    assert sum(listed) < 2_000_000
+        call(SISGame("complete:3000", **COSTS), timeout="1e-9")
+    assert next(listed) < 100_000

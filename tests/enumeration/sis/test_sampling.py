@@ -36,7 +36,8 @@ def test_estimates_follow_the_exact_values(game):
     assert close(found.prevalence, laws[3].mean / game.network.nodes)
     assert close(found.mean_time, sum(1 - law[0] for law in laws[:3]))
     exact = game.reproduction()
-    assert close(found.r0, exact.r0) and close(found.r_star, exact.r_star)
+    assert close(found.r0, exact.r0)
+    assert close(found.r_star, exact.r_star)
     assert all(plausible(found.law[size], laws[3][size], SAMPLES) for size in range(game.network.nodes + 1))
     assert all(plausible(found.infection[label], risk, SAMPLES) for label, risk in laws[3].infection.items())
     start, *later = (moment.prevalence for moment in found.prevalence_over_time)
@@ -51,7 +52,8 @@ def test_a_trajectory_plays_the_literal_strategy_and_takes_only_possible_steps(g
     allowed = game._setup.infected
     for moment, state in zip(result.trajectory, states, strict=True):
         sick, social = (frozenset(np.flatnonzero(flags).tolist()) for flags in state)
-        assert sick <= allowed and social == rules.played(plain, sick)
+        assert sick <= allowed
+        assert social == rules.played(plain, sick)
         assert (moment.sick, moment.social, moment.welfare) == (
             len(sick),
             len(social),
@@ -80,10 +82,12 @@ def test_the_chance_of_ever_being_sick_follows_the_literal_rules(game):
 
 
 def test_a_chance_too_small_for_a_coin_stays_possible_and_is_noted():
-    assert coins.thresholds(F(1, 10**30), 2) == [0, 1, 1] and coins.thresholds(F(0), 2) == [0, 0, 0]
+    assert coins.thresholds(F(1, 10**30), 2) == [0, 1, 1]
+    assert coins.thresholds(F(0), 2) == [0, 0, 0]
     game = SISGame("path:2", beta="1e-30", delta="0.2", c1=0, c2=0)
     found = game.simulate(1, samples=100)
-    assert game.r0() in found.r0 and "beta below 2^-63" in found.notes[0]
+    assert game.r0() in found.r0
+    assert "beta below 2^-63" in found.notes[0]
     assert SISGame("path:2", beta=F(1, 2**63), delta=1, c1=0, c2=0).simulate(1, samples=1).notes == ()
 
 

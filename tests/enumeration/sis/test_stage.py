@@ -46,7 +46,8 @@ def indices(labels):
 def test_the_strategy_played_and_all_equilibria(game):
     plain, sick, result = game._setup.game(), game._setup.infected, game.equilibrium(all=True)
     welfare, stable = brute_force(game)
-    assert indices(result.social) == rules.played(plain, sick) and indices(result.social) in stable
+    assert indices(result.social) == rules.played(plain, sick)
+    assert indices(result.social) in stable
     assert result.welfare == welfare[indices(result.social)] == sum(result.payoffs.values())
     assert list(result.payoffs.values()) == [
         rules.payoff(plain, sick, indices(result.social), i) for i in range(plain.n)
@@ -152,5 +153,6 @@ def test_twins_keep_a_tied_star_small_for_the_prices_but_not_for_listing():
 def test_a_search_too_large_is_enclosed():
     game = SISGame(nx.random_regular_graph(4, 400, seed=1), c1="1/2", c2="1/2", infected=list(range(200)))
     result = game.anarchy(timeout=1)
-    assert result.shortfall and not holds(result.worst, game.equilibrium().welfare + 1)
+    assert result.shortfall
+    assert not holds(result.worst, game.equilibrium().welfare + 1)
     assert result.price_of_anarchy.upper <= result.price_of_stability.lower
