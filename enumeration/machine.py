@@ -1,4 +1,4 @@
-"""How much memory this machine has, or the container that this process runs in."""
+"""How much memory and how many cores this machine has, or the container that this process runs in."""
 
 import contextlib
 import functools
@@ -79,3 +79,10 @@ def _address_space() -> float:
 
     size = resource.getrlimit(resource.RLIMIT_AS)[0]
     return math.inf if size == resource.RLIM_INFINITY else size
+
+
+def cores() -> int:
+    """The number of cores that this process may run on, or fewer if OMP_NUM_THREADS says so, as under `--jobs`."""
+    present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(present, int(asked))) if asked.isdecimal() else present

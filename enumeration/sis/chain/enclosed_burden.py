@@ -63,7 +63,7 @@ class _Rewards:
         if k < totals:
             return self._totals[:, k]
         states = np.arange(len(self._totals))
-        return sum((states >> i & 1 for i in self._orbits[k - totals]), np.zeros(len(states)))
+        return np.asarray(sum(states >> i & 1 for i in self._orbits[k - totals]), float)
 
     def sums(self, visits: Floats) -> list[float]:
         """Each reward's sum over the visits. Beside its own roundings, a term meets at most 2n."""
@@ -77,13 +77,12 @@ def _positive(number: Fraction) -> float:
 
 
 def _narrowing(operator: Operator, rewards: _Rewards, tolerance: Fraction) -> Iterator[list[ProvedBounds]]:
+    """Ever narrower bounds on all the sums."""
     longest = _longest_time(operator)
     if longest is None:
         return
-    problem = operator.problem
-    # For each reward, a bound on its sum from any state.
-    greatest = [sum_bounds(b, rewards.roundings).upper * longest for b in rewards.largest]
-    counted = [k for k, b in enumerate(rewards.largest) if b > 0]
+    # For each reward that is ever earned, a bound on its sum from any state.
+    greatest = {k: sum_bounds(b, rewards.roundings).upper * longest for k, b in enumerate(rewards.largest) if b > 0}
 
     def allowed(k: int, found: float) -> Fraction:
         """The error that the tolerance allows on either side of the kth sum."""
@@ -91,28 +90,29 @@ def _narrowing(operator: Operator, rewards: _Rewards, tolerance: Fraction) -> It
 
     def target(visits: Floats) -> float:
         sums = np.nan_to_num(rewards.sums(visits)).tolist()
-        return float(min(1, *(allowed(k, sums[k]) / greatest[k] for k in counted)))
+        return float(min(allowed(k, sums[k]) / most for k, most in greatest.items()))
 
-    def bounds() -> list[ProvedBounds]:
-        found = [ProvedBounds.exactly(0)] * len(sums)
-        for k in counted:
-            in_units = sum_bounds(sums[k], rewards.roundings + 2 * problem.free, residual * greatest[k])
-            found[k] = in_units.times(rewards.units[k])
+    def bounds(sums: list[float], residual: Fraction) -> list[ProvedBounds]:
+        found, roundings = [ProvedBounds.exactly(0)] * len(sums), rewards.roundings + 2 * operator.problem.free
+        for k, most in greatest.items():
+            found[k] = sum_bounds(sums[k], roundings, residual * most).times(rewards.units[k])
         return found
 
-    start, sums = np.zeros(operator.size), list[float]()
-    start[problem.start] = 1
-    for visits, residual in Equations(operator, start, transposed=True).guesses(target):  # noqa: B007
-        sums = rewards.sums(visits)
-        yield bounds()
+    start, best = np.zeros(operator.size), None
+    start[operator.problem.start] = 1
+    for guess in Equations(operator, start, transposed=True).guesses(target):
+        best = rewards.sums(guess.x), guess.residual
+        yield bounds(*best)
+    if best is None:
+        return
 
     # In a long epidemic, the sum of a rare reward is far below its largest entry times the longest time.
-    for k in counted if sums else ():
-        could_be_narrow = residual * Fraction(sums[k]) < allowed(k, sums[k])
-        if could_be_narrow and not is_within(bounds()[k], tolerance):
-            wanted = allowed(k, sums[k]) / residual - Fraction(sums[k])
-            greatest[k] = min(greatest[k], _greatest_sum(operator, rewards, k, longest, wanted / 4))
-            yield bounds()
+    sums, residual = best
+    for k, found in enumerate(bounds(sums, residual)):
+        room = allowed(k, sums[k]) / residual - Fraction(sums[k])  # By which `greatest` may pass the sum itself.
+        if room > 0 and not is_within(found, tolerance):
+            greatest[k] = min(greatest[k], _greatest_sum(operator, rewards, k, longest, room / 4))
+            yield bounds(sums, residual)
 
 
 def _longest_time(operator: Operator) -> Fraction | None:
@@ -126,7 +126,7 @@ def _longest_time(operator: Operator) -> Fraction | None:
 
 def _greatest_sum(operator: Operator, rewards: _Rewards, k: int, longest: Fraction, slack: Fraction) -> Fraction:
     """A bound on the kth reward's sum from any state, by a solve of its own that aims to miss by at most `slack`."""
-    greatest, target = Fraction(rewards.largest[k]) * longest, float(min(1, slack / longest))
+    greatest, target = Fraction(rewards.largest[k]) * longest, float(min(Fraction(1), slack / longest))
     for x, residual in Equations(operator, rewards.vector(k)).guesses(lambda _: target):
         greatest = Fraction(x.max()) + residual * longest
     # That is for the reward as it was rounded.

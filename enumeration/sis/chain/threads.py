@@ -5,7 +5,6 @@ So BLAS is held to one thread, and the solvers share out tasks that are long and
 """
 
 import contextlib
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -17,16 +16,10 @@ import numpy  # noqa: F401 (only a BLAS that is loaded can be limited)
 from threadpoolctl import ThreadpoolController
 
 from enumeration.budget import POLL_SECONDS, Budget
+from enumeration.machine import cores
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
-
-
-def cores() -> int:
-    """The number of cores that this process may run on, or fewer if OMP_NUM_THREADS says so, as under `--jobs`."""
-    present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    asked = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(present, int(asked))) if asked.isdecimal() else present
 
 
 def threads_within(budget: Budget, shared: float, each: float) -> int:

@@ -51,6 +51,8 @@ class Burden(Numbers):
     (Fraction(5, 1), Fraction(3, 2))
     """
 
+    _CAPTION = "The expected burden of the outbreak"
+
     expected_time: Quantity | Formula
     sick_steps: Quantity | Formula
     infections: Quantity | Formula

@@ -11,7 +11,7 @@ from exactepi.output.charts import kind_of
 from exactepi.output.figures import BLUE, GREY, ORANGE
 from exactepi.output.tables import Row, Table
 from exactepi.results.base import record
-from exactepi.results.sis.numbers import NAMES, Numbers
+from exactepi.results.sis.numbers import Numbers
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.intervals import Interval
@@ -19,7 +19,11 @@ from exactepi.values.laws import Law
 from exactepi.values.quantities import Quantity, span
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+SHOWN_STEPS = 50  # Of the law of the time, in the formats for reading.
+MARKED_STEPS = 30  # A curve with fewer steps has a dot at each.
 
 
 @record
@@ -29,9 +33,9 @@ class Reproduction(Numbers):
     Attributes
     ----------
     r0 : Fraction, Enclosure or Formula
-        With patient zero drawn uniformly. It is a formula if one was asked for with no β or δ.
+        R0, with patient zero drawn uniformly. It is a formula if one was asked for with no β or δ.
     r_star : Fraction, Enclosure or Formula
-        With patient zero drawn in proportion to degree.
+        R*, with patient zero drawn in proportion to degree.
     method : str
         The weakest method that was used.
 
@@ -41,6 +45,8 @@ class Reproduction(Numbers):
     >>> exactepi.SISGame("path:2", beta="1/2", delta=1, c1=0, c2=0).reproduction().r0
     Fraction(1, 2)
     """
+
+    _CAPTION = "The reproduction numbers"
 
     r0: Quantity | Formula
     r_star: Quantity | Formula
@@ -69,13 +75,15 @@ class Eradication(Numbers):
     Fraction(7, 8)
     """
 
+    _CAPTION = "The time to eradication"
+
     expected_time: Quantity | Formula
     eradicated: Quantity | None = None
     law: Law | None = None
     method: str
 
     def _names(self) -> dict[str, str]:
-        return NAMES | {"eradicated": "chance of eradication by the last step"}
+        return words.ROW_NAMES | {"eradicated": "chance of eradication by the last step"}
 
     def _tables(self) -> list[Table]:
         if self.law is None:
@@ -83,9 +91,8 @@ class Eradication(Numbers):
         rows: list[Row] = [(entry.outcome, entry.probability) for entry in self.law.entries]
         if self.law.unlisted != 0:
             rows.append((f"over {self.input['steps']}", self.law.unlisted))
-        law = Table(
-            "The law of the time to eradication", ("steps", "probability"), rows, main=True, extra=True, shown=50
-        )
+        title, headers = "The law of the time to eradication", ("steps", "probability")
+        law = Table(title, headers, rows, main=True, extra=True, shown=SHOWN_STEPS, name="law")
         return [*super()._tables(), law]
 
     def _draw(self, figure: "Figure") -> None:
@@ -95,7 +102,7 @@ class Eradication(Numbers):
         # From the last step back, so that a small chance of lasting keeps its figures.
         chances = [self.law.unlisted, *(self.law[step] if step in self.law else Fraction(0) for step in steps[:0:-1])]
         lasting = list(accumulate(map(float, chances)))[::-1]
-        axes.step(steps, lasting, where="post", color=BLUE, marker="." if len(steps) < 30 else "")
+        axes.step(steps, lasting, where="post", color=BLUE, marker="." if len(steps) < MARKED_STEPS else "")
         if not isinstance(self.expected_time, Formula) and span(self.expected_time)[1] <= steps[-1]:
             axes.axvline(float(self.expected_time), color=GREY, linestyle=":", label="expected time")
             axes.legend()
@@ -105,7 +112,15 @@ class Eradication(Numbers):
 
 @dataclass(frozen=True, kw_only=True)
 class EmpathyRange(Interval):
-    """A range of the empathy c2, in which `r0` and `r_star` are R0 and R*."""
+    """A range of the empathy c2, in which R0 and R* are constant.
+
+    Attributes
+    ----------
+    r0 : Fraction or Enclosure
+        R0 in this range.
+    r_star : Fraction or Enclosure
+        R* in this range.
+    """
 
     r0: Quantity
     r_star: Quantity
@@ -119,12 +134,18 @@ class Empathy(Numbers):
     ----------
     rows : tuple of EmpathyRange
         The ranges of c2, in order.
-    critical_empathy_r0, critical_empathy_r_star : Fraction or Enclosure
-        The true critical empathies.
-    critical_empathy_theorem_1, critical_empathy_theorem_2 : Fraction or None
-        Those of the paper's bounds on R0 and R*. None if people differ.
-    critical_empathy_equation_3, critical_empathy_equation_6 : Fraction, Enclosure or None
-        The paper's closed forms for them. None if people differ.
+    critical_empathy_r0 : Fraction or Enclosure
+        The true critical empathy for R0.
+    critical_empathy_theorem_1 : Fraction or None
+        That of the paper's bound on R0. This and the paper's other values are None if people differ.
+    critical_empathy_equation_3 : Fraction, Enclosure or None
+        The paper's closed form for it.
+    critical_empathy_r_star : Fraction or Enclosure
+        The true critical empathy for R*.
+    critical_empathy_theorem_2 : Fraction or None
+        That of the paper's bound on R*.
+    critical_empathy_equation_6 : Fraction, Enclosure or None
+        The paper's closed form for it.
 
     Examples
     --------
@@ -143,8 +164,9 @@ class Empathy(Numbers):
     critical_empathy_equation_6: Quantity | None = None
 
     def _tables(self) -> list[Table]:
-        steps = Table("Reproduction numbers", ("c2", "R0", "R*"), [(row, row.r0, row.r_star) for row in self.rows])
-        return [steps, self._numbers_table("Critical empathies", NAMES)]
+        rows = [(row, row.r0, row.r_star) for row in self.rows]
+        steps = Table("Reproduction numbers", ("c2", "R0", "R*"), rows, name="steps")
+        return [steps, self._numbers_table("Critical empathies", words.ROW_NAMES)]
 
     def _draw(self, figure: "Figure") -> None:
         figure.set_size_inches(8, 3.8)
@@ -154,12 +176,7 @@ class Empathy(Numbers):
         for axes, key, closed_form in panels:
             values = [getattr(row, key) for row in self.rows]
             for row, value in zip(self.rows, values, strict=True):
-                ends = float(row.lower), right if row.upper is None else float(row.upper)
-                axes.plot(ends, [float(value)] * 2, color=BLUE)
-                for x, closed in zip(ends, (row.lower_closed, row.upper_closed), strict=True):
-                    if x < right:
-                        fill, layer = (BLUE, 4) if closed else ("white", 3)
-                        axes.plot(x, float(value), "o", markersize=4, color=BLUE, mfc=fill, zorder=layer)
+                _draw_step(axes, row, float(value), right)
             axes.axhline(1, color=GREY, linewidth=0.8)
             true = getattr(self, f"critical_empathy_{key}")
             axes.axvline(float(true), color="black", linestyle=":", label="true critical empathy")
@@ -173,3 +190,13 @@ class Empathy(Numbers):
     def _largest_c0(self) -> float:
         c0 = self.input["c0"]
         return float(max(c0.values()) if isinstance(c0, Mapping) else c0)
+
+
+def _draw_step(axes: "Axes", row: EmpathyRange, value: float, right: float) -> None:
+    """Draw one level of a step function, with a filled dot at a closed end and a hollow one at an open end."""
+    ends = float(row.lower), right if row.upper is None else float(row.upper)
+    axes.plot(ends, [value, value], color=BLUE)
+    for x, closed in zip(ends, (row.lower_closed, row.upper_closed), strict=True):
+        if x < right:
+            fill, layer = (BLUE, 4) if closed else ("white", 3)
+            axes.plot(x, value, "o", markersize=4, color=BLUE, mfc=fill, zorder=layer)

@@ -62,10 +62,10 @@ class Export(Result):
 
     Attributes
     ----------
-    states : tuple of State or None
-        Of the chain: every state that can be reached, the initial one first.
+    states : tuple of ChainState or None
+        For the chain, every state that can be reached, the initial one first.
     profiles : tuple of Outcome or None
-        Of the stage game: every profile, with the first person's action changing fastest.
+        For the stage game, every profile, with the first person's action changing fastest.
 
     Examples
     --------
@@ -80,8 +80,15 @@ class Export(Result):
     states: tuple[ChainState, ...] | None = None
     profiles: tuple[Outcome, ...] | None = None
 
-    def render(self, format: ExportFormat = "text", *, digits: int | str | None = None) -> str:
-        """The export as text.
+    def render(
+        self,
+        format: ExportFormat = "text",
+        *,
+        digits: int | str | None = None,
+        table: str | None = None,
+        wide: bool = False,
+    ) -> str:
+        """Return the export as text.
 
         Parameters
         ----------
@@ -89,6 +96,10 @@ class Export(Result):
             "drn" for a chain, "nfg" for a game, or any format that other results have.
         digits : int, optional
             The significant digits of decimals in text, LaTeX and Markdown. The other formats hold exact fractions.
+        table : str, optional
+            The name of the one table to give, as for other results.
+        wide : bool
+            As for other results. Only a sweep has a wide layout.
 
         Returns
         -------
@@ -109,7 +120,9 @@ class Export(Result):
         """
         form = choice(format, "format", (*FORMATS, *PEER_FORMATS))
         if form not in PEER_FORMATS:
-            return super().render(choice(form, "format", FORMATS), digits=digits)
+            return super().render(choice(form, "format", FORMATS), digits=digits, table=table, wide=wide)
+        if table is not None or wide:
+            raise InputError(f"{form} is one whole model, and has no choice of tables")
         labels = _texts(self.input["network"].labels)
         if form == "drn" and self.states is not None:
             rows = [(_texts(s.sick), zip(s.targets, _exact(s.probabilities), strict=True)) for s in self.states]
@@ -120,7 +133,13 @@ class Export(Result):
         raise InputError(f"the chain is written as drn and the game as nfg, and this export is not for {form}")
 
     def save(
-        self, path: str | os.PathLike[str], format: ExportFormat | None = None, *, digits: int | str | None = None
+        self,
+        path: str | os.PathLike[str],
+        format: ExportFormat | None = None,
+        *,
+        digits: int | str | None = None,
+        table: str | None = None,
+        wide: bool = False,
     ) -> None:
         """Write the export to a file, whole or not at all.
 
@@ -132,6 +151,10 @@ class Export(Result):
             As for `render`. By default the one that the extension names, such as ``.drn`` or ``.nfg``.
         digits : int, optional
             As for `render`.
+        table : str, optional
+            As for `render`.
+        wide : bool
+            As for `render`.
 
         Examples
         --------
@@ -140,7 +163,7 @@ class Export(Result):
         """
         extension = Path(path).suffix[1:].lower()
         named = next((form for form in PEER_FORMATS if form == extension), None)
-        write_text(path, self.render(format or named or format_of(path), digits=digits))
+        write_text(path, self.render(format or named or format_of(path), digits=digits, table=table, wide=wide))
 
     def _tables(self) -> list[Table]:
         if self.states is None:

@@ -1,37 +1,13 @@
 """Results that are a few named numbers."""
 
+from dataclasses import replace
+from typing import ClassVar
+
 from exactepi.output.tables import Table
+from exactepi.output.words import ROW_NAMES
 from exactepi.results.base import Result, record
 from exactepi.values.formulas import Formula
 from exactepi.values.quantities import Quantity
-
-NAMES = {
-    "r0": "R0",
-    "r_star": "R*",
-    "expected_time": "expected time to eradication",
-    "optimum": "optimal welfare",
-    "worst": "worst equilibrium's welfare",
-    "best": "best equilibrium's welfare",
-    "price_of_anarchy": "price of anarchy",
-    "price_of_stability": "price of stability",
-    "r0_bound": "bound on R0 (Theorem 1)",
-    "r_star_bound": "bound on R* (Theorem 2)",
-    "corollary_1": "Corollary 1, as printed (false)",
-    "equation_2": "Equation 2, as printed (false)",
-    "corollary_2": "Corollary 2",
-    "anarchy_bound": "Proposition 1, as printed (false)",
-    "spectral_threshold": "βλ/δ (a mean-field approximation)",
-    "homogeneous_threshold": "βn/δ (homogeneous mixing)",
-    "critical_empathy_r0": "true critical empathy for R0",
-    "critical_empathy_r_star": "true critical empathy for R*",
-    "critical_empathy_theorem_1": "critical empathy for R0, from Theorem 1",
-    "critical_empathy_theorem_2": "critical empathy for R*, from Theorem 2",
-    "critical_empathy_equation_3": "critical empathy for R0, Equation 3 as printed",
-    "critical_empathy_equation_6": "critical empathy for R*, Equation 6",
-    "eradicated": "share of runs eradicated",
-    "prevalence": "share sick at the last step",
-    "mean_time": "mean time, counting the steps run if not eradicated",
-}
 
 
 @record
@@ -44,19 +20,28 @@ class Numbers(Result):
         With ``symbolic``, the formula for each quantity that has one.
     """
 
+    _CAPTION: ClassVar[str]  # What a paper would call the table of the quantities.
+
     formulas: dict[str, Formula] | None = None
 
     def _names(self) -> dict[str, str]:
-        return NAMES
+        return ROW_NAMES
 
     def _tables(self) -> list[Table]:
-        method = getattr(self, "method", None)
-        table = self._numbers_table(f"Method: {method}" if method else "", self._names())
-        shown = self._numbers()
+        shown, method = self._numbers(), getattr(self, "method", None)
         if not shown:
             return [Table("", ("note",), [(note,) for note in self.notes])]
-        formulas = [(NAMES[k], f) for k, f in (self.formulas or {}).items() if not isinstance(shown.get(k), Formula)]
-        return [table, Table("Formulas", ("quantity", "formula"), formulas)] if formulas else [table]
+        tables = [
+            replace(self._numbers_table(f"Method: {method}" if method else "", self._names()), caption=self._CAPTION)
+        ]
+        formulas = [
+            (ROW_NAMES[name], formula)
+            for name, formula in (self.formulas or {}).items()
+            if not isinstance(shown.get(name), Formula)
+        ]
+        if formulas:
+            tables.append(Table("Formulas", ("quantity", "formula"), formulas, caption=f"{self._CAPTION}, in symbols"))
+        return tables
 
 
 @record
@@ -65,20 +50,30 @@ class Bounds(Numbers):
 
     Attributes
     ----------
-    r0_bound, r_star_bound
-        Theorems 1 and 2.
-    corollary_1, equation_2, corollary_2
-        Their closed forms for a power law with exponent 2. The first two are false.
-    anarchy_bound
-        Proposition 1, which is false.
-    spectral_threshold
-        βλ/δ, where λ is the network's largest eigenvalue: a mean-field approximation.
-    homogeneous_threshold
-        βn/δ.
-    critical_empathy_theorem_1, critical_empathy_theorem_2
-        The c2 above which that theorem's bound is below 1.
-    critical_empathy_equation_3, critical_empathy_equation_6
-        The paper's closed forms for those.
+    r0_bound : Fraction, Enclosure or None
+        Theorem 1's bound on R0.
+    r_star_bound : Fraction, Enclosure or None
+        Theorem 2's bound on R*.
+    corollary_1 : Fraction, Enclosure or None
+        The closed form of the bound on R0, for a power law with exponent 2. It is false.
+    equation_2 : Fraction, Enclosure or None
+        Corollary 1 for large n, which is false too.
+    corollary_2 : Fraction, Enclosure or None
+        The closed form of the bound on R*, for that power law.
+    anarchy_bound : Fraction or None
+        Proposition 1's bound on the price of anarchy, which is false.
+    spectral_threshold : Fraction, Enclosure or None
+        βλ/δ, where λ is the network's largest eigenvalue. It is a mean-field approximation.
+    homogeneous_threshold : Fraction or None
+        βn/δ, the same if everyone met everyone.
+    critical_empathy_theorem_1 : Fraction, Enclosure or None
+        The c2 above which Theorem 1's bound is below 1.
+    critical_empathy_equation_3 : Fraction, Enclosure or None
+        The paper's closed form for that.
+    critical_empathy_theorem_2 : Fraction, Enclosure or None
+        The c2 above which Theorem 2's bound is below 1.
+    critical_empathy_equation_6 : Fraction, Enclosure or None
+        The paper's closed form for that.
 
     Examples
     --------
@@ -86,6 +81,8 @@ class Bounds(Numbers):
     >>> exactepi.SISGame(n=5, beta="0.1", delta="0.2").bounds().spectral_threshold
     Fraction(2, 1)
     """
+
+    _CAPTION = "The paper’s bounds and thresholds"
 
     r0_bound: Quantity | None
     r_star_bound: Quantity | None

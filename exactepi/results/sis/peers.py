@@ -21,7 +21,8 @@ def drn(labels: Sequence[str], states: Sequence[tuple[Sequence[str], Iterable[tu
     yield from ["@nr_states", str(len(states)), "@nr_choices", str(len(states)), "@model"]
     for k, (sick, transitions) in enumerate(states):
         marks = [f"sick_{numbers[label]}" for label in sick] or ["eradicated"]
-        yield f"state {k} [{1 if sick else 0}] {'' if k else 'init '}count_{len(sick)} {' '.join(marks)}"
+        reward, initial = 1 if sick else 0, "" if k else "init "
+        yield f"state {k} [{reward}] {initial}count_{len(sick)} {' '.join(marks)}"
         yield "\taction 0 [0]"
         yield from (f"\t\t{target} : {fraction_text(chance)}" for target, chance in transitions)
 
@@ -36,5 +37,5 @@ def nfg(labels: Sequence[str], sick: Sequence[str], payoffs: Iterable[Sequence[F
 
 
 def _name(label: str) -> str:
-    """What Gambit cannot read is written as in a URL, so distinct labels stay distinct."""
+    """The label with what Gambit cannot read written as in a URL, so that distinct labels stay distinct."""
     return _UNREADABLE.sub(lambda match: quote(match[0], errors="surrogatepass"), label).replace('"', '\\"')

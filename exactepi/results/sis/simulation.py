@@ -9,8 +9,10 @@ from exactepi.output.charts import draw_law, named_bars
 from exactepi.output.diagrams import draw_risk
 from exactepi.output.figures import BLUE, VERMILION
 from exactepi.output.tables import Table, law_table
+from exactepi.output.words import ROW_NAMES
 from exactepi.results.base import record
-from exactepi.results.sis.numbers import NAMES, Numbers
+from exactepi.results.sis.chain import MARKED_STEPS
+from exactepi.results.sis.numbers import Numbers
 from exactepi.values.labels import ByLabel
 from exactepi.values.laws import Law
 from exactepi.values.quantities import Quantity, span
@@ -29,9 +31,11 @@ class Step:
     Attributes
     ----------
     step : int
-        From 0.
-    sick, social : int
-        How many are sick, and how many socialise.
+        Its number, from 0.
+    sick : int
+        How many are sick.
+    social : int
+        How many socialise.
     welfare : Fraction
         The sum of the payoffs.
     """
@@ -49,7 +53,7 @@ class Moment:
     Attributes
     ----------
     step : int
-        From 0.
+        Its number, from 0.
     prevalence : Estimate
         The expected share of people who are sick. At step 0 it is known exactly.
     """
@@ -70,12 +74,14 @@ class Simulation(Numbers):
         The mean of the time to eradication or the number of steps, whichever is less.
     prevalence : Estimate
         The expected share of people who are sick at the last step.
-    r0, r_star : Estimate
-        R0 and R*, from runs of their own that last until patient zero heals.
+    r0 : Estimate
+        R0, from runs of its own that last until patient zero heals.
+    r_star : Estimate
+        R*, in the same way.
     prevalence_over_time : tuple of Moment
-        At every step, or with over 1,000 steps at evenly spaced ones and the last.
+        The prevalence at every step, or with over 1,000 steps at evenly spaced ones and the last.
     law : Law
-        Of the number sick at the last step. Its ``unlisted`` is the estimate for any one number never seen.
+        The law of the number sick at the last step. Its ``unlisted`` is the estimate for any one number never seen.
     infection : mapping of label to Estimate
         Each person's risk: their chance of being sick at the last step.
     ever_infected : mapping of label to Estimate
@@ -93,6 +99,8 @@ class Simulation(Numbers):
     True
     """
 
+    _CAPTION = "Estimates from random runs"
+
     eradicated: Quantity
     mean_time: Quantity
     prevalence: Quantity
@@ -105,21 +113,22 @@ class Simulation(Numbers):
     trajectory: tuple[Step, ...] | None = None
 
     def _tables(self) -> list[Table]:
-        tables = [self._numbers_table("Estimates", NAMES)]
+        tables = [replace(self._numbers_table("Estimates", ROW_NAMES), caption=self._CAPTION)]
         if self.prevalence_over_time:
             moments = [(moment.step, moment.prevalence) for moment in self.prevalence_over_time]
-            tables.append(Table("Prevalence over time", ("step", "share sick"), moments, extra=True, shown=SHOWN))
+            headers = "step", "share sick"
+            tables.append(Table("Prevalence over time", headers, moments, extra=True, shown=SHOWN, name="prevalence"))
         if self.law:
             tables.append(
                 replace(law_table("The number sick at the last step", self.law, "sick"), extra=True, shown=SHOWN)
             )
         if self.infection and self.ever_infected:
             people = [(str(label), risk, self.ever_infected[label]) for label, risk in self.infection.items()]
-            headers = "person", "at the last step", "at any step"
-            tables.append(Table("Each person's risk of being sick", headers, people, extra=True, shown=SHOWN))
+            risks = Table("Each person's risk of being sick", ("person", "at the last step", "at any step"), people)
+            tables.append(replace(risks, extra=True, shown=SHOWN, name="risk", ranked_by=2))
         if self.trajectory:
             steps = [(s.step, s.sick, s.social, s.welfare) for s in self.trajectory]
-            tables.append(Table("The first run", ("step", "sick", "social", "welfare"), steps))
+            tables.append(Table("The first run", ("step", "sick", "social", "welfare"), steps, name="run"))
         return tables
 
     def _draw(self, figure: "Figure") -> None:
@@ -152,7 +161,8 @@ def _draw_course(moments: tuple[Moment, ...], axes: "Axes") -> None:
     steps = [moment.step for moment in moments]
     lower, upper = zip(*(map(float, span(moment.prevalence)) for moment in moments), strict=True)
     axes.fill_between(steps, lower, upper, color=VERMILION, alpha=0.25, linewidth=0)
-    axes.plot(steps, [float(m.prevalence) for m in moments], color=VERMILION, marker="." if len(steps) < 30 else "")
+    marker = "." if len(steps) < MARKED_STEPS else ""
+    axes.plot(steps, [float(moment.prevalence) for moment in moments], color=VERMILION, marker=marker)
     _over_steps(axes, "share sick (estimate, 95% interval)")
     axes.set_ylim(0, None)
 

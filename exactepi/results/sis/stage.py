@@ -18,7 +18,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Round:
-    """A round of elimination, with the `people` for whom `action`, "socialise" or "isolate", became the only one."""
+    """A round of elimination.
+
+    Attributes
+    ----------
+    round : int
+        Its number, from 1.
+    action : str
+        "socialise" in an odd round, and "isolate" in an even one.
+    people : tuple of labels
+        Those for whom that became the only action.
+    """
 
     round: int
     action: str
@@ -27,7 +37,15 @@ class Round:
 
 @dataclass(frozen=True)
 class Profile:
-    """An equilibrium: who is `social`, and the `welfare` that results."""
+    """An equilibrium of the stage game.
+
+    Attributes
+    ----------
+    social : tuple of labels
+        Who socialises.
+    welfare : Fraction
+        The sum of the payoffs.
+    """
 
     social: tuple[Label, ...]
     welfare: Quantity
@@ -48,7 +66,7 @@ class Equilibrium(Result):
     undecided : tuple of labels
         Those whom it left to the rule for the undecided.
     payoffs : mapping of label to Fraction
-        Each person's.
+        Each person's payoff.
     equilibria : tuple of Profile or None
         With ``all``, every pure equilibrium, the best first.
 
@@ -80,13 +98,15 @@ class Equilibrium(Result):
         if self.undecided:
             rounds.append(("undecided", self.input["undecided"], label_set(self.undecided)))
         tables = [
-            Table("Elimination", ("round", "action", "people"), rounds),
-            Table("The strategy played", ("person", "health", "action", "payoff"), people, main=True),
+            Table(
+                "Elimination", ("round", "action", "people"), rounds, name="rounds", caption="The rounds of elimination"
+            ),
+            Table("The strategy played", ("person", "health", "action", "payoff"), people, main=True, name="strategy"),
             Table("", ("welfare",), [(self.welfare,)], derived=True),
         ]
         if self.equilibria is not None:
             listed = [(label_set(profile.social), profile.welfare) for profile in self.equilibria]
-            tables.append(Table("All equilibria", ("social", "welfare"), listed))
+            tables.append(Table("All equilibria", ("social", "welfare"), listed, name="equilibria"))
         return tables
 
     def _draw(self, figure: "Figure") -> None:
@@ -101,10 +121,14 @@ class Anarchy(Numbers):
     ----------
     optimum : Fraction
         The greatest welfare of any profile.
-    worst, best : Fraction or Enclosure
-        The least and the greatest welfare in equilibrium.
-    price_of_anarchy, price_of_stability : Fraction or Enclosure
-        Those two over the optimum.
+    worst : Fraction or Enclosure
+        The least welfare in equilibrium.
+    best : Fraction or Enclosure
+        The greatest welfare in equilibrium.
+    price_of_anarchy : Fraction or Enclosure
+        The worst over the optimum.
+    price_of_stability : Fraction or Enclosure
+        The best over the optimum.
     optimal_social : tuple of labels
         Who socialises in one optimal profile.
 
@@ -116,6 +140,8 @@ class Anarchy(Numbers):
     (Fraction(1, 5), Fraction(1, 1))
     """
 
+    _CAPTION = "Welfare at the optimum and in equilibrium"
+
     optimum: Quantity
     worst: Quantity
     best: Quantity
@@ -124,7 +150,8 @@ class Anarchy(Numbers):
     optimal_social: tuple[Label, ...]
 
     def _tables(self) -> list[Table]:
-        return [*super()._tables(), Table("An optimal profile", ("social",), [(label_set(self.optimal_social),)])]
+        optimal = Table("An optimal profile", ("social",), [(label_set(self.optimal_social),)], name="optimal")
+        return [*super()._tables(), optimal]
 
     def _draw(self, figure: "Figure") -> None:
         _draw_profile(self, figure, self.optimal_social, "An optimal profile")

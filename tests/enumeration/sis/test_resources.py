@@ -77,8 +77,8 @@ def test_an_enclosure_that_was_not_asked_for_says_why(people, options, note):
     assert re.search(note, " ".join(found.notes))
 
 
-def test_seven_people_with_no_symmetry_are_solved_by_lifting(monkeypatch):
-    game = SISGame("path:7", **COSTS | {"beta": [f"0.{k}" for k in range(1, 8)]}, infected="all")
+def test_eight_people_with_no_symmetry_are_solved_by_lifting(monkeypatch):
+    game = SISGame(network("scale-free:8,2", seed=1), infected="all", **COSTS)
     monkeypatch.setattr(lumped, "exact_values", lambda *_: pytest.fail("solved by elimination"))
     found = game.eradication()
     assert found.method == "exact"
