@@ -7,6 +7,8 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+_REGULAR = 400  # The weight of a font that is neither light nor bold.
+
 
 def cover(figure: Figure) -> list[str]:
     """Add fallback fonts to the texts that need them. The characters that none has are replaced, and returned."""
@@ -30,7 +32,9 @@ def _fallbacks(characters: Iterable[str]) -> tuple[list[str], set[str]]:
     """Installed families that have some of these characters, and the characters that are left."""
     families, missing = [], set(characters)
     # Matplotlib's "Last Resort" has every character, as a box.
-    names = {font.name for font in font_manager.fontManager.ttflist if font.style == "normal" and font.weight == 400}
+    names = {
+        font.name for font in font_manager.fontManager.ttflist if font.style == "normal" and font.weight == _REGULAR
+    }
     for name in sorted(names, key=lambda name: ("Sans" not in name, name)):
         if missing and not name.startswith("Last Resort"):
             has = _characters(font_manager.findfont(font_manager.FontProperties(family=[name])))

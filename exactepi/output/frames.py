@@ -40,7 +40,7 @@ def data_frame(table: Table) -> "DataFrame":
 
 
 def _as_number(cell: Cell) -> Cell:
-    """A sweep keeps its parameters as they were typed."""
+    """A parameter as a number, if it is one: a sweep keeps them as they were typed."""
     try:
         return Plain(exact(cell, "a parameter")) if isinstance(cell, str) else cell
     except InputError:

@@ -23,6 +23,7 @@ LINE, SMALL_LINE = 80, 92  # What the narrow page of the article class holds, in
 WIDEST = 112  # A wider table would be scaled past reading, so its columns are split among several.
 PAGE = 38  # That page, less a caption and a header.
 MOST_NOTES = 16  # More lines than this follow the table as text, which can run on to the next page.
+MOST_FLOATS = 8  # More would swamp the text of a paper, so they stay where they are input.
 GAP = 2  # Between two columns.
 NARROWEST_PARAGRAPH = 26  # No column wraps to less.
 LONG_FORMULA = 90  # A longer one is set below the table, where it can run on over lines and pages.
@@ -48,11 +49,17 @@ class _Column:
 
 
 @dataclass(frozen=True)
-class _Piece:
+class _Block:
     """As much of a table as fits on a page."""
 
     tabular: str
     height: float
+    caption: str = r"\exactepicontinued"
+    notes: str = ""
+
+    def placed(self, floats: bool) -> str:
+        command = r"\exactepifloat" if floats else r"\exactepihere"
+        return f"{command}{{{self.caption}}}{{%\n{self.tabular}}}{{{self.notes}}}\n"
 
 
 def document(
@@ -61,13 +68,17 @@ def document(
     """Return a whole file. `before` is LaTeX to go ahead of the tables, and `setting` ends each caption."""
     comment = cells.visible(heading).encode("ascii", "backslashreplace").decode()
     shown = _with_summaries_as_notes([table.for_reading(digits) for table in tables])
-    parts = [before] if shown else [before, paragraph([setting])]
+    blocks: list[_Block | str] = []
     for position, table in enumerate(shown):
         # Each table may be read by itself, so each caption states the parameters.
         caption = " ".join(filter(None, [_as_sentence(table.caption or table.title), setting])) or heading
         label = f":{table.short_name}" if position else ""
-        opening = rf"\exactepicaption{{{label}}}{{{words(caption)}}}"
-        parts.append(_table(table, opening, digits, may_float=len(shown) == 1 and not before))
+        blocks += _blocks(table, rf"\exactepicaption{{{label}}}{{{words(caption)}}}", digits)
+    # Floats would drift away from text that belongs after them.
+    floats = len(blocks) <= MOST_FLOATS and all(isinstance(block, _Block) for block in blocks)
+    parts = [before, *(block if isinstance(block, str) else block.placed(floats) for block in blocks)]
+    if not shown:
+        parts.append(paragraph(setting))
     body = re.sub(r"(.{200}\S*(?<!\\)) ", "\\1\n", "".join(parts))  # TeX's buffer holds no endless line.
     return f"% {comment}\n{OPENING}{body}{CLOSING}"
 
@@ -96,21 +107,18 @@ def _with_summaries_as_notes(tables: Sequence[Table]) -> list[Table]:
     return kept
 
 
-def _table(table: Table, caption: str, digits: int | None, may_float: bool) -> str:
+def _blocks(table: Table, caption: str, digits: int | None) -> Sequence[_Block | str]:
+    """A table in as many blocks as it needs, and then its notes if they do not fit in the last."""
     table = _with_long_formulas_as_notes(table)
     notes = ["".join(_fitted(words(part, digits), LINE) for part in cells.parts(note)).strip() for note in table.notes]
     columns = [_column(table, position, digits) for position in range(len(table.headers))]
-    pieces = [piece for group in _groups(columns, table.keys) for piece in _pieces(group)]
+    blocks = [block for group in _groups(columns, table.keys) for block in _pages(group)]
+    blocks[0] = replace(blocks[0], caption=caption)
     below = "".join(f"\\exactepinote{{{note}}}\n" for note in notes)
     lines = sum(1 + width(note) // SMALL_LINE for note in notes)
-    notes_fit = lines <= min(MOST_NOTES, PAGE - pieces[-1].height)
-    place = "float" if may_float and notes_fit and len(pieces) == 1 else "here"
-    parts = []
-    for piece in pieces:
-        above = caption if piece is pieces[0] else r"\exactepicontinued"
-        inside = below if notes_fit and piece is pieces[-1] else ""
-        parts.append(f"\\exactepi{place}{{{above}}}{{%\n{piece.tabular}}}{{{inside}}}\n")
-    return "".join(parts) + ("" if notes_fit else below)
+    if notes and lines > min(MOST_NOTES, PAGE - blocks[-1].height):
+        return [*blocks, below]
+    return [*blocks[:-1], replace(blocks[-1], notes=below)]
 
 
 def _with_long_formulas_as_notes(table: Table) -> Table:
@@ -185,7 +193,7 @@ def _groups(columns: Sequence[_Column], keys: int) -> list[list[_Column]]:
     return groups
 
 
-def _pieces(columns: Sequence[_Column]) -> Iterator[_Piece]:
+def _pages(columns: Sequence[_Column]) -> Iterator[_Block]:
     """The rows in pages of about equal length. Fractions are set large if that takes no second page."""
     rows = list(zip(*(column.cells for column in columns), strict=True))
     large = sum(_height(row, columns, LARGE_FRACTION) for row in rows) <= PAGE
@@ -199,12 +207,12 @@ def _pieces(columns: Sequence[_Column]) -> Iterator[_Piece]:
     unseen = [" & ".join(spacer) + r" \\[-1.1\normalbaselineskip]"] if sum(heights) > PAGE else []
     for row, height in zip(rows, heights, strict=True):
         if lines and (used >= even or used + height > PAGE):
-            yield _Piece(_tabular(columns, [*unseen, *lines]), used)
+            yield _Block(_tabular(columns, [*unseen, *lines]), used)
             lines, used = [], 0.0
         texts = (_in_row(text, column, large) for text, column in zip(row, columns, strict=True))
         lines.append(" & ".join(texts) + r" \\")
         used += height
-    yield _Piece(_tabular(columns, [*unseen, *lines]), used)
+    yield _Block(_tabular(columns, [*unseen, *lines]), used)
 
 
 def _height(row: Sequence[str], columns: Sequence[_Column], with_fraction: float) -> float:

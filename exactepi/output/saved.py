@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping
 from exactepi.output import codec
 
 FORMAT = 1
+_FIELD_DEPTH = 2  # Of an argument, or of a field of the result.
 
 
 def dumps(command: str, arguments: Mapping[str, object], record: object) -> str:
+    """Return the JSON document of a result."""
     document = {
         "format": FORMAT,
         "command": command,
@@ -19,14 +21,19 @@ def dumps(command: str, arguments: Mapping[str, object], record: object) -> str:
 
 
 def _lines(value: object, depth: int) -> Iterator[str]:
-    """Indented, but with each row of a table on one line."""
-    items = list(value.values() if isinstance(value, dict) else value) if isinstance(value, dict | list) else []
-    if not items or depth >= 3 or (depth == 2 and not any(isinstance(item, dict) for item in items)):
+    """The JSON of a value in pieces: indented, but with each row of a table on one line."""
+    if isinstance(value, dict):
+        entries, (opening, closing) = [(json.dumps(key) + ": ", item) for key, item in value.items()], ("{", "}")
+    elif isinstance(value, list):
+        entries, (opening, closing) = [("", item) for item in value], ("[", "]")
+    else:
+        entries = []
+    is_table = any(isinstance(item, dict) for _, item in entries)
+    is_spread = depth < _FIELD_DEPTH or (depth == _FIELD_DEPTH and is_table)
+    if not entries or not is_spread:
         yield json.dumps(value, allow_nan=False)
         return
-    keys = [json.dumps(key) + ": " for key in value] if isinstance(value, dict) else [""] * len(items)
-    opening, closing = "{}" if isinstance(value, dict) else "[]"
-    for k, (key, item) in enumerate(zip(keys, items, strict=True)):
+    for k, (key, item) in enumerate(entries):
         yield f"{',' if k else opening}\n{'  ' * (depth + 1)}{key}"
         yield from _lines(item, depth + 1)
     yield f"\n{'  ' * depth}{closing}"

@@ -14,12 +14,15 @@ from exactepi.values.intervals import Interval
 from exactepi.values.numbers import decimal_text, digits, fraction_text
 from exactepi.values.quantities import Enclosure, Estimate
 
-FIGURES = 15
+FIGURES = 15  # As many as a spreadsheet keeps.
 SUFFIXES = ("", "_kind", "_decimal", "_lower", "_upper", "_confidence", "_lower_closed", "_upper_closed")
 
 
 def comma_separated(tables: Sequence[Table]) -> str:
-    """Several tables are stacked, with a column that names each row's table. Summaries come last, in every row."""
+    """Return tables as one CSV table.
+
+    Several are stacked, with a column that names each row's table. Summaries come last, in every row.
+    """
     stacked = [table for table in tables if not table.derived]
     first = [header for table in stacked if not table.extra for header in table.headers]
     if sum(not table.extra for table in stacked) > 1:
@@ -31,11 +34,12 @@ def comma_separated(tables: Sequence[Table]) -> str:
             names = [f"overall {name}" if name in headers else name for name in table.headers]
             overall |= _record(names, table.rows[0])
             headers += names
-    records = [
-        ({"table": _inert(table.title)} if len(stacked) > 1 else {}) | _record(table.headers, row) | overall
-        for table in stacked
-        for row in table.rows
-    ] or ([overall] if overall else [])
+    records = []
+    for table in stacked:
+        origin = {"table": _inert(table.title)} if len(stacked) > 1 else {}
+        records += [origin | _record(table.headers, row) | overall for row in table.rows]
+    if overall and not records:
+        records = [overall]
     used = {name for record in records for name in record}
     columns = dict.fromkeys(header + suffix for header in headers for suffix in SUFFIXES if header + suffix in used)
     output = io.StringIO()
@@ -51,6 +55,7 @@ def _record(headers: Sequence[str], row: Row) -> dict[str, str]:
 
 
 def _columns(cell: Cell) -> dict[str, str]:
+    """What a cell puts in each of its columns, by their suffixes."""
     match cell:
         case int():
             return {"": digits(cell)}
@@ -93,5 +98,5 @@ def _end_decimal(end: Fraction | Algebraic) -> str:
 
 
 def _inert(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
+    """The text with an apostrophe in front if it starts like a formula, which a spreadsheet would run."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -32,6 +32,7 @@ class Window:
 
     @classmethod
     def of(cls, row: Range) -> "Window":
+        """Return the window of a row that ends below infinity."""
         assert row.upper is not None
         return cls((_root(row.lower), 0 if row.lower_closed else 1), (_root(row.upper), 0 if row.upper_closed else -1))
 
@@ -42,13 +43,15 @@ class Window:
         return self.lower <= self.upper
 
     def before(self, other: "Window") -> "Window":
+        """Return the part that lies below `other`."""
         return Window(self.lower, (other.lower[0], other.lower[1] - 1))
 
     def after(self, other: "Window") -> "Window":
+        """Return the part that lies above `other`."""
         return Window((other.upper[0], other.upper[1] + 1), self.upper)
 
     def split(self, function: FracElement, side: int) -> tuple["Window", "Window"]:
-        """At the function's first root, which goes to the lower part if `side` is 1 and to the upper if it is 0."""
+        """Return the parts below and above the function's first root, which is in the lower if `side` is 1."""
         terms = function.numer.clear_denoms()[1].to_dense()
         roots = real_roots(fmpz_poly([int(term) for term in reversed(terms)]))
         first = min((root for root in roots if self.lower <= (root, 0) <= self.upper), default=None)
@@ -56,6 +59,7 @@ class Window:
         return self.before(upper), upper
 
     def row(self, law: Law | None, source: str) -> Range:
+        """Return the window as a row of a table."""
         (lower, above), (upper, below) = self.lower, self.upper
         return Range(
             lower=range_end(lower),
@@ -68,7 +72,7 @@ class Window:
 
 
 def reduced_ranges(n: int, a: Fraction, budget: Budget) -> list[Range]:
-    """The ranges that have a law, in order."""
+    """Return the ranges of τ on which the reduction gives an exact law, in order."""
     if n < 3 or not 0 < a < 1:
         return []
     whole = Window((Root.rational(a / (n - 1)), 1), (Root.rational(Fraction(1, n - 1)), -1))
@@ -82,7 +86,7 @@ def reduced_ranges(n: int, a: Fraction, budget: Budget) -> list[Range]:
 
 
 def filled(rows: Iterable[Range], reduced: Sequence[Range]) -> Iterator[Range]:
-    """The rows, with the reduction's laws put in where they have none."""
+    """Yield the rows, with the reduction's laws put in where they have none."""
     for row in rows:
         if row.law:
             yield row

@@ -21,7 +21,7 @@ from exactepi.values.numbers import Numeric, within
 def thresholds(
     *, n: Numeric | None = None, a: Numeric | None = None, tau: Numeric | None = None, symbolic: bool = False
 ) -> Thresholds:
-    """The thresholds that Karmakar et al. define, at a point or as formulas. `derive` finds them from the rules.
+    """Return the thresholds of Karmakar et al., at a point or as formulas. `derive` finds them from the rules.
 
     Parameters
     ----------
@@ -70,11 +70,12 @@ def thresholds(
 
 
 def _formula(symbol: Expr) -> Formula:
-    """In n, a and τ alone, but typeset as the paper does, in terms of earlier thresholds, so that it fits a page."""
+    """A threshold in n, a and τ alone, but typeset in terms of earlier ones as the paper does, to fit a page."""
     return replace(Formula.of(paper.unfolded(symbol)), latex=Formula.of(paper.DEFINITIONS[symbol]).latex)
 
 
 def theorem_ranges(n: int, a: Fraction, budget: Budget) -> Iterable[Range]:
+    """Yield the ranges of τ in order, each with the law that the corrected theorems state, if they state one."""
     for cell in cells(n, a, budget.check):
         claim, closed = cell.claims.get(Subject.SET), cell.lower == cell.upper
         law, source = None, "no theorem"
@@ -87,13 +88,13 @@ def theorem_ranges(n: int, a: Fraction, budget: Budget) -> Iterable[Range]:
 
 
 def joined(ranges: Iterable[Range]) -> tuple[Range, ...]:
-    """A partition in order, with neighbours that have one law merged."""
+    """Return a partition, which is given in order, with neighbours that have one law merged."""
     rows: list[Range] = []
     for row in ranges:
         if rows and rows[-1].law == row.law:
-            source = (
-                rows[-1].source if row.source in rows[-1].source.split(", ") else f"{rows[-1].source}, {row.source}"
-            )
+            source = rows[-1].source
+            if row.source not in source.split(", "):
+                source += f", {row.source}"
             rows[-1] = replace(rows[-1], upper=row.upper, upper_closed=row.upper_closed, source=source)
         else:
             rows.append(row)

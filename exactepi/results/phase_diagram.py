@@ -24,6 +24,7 @@ from exactepi.values.laws import Law
 
 SAMPLES = 60  # along a curve that crosses the whole square
 LABEL_ROOM = 0.014  # A region is numbered if it holds a disc of this radius, as a share of the axes.
+_STEPS = 2**20  # Across a slab. Far finer than a pixel, and still a short fraction.
 _HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 
 
@@ -44,7 +45,7 @@ class _Shape(NamedTuple):
 
 
 def draw_phases(figure: Figure, n: int, regions: Sequence[tuple[list[Part], Law]], complete: bool) -> None:
-    """The whole square, and beside it the gap at a larger scale. The colour is the mean number infected."""
+    """Draw the whole square, and beside it the gap at a larger scale. The colour is the mean number infected."""
     square, colors = Square(Budget()), ScalarMappable(Normalize(1, n), colormaps["viridis"])
     shapes = [_shape(parts, law, square) for parts, law in regions]
     tops = [1.0, 1 / (n - 1)] if n > 2 else [1.0]
@@ -75,10 +76,12 @@ def _shape(parts: list[Part], law: Law, square: Square) -> _Shape:
 
 
 def _outline(slab: Slab) -> _Outline:
-    """The samples crowd toward the ends, where a curve may turn, but stay inside, where its branch is defined."""
+    """A slab's edges, at values of a that crowd toward its ends, where a curve may turn."""
     left, length = slab.left.upper, slab.right.lower - slab.left.upper
     count = 3 + int(SAMPLES * math.sqrt(length))
-    shares = [mpq(1 + round((2**20 - 2) * math.sin(math.pi * k / count / 2) ** 2), 2**20) for k in range(count + 1)]
+    spread = (math.sin(math.pi * k / count / 2) ** 2 for k in range(count + 1))
+    # They stay one step inside the ends, where each branch is defined.
+    shares = [mpq(1 + round((_STEPS - 2) * share), _STEPS) for share in spread]
     actions = [left + length * share for share in shares]
     lower, upper = ([float(branch.at(a).lower) for a in actions] for branch in (slab.lower, slab.upper))
     return _Outline(list(map(float, actions)), lower, upper)
