@@ -37,7 +37,7 @@ _FIT = r"""\def\ee@try#1#2#3{\ifdim\wd0>\linewidth\setbox0\hbox{#1\tabcolsep#2#3
 # \exactepifloat and \exactepihere take {CAPTION}{TABULAR}{NOTES}, and set one table.
 # - The first floats, across both columns if one is too narrow. The second stays where it is.
 # - Inside the author's own table environment, which has its own caption, ours is printed small and takes no number.
-# - LaTeX holds back only so many floats. When it has room for no more, they are printed first.
+# - LaTeX stops if a few dozen floats wait for a page, as with many files in a row. Before that, they are printed.
 # - The notes are as wide as the table, or as the widest of them.
 # - The label is tab:FILE, after the name of the file that was input.
 _TABLE = r"""\def\ee@body#1#2#3{\centering#1\par\medskip\ee@fit{#2}\dimen4\wd0\leavevmode\box0\par\ee@notes{#3}}
@@ -48,7 +48,8 @@ _TABLE = r"""\def\ee@body#1#2#3{\centering#1\par\medskip\ee@fit{#2}\dimen4\wd0\l
 \def\exactepifloat#1#2#3{\par\def\ee@kind{table}\setbox0\hbox{\footnotesize\tabcolsep4pt#2}%
  \if@twocolumn\ifdim\wd0>\linewidth\def\ee@kind{table*}\fi\fi
  \ifinner\exactepihere{#1}{#2}{#3}\else\expandafter\ee@float\expandafter{\ee@kind}{#1}{#2}{#3}\fi}
-\def\ee@float#1#2#3#4{\ifx\@freelist\@empty\clearpage\fi\begin{#1}[htbp]\ee@body{#2}{#3}{#4}\end{#1}}
+\def\ee@float#1#2#3#4{\count@0 \def\@elt##1{\advance\count@1 }\@deferlist\let\@elt\relax
+ \ifnum\count@>15 \clearpage\fi\begin{#1}[htbp]\ee@body{#2}{#3}{#4}\end{#1}}
 \def\exactepicaption#1#2{\caption{#2}\ifdefined\CurrentFile\ifx\CurrentFile\@empty\else
  \filename@parse\CurrentFile\label{tab:\filename@base#1}\fi\fi}
 \def\exactepicontinued{\tablename~\thetable, continued}

@@ -183,8 +183,10 @@ def _start(model: Model | None, arguments: Mapping[str, object]) -> str:
     if initial := arguments.get("initial"):
         return f"{'all' if initial == '1' else initial} sick at first"
     infected = arguments.get("infected")
-    if isinstance(infected, str):  # A sweep keeps it as it was typed.
-        return f"{infected} infected at first"
+    if infected == "all":
+        return "all infected at first"
+    if isinstance(infected, str | int):  # A sweep keeps it as it was typed.
+        infected = [label.strip() for label in str(infected).split(",")]
     if not model or not isinstance(infected, list | tuple):
         return ""
     if not 0 < len(infected) <= _MOST_NAMED:
