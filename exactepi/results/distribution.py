@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactepi.catalogue.commands import COMMANDS
@@ -32,12 +33,16 @@ class Sampled:
         As in `Distribution`.
     runs : int
         The number of runs.
+    share : Fraction or None
+        If the runs were drawn from the undecided probability alone, how much of it they stand for. The rest of each
+        estimate is proved.
     """
 
     law: Law
     mean: Quantity | None = None
     infection: ByLabel[Quantity]
     runs: int
+    share: Fraction | None = None
 
     def __post_init__(self) -> None:
         inform(self, self.runs)
