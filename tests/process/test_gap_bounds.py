@@ -66,7 +66,7 @@ def test_a_range_is_bounded_no_more_tightly_than_a_point_of_it(case):
         assert span(narrow[m])[1] <= span(wide[m])[1]
 
 
-@pytest.mark.parametrize(("n", "a", "tau"), [(5, "1/5", "6/25"), (9, "1/10", "7/100"), (30, "1/50", "3/200")])
+@pytest.mark.parametrize(("n", "a", "tau"), [(5, "1/5", "6/25"), (9, "1/10", "9/100"), (30, "1/50", "3/200")])
 def test_in_the_corner_a_point_is_bounded_as_the_reduction_bounds_it(n, a, tau):
     assert Reduction(n, F(a), F(tau)).early
     law = Process(n=n, a=a, tau=tau).limit(method="reduction", tolerance=1).law
