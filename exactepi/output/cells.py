@@ -57,6 +57,7 @@ class Rounded:
     """An exact number as a decimal alone, for a sentence that says so."""
 
     value: Fraction | Algebraic
+    figures: int = FIGURES  # Unless `digits` is given.
 
 
 @dataclass(frozen=True)
@@ -104,10 +105,10 @@ def text(cell: object, digits: int | None = None) -> str:
             return numbers.digits(cell)
         case Terse():
             return _terse(cell, digits)
-        case Rounded(Algebraic() as root):
-            return root._decimal(digits or FIGURES)
-        case Rounded(Fraction() as number):
-            return decimal_text(number, digits or FIGURES)
+        case Rounded(Algebraic() as root, figures):
+            return root._decimal(digits or figures)
+        case Rounded(Fraction() as number, figures):
+            return decimal_text(number, digits or figures)
         case Phrase(pieces):
             return "".join(text(piece, digits) for piece in pieces)
         case Plain(Fraction() as number):

@@ -218,9 +218,9 @@ def _pages(columns: Sequence[_Column]) -> Iterator[_Block]:
 def _height(row: Sequence[str], columns: Sequence[_Column], with_fraction: float) -> float:
     heights = []
     for text, column in zip(row, columns, strict=True):
-        # Ragged lines are about nine tenths full.
-        lines = 1 + int(width(text) / (0.9 * column.limit)) if column.limit else 1
-        heights.append(lines + (with_fraction - 1 if r"\frac" in text else 0.15))
+        fullness = 0.7 if "$" in text else 0.9  # Of ragged lines. Mathematics has few places to break.
+        lines = 1 + int(width(text) / (fullness * column.limit)) if column.limit else 1
+        heights.append(lines * with_fraction if r"\frac" in text else lines + 0.15)
     return max(heights)
 
 

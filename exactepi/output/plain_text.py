@@ -12,7 +12,8 @@ from exactepi.output.tables import Table
 from exactepi.values.formulas import INFINITY, Formula
 
 _MARKDOWN = re.compile(r"[\\`*\[\]|$~&]|<(?=\S)|(?<![^\W_])_|_(?![^\W_])")
-WIDEST_COLUMN = 60  # A longer cell pushes its own row out, and no other.
+WIDEST_COLUMN = 110  # A longer cell pushes its own row out, and no other.
+WIDEST_RULE = 60  # Under the last header, where no column follows that needs aligning.
 WIDEST_NOTE = 100  # A longer note is broken into lines.
 
 
@@ -25,8 +26,10 @@ def aligned(table: Table, digits: int | None = None, spell: Callable[[str], str]
     """Return a table as text in aligned columns. `spell` respells text before it is measured."""
     table = table.for_reading(digits)
     rows = [[spell(cells.text(cell, digits)) for cell in row] for row in (table.headers, *table.rows)]
-    widest = WIDEST_COLUMN + 2 * (digits or 0)  # An enclosure has two numbers of that length.
-    widths = [min(widest, max(map(_width, column))) for column in zip(*rows, strict=True)]
+    extra = 2 * (digits or 0)  # An enclosure has two numbers of that length.
+    limits = [WIDEST_COLUMN] * (len(table.headers) - 1) + [WIDEST_RULE]
+    columns = zip(*rows, strict=True)
+    widths = [min(limit + extra, max(map(_width, column))) for column, limit in zip(columns, limits, strict=False)]
     rows.insert(1, ["-" * width for width in widths])
     lines = [spell(cells.visible(table.title))] if table.title else []
     for row in rows:

@@ -10,7 +10,6 @@ from exactepi.catalogue.commands import COMMANDS
 from exactepi.networks.graphs import Network, to_json
 from exactepi.output import cells, latex
 from exactepi.output.cells import Sentence
-from exactepi.output.notebook import html as html
 from exactepi.output.plain_text import aligned, markdown_sentence, markdown_table, markdown_text, sentence_text
 from exactepi.output.spreadsheet import comma_separated
 from exactepi.output.tables import Table

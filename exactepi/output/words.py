@@ -8,7 +8,7 @@ from exactepi.catalogue.commands import COMMANDS
 from exactepi.catalogue.descriptions import Model
 from exactepi.networks.graphs import Network
 from exactepi.output.cells import parameter, visible
-from exactepi.values.numbers import counted
+from exactepi.values.numbers import counted, exact
 
 
 class Term(NamedTuple):
@@ -121,7 +121,7 @@ def subject(command: str, arguments: Mapping[str, object]) -> str:
     times = {}
     for unit in "epoch", "step":
         count = arguments.get(f"{unit}s")
-        times[f"{unit}s"] = f"T {unit}s" if count is None else counted(int(str(count)), unit)
+        times[f"{unit}s"] = f"a number of {unit}s" if count is None else _counted(count, unit)
     of = OUTCOMES.get(str(arguments.get("of")), OUTCOMES["size"])
     return (COMMANDS[command].plot_title or command).format(of=of, **times)
 
@@ -134,8 +134,8 @@ def setting(command: str, arguments: Mapping[str, object]) -> list[str]:
         if name in PARAMETERS and name not in ("n", "initial") and value is not None:
             phrases.append(_parameter(name, value))
     phrases.append(_start(model, arguments))
-    if isinstance(samples := arguments.get("samples"), int):
-        phrases.append(counted(samples, "run"))
+    if (samples := arguments.get("samples")) is not None:
+        phrases.append(_counted(samples, "run"))
     return [visible(phrase) for phrase in phrases if phrase]
 
 
@@ -150,10 +150,15 @@ def caption(command: str, arguments: Mapping[str, object]) -> str:
         phrases.append(f"values of their own for some {model.members}")
     for unit in "epoch", "step":
         if (count := arguments.get(f"{unit}s")) is not None:
-            phrases.append(counted(int(str(count)), unit))
+            phrases.append(_counted(count, unit))
     if (seed := arguments.get("seed")) is not None:
         phrases.append(f"seed {seed}")
     return visible(f"{capitalised(model.title)}{' with ' if phrases else ''}{', '.join(phrases)}.")
+
+
+def _counted(count: object, unit: str) -> str:
+    """A sweep keeps a count as it was typed, such as "1e4"."""
+    return counted(int(exact(count, f"{unit}s")), unit)
 
 
 def _members(model: Model | None, count: int) -> str:

@@ -133,8 +133,7 @@ class Result:
         >>> exactepi.load("law.json") == result
         True
         """
-        layout: dict[str, Any] = {name: value for name, value in (("table", table), ("wide", wide)) if value}
-        write_text(path, self.render(format or format_of(path), digits=digits, **layout))
+        write_text(path, self.render(format or format_of(path), digits=digits, table=table, wide=wide))
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the result.

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from exactepi.output import cells
-from exactepi.output.cells import Cell, Sentence, Terse
+from exactepi.output.cells import Cell, Rounded, Sentence, Terse
 from exactepi.output.latex_prose import typeset
 from exactepi.output.latex_text import lowered, raised
 from exactepi.output.outcome_columns import MOST_UNFOLDED, folded, run_name
@@ -14,6 +14,7 @@ from exactepi.values.intervals import Interval
 from exactepi.values.laws import Law
 
 LONGEST_POLYNOMIAL = 150  # In characters. A longer one is left to JSON.
+_FIGURES = (6, 10, 15)  # The ends are given to the first of these that tells them all apart.
 
 
 def law_columns(n: int, laws: Sequence[Law | None]) -> tuple[list[str], list[Sequence[Cell]]]:
@@ -22,11 +23,25 @@ def law_columns(n: int, laws: Sequence[Law | None]) -> tuple[list[str], list[Seq
     If that still leaves too many, each law is written out in one cell.
     """
     sizes = range(1, n + 1)
-    grid = [[Terse(law[size]) if law else None for size in sizes] for law in laws]
+    grid = [_row(law, sizes) for law in laws]
     headers, rows = folded(sizes, grid)
     if len(headers) <= MOST_UNFOLDED:
         return headers, list(rows)
     return ["nonzero probabilities"], [[_written_out(row)] for row in grid]
+
+
+def _row(law: Law | None, sizes: range) -> list[Terse | None]:
+    if not law:
+        return [None] * len(sizes)
+    listed = {entry.outcome: Terse(entry.probability) for entry in law.entries}
+    unseen = Terse(law.unseen)  # Most cells of a large table are this one.
+    return [listed.get(size, unseen) for size in sizes]
+
+
+def _sign(value: Terse) -> str:
+    if not isinstance(value.value, Fraction):
+        return "∈"
+    return "≈" if value.is_rounded(None) else "="
 
 
 def _written_out(law: Sequence[Terse | None]) -> Cell:
@@ -35,8 +50,7 @@ def _written_out(law: Sequence[Terse | None]) -> Cell:
     for value, run in groupby(law):
         last = first + len(list(run)) - 1
         if value and value.value != 0:
-            sign = "=" if isinstance(value.value, Fraction) else "∈"
-            name = f"{run_name(first, last)} {sign} "
+            name = f"{run_name(first, last)} {_sign(value)} "
             equations += ["; " if equations else "", Formula(name, f"{typeset(name)}{{}}", None), value]
         first = last + 1
     return cells.Phrase(tuple(equations))
@@ -55,7 +69,11 @@ class EndNames:
 
     def notes(self) -> list[Sentence]:
         """Return a line for each name given so far, with its value and what it is exactly."""
-        return [[name, *_definition(end)] for end, name in self._names.items()]
+        figures = next((figures for figures in _FIGURES if self._tell_apart(figures)), _FIGURES[-1])
+        return [[name, *_definition(end, figures)] for end, name in self._names.items()]
+
+    def _tell_apart(self, figures: int) -> bool:
+        return len({cells.text(Rounded(end, figures)) for end in self._names}) == len(self._names)
 
     def _end(self, end: Fraction | Algebraic) -> Formula:
         if isinstance(end, Fraction) and cells.fits(end):
@@ -64,8 +82,8 @@ class EndNames:
         return self._names.setdefault(end, Formula(f"τ{lowered(number)}", rf"\tau_{{{number}}}", None))
 
 
-def _definition(end: Fraction | Algebraic) -> list[Cell]:
-    value: list[Cell] = [" ≈ ", cells.Rounded(end)]
+def _definition(end: Fraction | Algebraic, figures: int) -> list[Cell]:
+    value: list[Cell] = [" ≈ ", Rounded(end, figures)]
     if isinstance(end, Fraction):
         return [*value, " is a long fraction, which CSV and JSON hold"]
     if (radicals := end.radicals()) is not None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MOST_CURVES = 20  # A longer legend would not fit beside the plot.
 _MOST_MARKED = 40  # More markers than this would hide the curve.
+_LONGEST_LABEL = 45  # As long as the plot is high.
 _MARKERS = "os^DvPX"  # So that curves can be told apart in black and white.
 _VERDICT_COLORS = {"holds": SKY, "erratum": ORANGE, "undecided": GREY, "fails": "black"}
 
@@ -41,7 +42,7 @@ def draw(figure: "Figure", given: Mapping[str, Any], rows: Sequence[Cell], curve
     if len(swept) == 2 and not curves:
         heights = [math.nan if value is None else float(value) for value in values]
         image = heat_map(axes, grid, swept[1], swept[0], heights, cmap="viridis")
-        figure.colorbar(image, label=f"{words.axis(name)} ({kind_of(known, bars=False)})")
+        figure.colorbar(image, label=_label(name, kind_of(known, bars=False)))
         return
     along = next(parameter for parameter in swept if parameter != curves)
     places = positions(axes.xaxis, grid[along], to_scale=True)
@@ -52,7 +53,12 @@ def draw(figure: "Figure", given: Mapping[str, Any], rows: Sequence[Cell], curve
         figure.legend(title=words.symbol(curves), loc="outside right center")
     else:
         _draw_curve(axes, places, values, color=BLUE, marker="o", linestyle="")
-    axes.set(xlabel=words.axis(along), ylabel=f"{words.axis(name)} ({kind_of(known)})")
+    axes.set(xlabel=words.axis(along), ylabel=_label(name, kind_of(known)))
+
+
+def _label(name: str, kind: str) -> str:
+    label = f"{words.axis(name)} ({kind})"
+    return label if len(label) <= _LONGEST_LABEL else f"{words.axis(name)}\n({kind})"
 
 
 def _read_curves(given: object, swept: Sequence[str], grid: Mapping[str, Sequence[str]]) -> str:

@@ -10,7 +10,7 @@ from exactepi.catalogue.commands import COMMANDS
 from exactepi.output import cells, words
 from exactepi.output.cells import Terse
 from exactepi.output.latex_prose import typeset
-from exactepi.output.outcome_columns import MOST_UNFOLDED, folded
+from exactepi.output.outcome_columns import folded
 from exactepi.output.tables import Row, Table
 from exactepi.results.report import VERDICTS
 from exactepi.results.sweep_cells import Cell, Column, Disagreement, columns, is_sampled, quantity_names, size_in
@@ -21,6 +21,8 @@ Columns = Mapping[str, Sequence[cells.Cell]]
 
 NAME = "cells"
 MOST_CLAIM_COLUMNS = 4  # A claim's name is long. With more of them, there is a column for each verdict instead.
+LONGEST_OUTCOMES = 70  # In all, in characters. Sets or profiles that take more do not fit in a line of headers.
+MOST_IN_CAPTION = 3  # More quantities than this are left to the headers.
 NOT_SEEN = "not seen"
 
 
@@ -55,7 +57,7 @@ def shown(given: Mapping[str, Any], rows: Sequence[Cell], judged: bool) -> Table
     outcomes = [name for name in names if name.startswith("P(")]
     lists_outcomes = bool(outcomes) and "quantities" not in given
     of = given.get("of", "size")
-    if lists_outcomes and of != "size" and len(outcomes) > MOST_UNFOLDED:
+    if lists_outcomes and of != "size" and sum(map(len, outcomes)) > LONGEST_OUTCOMES:
         # Points share few sums or profiles of actions, so a column for each would be nearly empty.
         return replace(long(given, rows, judged), title=subject(given), notes=_notes(given, outcomes))
     numbers, sampled = columns(given, rows, names), is_sampled(rows)
@@ -151,7 +153,9 @@ def _notes(given: Mapping[str, Any], outcomes: Sequence[str]) -> list[str]:
 
 
 def _caption(given: Mapping[str, Any], numbers: Mapping[str, Column], judged: bool) -> str:
-    what = "The verdicts" if judged else subject(given) or _listed([words.symbol(name) for name in numbers])
+    names = [words.symbol(name) for name in numbers]
+    quantities = _listed(names) if 0 < len(names) <= MOST_IN_CAPTION else "Results"
+    what = "The verdicts" if judged else subject(given) or quantities
     known = [value for column in numbers.values() for value in column if value is not None]
     kind = " (exact)" if known and all(isinstance(value, Fraction) for value in known) else ""
     axes = [words.axis(name) for name in given["grid"]]
