@@ -90,6 +90,8 @@ class Budget:
     `report` receives a line of progress. Setting `halt` ends the work as running out of time would.
     """
 
+    rationed = False  # Whether polls are counted. Such work is meant to be brief, and starts no compiled kernel.
+
     def __init__(
         self,
         seconds: float = math.inf,

@@ -36,6 +36,8 @@ class Examined:
 class _Rationed(Budget):
     """Ends after so many polls, as well as with the budget that it draws on. Unlike seconds, polls repeat."""
 
+    rationed = True
+
     def __init__(self, whole: Budget, polls: int) -> None:
         super().__init__(memory=whole.memory)
         self._whole, self._polls = whole, polls
