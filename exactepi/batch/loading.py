@@ -1,12 +1,14 @@
 """Saved JSON back to results. docs/format.md describes the format."""
 
 import json
+import math
 import os
-from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from exactepi import checker
 from exactepi.batch.commands import Arguments
+from exactepi.batch.saved_files import read_saved
 from exactepi.catalogue.commands import COMMANDS, NEVER_SAVED
 from exactepi.catalogue.descriptions import Command, Kind, Option
 from exactepi.networks import generators, sources
@@ -16,7 +18,8 @@ from exactepi.results.base import Result
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import read_fraction
 
-MAX_BYTES = 2**30
+# What code that trusts a record raises when the record has been edited. An InputError is a ValueError.
+DAMAGE = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -39,15 +42,22 @@ def load(path: str | os.PathLike[str]) -> Result:
     >>> exactepi.load("limit.json")[5]
     Fraction(13, 25)
     """
+    return from_bytes(read_saved(path), quote(path))
+
+
+def from_bytes(content: bytes, name: str) -> Result:
+    """The result that a file's content holds. `name` is what an error calls it."""
     try:
-        if os.path.getsize(path) > MAX_BYTES:
-            raise InputError(f"{quote(path)} is larger than the limit of {MAX_BYTES // 2**30} GiB")
-        data = json.loads(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {quote(path)}: {error.strerror}") from None
+        data = json.loads(content, object_pairs_hook=checker.unique, parse_float=_finite, parse_constant=_finite)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{quote(path)} is damaged, or is not JSON: {error}") from None
-    return from_document(data, quote(path))
+        raise InputError(f"{name} is damaged, or is not JSON: {error}") from None
+    return from_document(data, name)
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"{quote(text)} is not a finite number")
+    return number
 
 
 def from_document(data: object, name: str) -> Result:
@@ -64,7 +74,7 @@ def from_document(data: object, name: str) -> Result:
         return codec.decode_fields(resolve_name(command.result), data["result"], command=command.name, input=given)
     except KeyError as error:
         raise InputError(f"{name} is damaged: the key {error} is missing") from None
-    except (TypeError, ValueError, AttributeError, RecursionError) as error:
+    except DAMAGE as error:
         raise InputError(f"{name} is damaged: {error}") from None
 
 

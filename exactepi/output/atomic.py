@@ -20,6 +20,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write a draft beside the file, and then put it in the file's place. A failure leaves the old file as it was."""
     check_writable(path)
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
@@ -42,4 +43,5 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
+    """Write text to a file in UTF-8, whole or not at all."""
     write_bytes(path, text.encode("utf-8", "backslashreplace"))

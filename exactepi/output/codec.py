@@ -9,6 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, TypeAlias
 
 from exactepi.networks import graphs
+from exactepi.output.latex_text import safe_math
 from exactepi.values.formulas import Algebraic, Formula
 from exactepi.values.labels import ByLabel
 from exactepi.values.laws import OUTCOMES, Entry, Law
@@ -24,7 +25,7 @@ LONGEST_INTEGER = 10**4000  # Python's JSON reader refuses much longer ones, so 
 
 
 def encode_input(value: object) -> Json:
-    """Arguments in a form that the public calls accept again."""
+    """The JSON form of arguments, which the public calls accept again."""
     if isinstance(value, graphs.Network):
         return graphs.to_json(value)
     if isinstance(value, Mapping):
@@ -35,6 +36,7 @@ def encode_input(value: object) -> Json:
 
 
 def encode_fields(value: Decoded, skip: tuple[str, ...] = ()) -> dict[str, Json]:
+    """A record's fields as a JSON object, without those that are empty by default and still are."""
     data = {}
     for field, hint in _fields(value.__class__):
         item = getattr(value, field.name)
@@ -46,6 +48,7 @@ def encode_fields(value: Decoded, skip: tuple[str, ...] = ()) -> dict[str, Json]
 
 
 def decode_fields(cls: Hint, data: Mapping[str, Json], **known: object) -> Decoded:
+    """The record of class `cls` that a JSON object holds. The `known` fields are not looked for in it."""
     for field, hint in _fields(cls):
         if field.name in known or (field.name not in data and field.default is not dataclasses.MISSING):
             continue
@@ -55,6 +58,7 @@ def decode_fields(cls: Hint, data: Mapping[str, Json], **known: object) -> Decod
 
 
 def encode(value: Decoded, hint: Hint) -> Json:
+    """The JSON form of a value that has the annotation `hint`."""
     if value is None:
         return None
     options = _options(hint)
@@ -77,6 +81,7 @@ def encode(value: Decoded, hint: Hint) -> Json:
 
 
 def decode(data: Json, hint: Hint) -> Decoded:
+    """The value of the type `hint` that JSON holds. Any other shape raises."""
     options = _options(hint)
     if data is None and NoneType in options:
         return None
@@ -95,7 +100,9 @@ def decode(data: Json, hint: Hint) -> Decoded:
         return read_fraction(data)
     if kind is int and isinstance(data, str):
         return int(read_fraction(data))
-    return data if kind in (Any, object) else _expect(data, str if kind is Hashable else kind)
+    if kind in (Any, object):
+        return data
+    return _expect(data, str if kind is Hashable else kind)
 
 
 @functools.cache
@@ -106,6 +113,7 @@ def _fields(cls: Hint) -> list[tuple[dataclasses.Field[object], Hint]]:
 
 
 def _origin(hint: Hint) -> Hint:
+    """As `typing.get_origin`, whose own annotation does not fit hints that are known only at run time."""
     return typing.get_origin(hint)
 
 
@@ -114,7 +122,7 @@ def _options(hint: Hint) -> tuple[Hint, ...]:
 
 
 def _expect(data: Json, kind: Hint) -> Decoded:
-    if not isinstance(data, kind):
+    if not isinstance(data, kind) or (isinstance(data, bool) and kind is not bool):  # Python takes true for 1.
         raise TypeError(f"a value of type {type(data).__name__} stands where {getattr(kind, '__name__', kind)} should")
     return data
 
@@ -141,7 +149,8 @@ def _quantity(data: Mapping[str, Json]) -> Decoded:
         case "estimate":
             return Estimate(*(_expect(data[key], int | float) for key in ("value", "lower", "upper", "confidence")))
         case "formula":
-            return Formula(_expect(data["value"], str), _expect(data["latex"], str), data["tree"])
+            text = _expect(data["value"], str)
+            return Formula(text, safe_math(_expect(data["latex"], str), text), data["tree"])
     raise ValueError(f"{data['kind']!r} is no kind of quantity")
 
 

@@ -129,16 +129,3 @@ def _text(setup: Setup, proof: Proof, law: Mapping[Census, Fraction]) -> str:
 
 def _list(items: Sequence[object]) -> str:
     return "[\n  " + ",\n  ".join(map(json.dumps, items)) + "\n]" if items else "[]"
-
-
-def is_certificate(path: str | os.PathLike[str]) -> bool:
-    """Whether a file means to be one, however damaged or long. Saved results have no key "certificate"."""
-    try:
-        with open(path, "rb") as file:
-            head = file.read(1_000)
-            if b"".join(head.split()).startswith(b'{"certificate"'):
-                return True
-            content = head + file.read(checker.MAX_BYTES)
-        return b'"certificate"' in content and "certificate" in dict(json.loads(content))
-    except (OSError, ValueError, TypeError, RecursionError):
-        return False

@@ -23,6 +23,8 @@ AIM = Fraction(9, 10)
 
 
 class Survey(NamedTuple):
+    """The regions that were proved, how much they leave unknown, and the limit that was met, if any."""
+
     regions: tuple[Region, ...]
     unknown_area: Quantity
     gap_proved: Quantity
@@ -31,12 +33,13 @@ class Survey(NamedTuple):
 
 
 def survey(n: int, tolerance: Fraction, budget: Budget) -> Survey:
-    """Prove all but the gap, and the gap until no more than `tolerance` of its area is unknown."""
+    """The regions of all but the gap, and of the gap until no more than `tolerance` of its area is unknown."""
     atlas, share = Atlas(n, budget), tolerance
     try:
         atlas.cover_outside()
         while True:
-            atlas.cover_gap(share := AIM * share)
+            share *= AIM
+            atlas.cover_gap(share)
             atlas.simplify()
             atlas.close_seams()
             atlas.simplify()
@@ -59,21 +62,35 @@ def _measured(atlas: Atlas, stopped: Stop | None) -> Survey:
     )
     if atlas.outside_complete and atlas.gap_complete:
         return Survey(regions, Fraction(0), Fraction(1), True, stopped)
-    unions, gap_area = list(atlas.parts.values()), Fraction(1, 2 * (atlas.n - 1))
-    least, most = covered_area(unions, gap(atlas.n), gap_area, atlas.square)
+    unions = list(atlas.parts.values())
+    least, most = _covered_area(unions, gap(atlas.n), _gap_area(atlas.n), atlas.square)
     if atlas.outside_complete:
-        unknown = _rounded(gap_area - most, gap_area - least)
+        unknown = _rounded(_gap_area(atlas.n) - most, _gap_area(atlas.n) - least)
     else:
         unknown = unknown_area(unions, atlas.square)
-    return Survey(regions, unknown, _rounded(least / gap_area, most / gap_area), False, stopped)
+    return Survey(regions, unknown, _share_of_gap(atlas.n, least, most), False, stopped)
 
 
 def unknown_area(unions: Iterable[list[Part]], square: Square) -> Quantity:
-    least, most = covered_area(unions, (), Fraction(1), square)
+    """The area of the square that these regions leave uncovered. Each is a union of parts, and no two meet."""
+    least, most = _covered_area(unions, (), Fraction(1), square)
     return _rounded(1 - most, 1 - least)
 
 
-def covered_area(
+def gap_proved(unions: Iterable[list[Part]], n: int, square: Square) -> Quantity:
+    """The share of the gap's area that these regions cover. Each is a union of parts, and no two meet."""
+    return _share_of_gap(n, *_covered_area(unions, gap(n), _gap_area(n), square))
+
+
+def _gap_area(n: int) -> Fraction:
+    return Fraction(1, 2 * (n - 1))
+
+
+def _share_of_gap(n: int, least: Fraction, most: Fraction) -> Quantity:
+    return _rounded(least / _gap_area(n), most / _gap_area(n))
+
+
+def _covered_area(
     unions: Iterable[list[Part]], inside: Part, whole: Fraction, square: Square
 ) -> tuple[Fraction, Fraction]:
     """Bounds on the area that disjoint unions cover of `inside`, which has the area `whole`, even if time runs out."""

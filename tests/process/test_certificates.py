@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from enumeration.budget import Budget
 from enumeration.process.certificates.steps import PlainWalk
 from exactepi import InputError, Law, Process, checker
+from exactepi.batch.saved_files import is_certificate
 from exactepi.process import certificates
-from exactepi.process.certificates import certified, is_certificate
+from exactepi.process.certificates import certified
 from exactepi.testing import network_processes, processes
 
 
@@ -94,14 +95,12 @@ def test_a_path_that_cannot_be_written_is_an_error(tmp_path):
         certified(process.limit(), process._setup, tmp_path / "absent" / "proof.json")
 
 
-def test_certificates_are_told_from_saved_results(tmp_path):
+def test_certificates_are_told_from_saved_results():
     process = Process(nx.path_graph(["certificate", "b"]), a=1, tau="0.3")
-    document, path = certificate(process, process.limit()), tmp_path / "file"
+    document = certificate(process, process.limit())
     reordered, cut = json.dumps(dict(reversed(document.items()))), json.dumps(document, indent=1)[:40]
     for text, expected in (reordered, True), (cut, True), (process.limit().render("json"), False), ("[[]]", False):
-        path.write_text(text)
-        assert is_certificate(path) == expected
-    assert not is_certificate(tmp_path / "absent")
+        assert is_certificate(text.encode()) == expected
 
 
 def test_the_command_writes_a_proof_even_where_a_theorem_or_the_reduction_gave_the_law(cli):

@@ -8,7 +8,7 @@ from enumeration.plane.points import Point
 from enumeration.plane.square import Square
 from enumeration.process.phases.proved_parts import piece_at
 from enumeration.rationals import fraction
-from exactepi.process.phases import survey, unknown_area
+from exactepi.process.phases import gap_proved, survey, unknown_area
 from exactepi.results.phases import Phases
 from exactepi.running.work import TIMEOUT, budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.values.laws import Law
@@ -17,7 +17,8 @@ from exactepi.values.quantities import apart
 
 MAX_AGENTS = 10
 TOLERANCE = "0.02"
-SPOT_EFFORT = 20_000
+SPOT_EFFORT = 20_000  # The steps for the law at one point, where a saved result reaches further than the new one.
+INCOMPLETE = "Part of the square is unknown; `limit` gives the law at any one point in it."
 
 
 def phases(*, n: Numeric, tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Phases:
@@ -60,27 +61,32 @@ def phases(*, n: Numeric, tolerance: Numeric = TOLERANCE, timeout: Numeric = TIM
         unknown_area=found.unknown_area,
         gap_proved=found.gap_proved,
         complete=found.complete,
-        notes=()
-        if found.complete
-        else ("Part of the square is unknown; `limit` gives the law at any one point in it.",),
+        notes=() if found.complete else (INCOMPLETE,),
         shortfall=found.stopped and shortfall(found.stopped, "a looser --tolerance"),
     )
 
 
 def disagreements(saved: Phases, again: Phases) -> Iterator[tuple[str, object, object]]:
-    """Where a saved result is contradicted, with its value and the true one. Their searches may differ in reach."""
+    """Yield each place where a saved result is contradicted, with its value and the true one.
+
+    The two searches may differ in reach. Then the saved areas are measured again from the saved regions.
+    """
     with budgeted(again.input["timeout"], "checking it again") as budget:
         square = Square(budget)
         if saved.regions == again.regions:
-            areas = {"unknown_area": again.unknown_area, "gap_proved": again.gap_proved}
+            areas, complete = (again.unknown_area, again.gap_proved), again.complete
+        elif wrong := list(_other_laws(saved, again, square)):
+            yield from wrong
+            return
         else:
-            yield from _other_laws(saved, again, square)
-            areas = {"unknown_area": unknown_area((region._parts for region in saved.regions), square)}
-        for name, value in areas.items():
-            if apart(getattr(saved, name), value):
-                yield name, getattr(saved, name), value
-        if saved.complete and not square.is_covered((), [part for region in saved.regions for part in region._parts]):
-            yield "complete", True, False
+            unions = [region._parts for region in saved.regions]
+            areas = unknown_area(unions, square), gap_proved(unions, again.input["n"], square)
+            complete = saved.complete and square.is_covered((), [part for parts in unions for part in parts])
+    for name, value in zip(("unknown_area", "gap_proved"), areas, strict=True):
+        if apart(getattr(saved, name), value):
+            yield name, getattr(saved, name), value
+    if saved.complete != complete:
+        yield "complete", saved.complete, complete
 
 
 def _other_laws(saved: Phases, again: Phases, square: Square) -> Iterator[tuple[str, Law, Law]]:
