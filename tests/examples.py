@@ -39,6 +39,7 @@ EXAMPLES = {
     "rank": "rank --network path:4 --infected 2 -a 0 --tau 0.3 --set tau=1 --by P(2..n)",
     "sis-rank": f"sis rank {GAME} --first-case --people 2",
     "sis-rank-sample": f"sis rank after {GAME} --steps 3 --set beta=0 --method sample --samples 200",
+    "sis-burden": f"sis burden {GAME}",
     "sis-export": "sis export --network path:2 --c1 0.4 --c2 0.25 --beta 0.4 --delta 0.2",
     "sis-export-game": "sis export --network path:2 --c1 0.4 --c2 0.25 --of game",
 }

@@ -22,6 +22,7 @@ Swept: TypeAlias = Literal[
     "sis anarchy",
     "sis reproduction",
     "sis eradication",
+    "sis burden",
     "sis after",
     "sis bounds",
     "sis empathy",

@@ -42,6 +42,8 @@ UNDECIDED = Option(
     in_heading=True,
 )
 
+BURDENS = ("expected_time", "sick_steps", "infections", "isolated_steps", "welfare_lost", "mean_prevalence")
+
 SIS = Model(
     name="sis",
     title="the SIS game",
@@ -66,18 +68,7 @@ SIS = Model(
     judge_paper="exactepi.verification.sis.eksin:verify_game",
     judge_claims="exactepi.verification.sis.user_claims:of_game",
     claim_parameters=("n", "beta", "delta", "c0", "c1", "c2", "max_degree", "mean_degree"),
-    claim_quantities=(
-        "r0",
-        "r_star",
-        "expected_time",
-        "price_of_anarchy",
-        "price_of_stability",
-        "sick_steps",
-        "infections",
-        "isolated_steps",
-        "welfare_lost",
-        "mean_prevalence",
-    ),
+    claim_quantities=("r0", "r_star", "price_of_anarchy", "price_of_stability", *BURDENS),
 )
 
 MODELS = {model.name: model for model in (PROCESS, SIS)}

@@ -55,7 +55,7 @@ PROCESS_COMMANDS = (
                 section=Section.MODEL,
                 in_heading=True,
             ),
-            explained(OF, "The law of size (default), set or actions."),
+            explained(OF, "The law of size (default), set or actions; or the mean or variance of size."),
             Option("reasoning", None, "Show the tree of cases behind each law."),
             CLAIMS,
             AS_PUBLISHED,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from exactepi.catalogue.descriptions import Command, Grid, Option, Ranked
-from exactepi.catalogue.models import BETA, C2, DELTA, SIS, UNDECIDED
+from exactepi.catalogue.models import BETA, BURDENS, C2, DELTA, SIS, UNDECIDED
 from exactepi.catalogue.options import (
     AS_PUBLISHED,
     BUDGET,
@@ -28,13 +28,15 @@ BY_PLAY = "exactepi.batch.plays:cell_key"
 STAR = "--network star:4 --beta 0.4 --delta 0.2 --c1 0.4"
 
 
-def _on_the_chain(by: str, estimates: dict[str, str], **sampling: str | int) -> Ranked:
+def _on_the_chain(
+    by: str, estimates: dict[str, str], sampled_by: str = "sis simulate", **sampling: str | int
+) -> Ranked:
     """How a command that solves the chain is ranked. An enclosure's cost grows slowly as it narrows."""
     return Ranked(
         by=by,
         first_tolerance="1e-4",
         quickest={"method": "enclosure"},
-        sampled_by="sis simulate",
+        sampled_by=sampled_by,
         sampling=sampling,
         estimates=estimates,
     )
@@ -99,6 +101,27 @@ SIS_COMMANDS = (
         plot_title="How long the disease lasts",
         ranked=_on_the_chain("expected_time", {"expected_time": "mean_time"}, steps=1000),
         cell_key=BY_PLAY,
+    ),
+    Command(
+        name="sis burden",
+        summary="What does an outbreak cost? This gives the sickness, isolation and lost welfare until it ends.",
+        example=f"{STAR} --c2 0.25",
+        model=SIS,
+        call="exactepi.sis.model:SISGame.burden",
+        takes_model=True,
+        result="exactepi.results.sis.burden:Burden",
+        options=(
+            *SIS.options,
+            explained(METHOD, "auto (default), exact, enclosure or sample."),
+            explained(STEPS, "Under --method sample, the most steps in a run. Default: 1000."),
+            *SAMPLING,
+            *BUDGET,
+        ),
+        plot_title="What an outbreak costs",
+        ranked=_on_the_chain(
+            "expected_time", {name: name for name in BURDENS}, "sis burden", method="sample", steps=1000
+        ),
+        cell_key=None,  # The welfare lost depends on the costs themselves, and not only on the strategy played.
     ),
     Command(
         name="sis after",

@@ -1,6 +1,6 @@
 """What the public calls return: frozen records that can be shown, saved, loaded and recomputed.
 
-`__init__.pyi` lists the classes, for annotations and `isinstance`. Only the calls make them.
+The classes are here for annotations and `isinstance`. Only the calls make them.
 """
 
 import lazy_loader

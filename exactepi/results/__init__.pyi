@@ -8,6 +8,7 @@ from .ranges import RangeTable
 from .ranking import Ranking
 from .recheck import Recheck
 from .report import Check, Report
+from .sis.burden import Burden
 from .sis.chain import Empathy, Eradication, Reproduction
 from .sis.export import Export
 from .sis.numbers import Bounds
@@ -19,6 +20,7 @@ from .thresholds import Thresholds
 __all__ = [
     "Anarchy",
     "Bounds",
+    "Burden",
     "Check",
     "Comparison",
     "Derivation",

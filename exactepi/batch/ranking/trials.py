@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from exactepi.batch import cells
 from exactepi.batch.answers import Answer, Batch, message
 from exactepi.batch.commands import Arguments
-from exactepi.batch.quantities import unknown, value_of
+from exactepi.batch.quantities import value_of
 from exactepi.batch.ranking.interventions import Intervention, People
 from exactepi.catalogue.descriptions import Command, Ranked
 from exactepi.values.errors import InputError
@@ -21,7 +21,7 @@ class Trial:
     value: Quantity | Formula | None
     error: str | None = None
     notes: tuple[str, ...] = ()
-    too_rough: bool = False  # The call finished, but the formula had no value. Narrower bounds may give it one.
+    too_rough: bool = False  # The call finished, but the quantity had no value. Narrower bounds may give it one.
 
 
 @dataclass(frozen=True)
@@ -73,5 +73,5 @@ class Experiment:
         except InputError as error:
             return Trial(None, answer.shortfall or str(error), answer.notes, too_rough=not answer.shortfall)
         if value is None:
-            raise unknown(self.by, answer.values)
+            return Trial(None, f"{self.by} has no value here", answer.notes, too_rough=True)
         return Trial(value, answer.shortfall, answer.notes)
