@@ -57,4 +57,6 @@ def test_every_command_and_public_name_is_documented():
     commands, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("commands.md", "api.md"))
     assert [name for name in COMMANDS if f"`{name}" not in commands] == []
     assert [name for name in exactepi.__all__ if name not in api] == []
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert [name for name in exactepi.__all__ if f":: exactepi.{name}\n" not in reference] == []
     assert f"version: {exactepi.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
