@@ -117,7 +117,7 @@ class RangeTable(Result):
             rows = [[*cells, row.verdict] for cells, row in zip(rows, self.rows, strict=True)]
         notes: list[Sentence] = ["P(m) is the probability that m agents are infected."]
         if any("karmakar/" in row.source for row in self.rows):
-            notes = [f"{notes[0]} The theorems are those of Karmakar et al."]
+            notes = [f"{notes[0]} Theorems are from Karmakar et al."]
         if any(row.bounds for row in self.rows):
             notes.append("The bounds come from the reduction of the gap, and hold for every τ in their range.")
         title = "Limiting law of the number infected" + (" (exact)" if all(row.law for row in self.rows) else "")
