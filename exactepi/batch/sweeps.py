@@ -14,6 +14,7 @@ from exactepi.batch.quantities import is_field, read_quantities, unknown, value_
 from exactepi.catalogue.commands import AXES, Swept, repeated_by
 from exactepi.catalogue.descriptions import Command
 from exactepi.results.sweep import Cell, Disagreement, Sweep, count_verdicts
+from exactepi.running.work import SAMPLES
 from exactepi.running.workers import read_workers
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
@@ -73,6 +74,8 @@ def sweep(
     if both := axes.keys() & fixed.keys():
         raise InputError(f"{min(both)} is both swept and fixed")
     commands.check_arguments(swept, fixed | axes)
+    if "samples" in commands.parameters(swept) and (fixed.get("method") == "sample" or _only_samples(swept)):
+        fixed = fixed | {"samples": fixed.get("samples", SAMPLES), "seed": fixed.get("seed", 0)}  # For the caption.
     wanted = read_quantities(swept, quantities or ())
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
     keys = cells.keys(swept, fixed, points)
@@ -87,6 +90,10 @@ def sweep_as_typed(command: Swept, **options: Any) -> Sweep:
     """The sweep that a command line asks for: each option that holds a list or a grid is an axis."""
     grid = {name: options.pop(name) for name in AXES if is_grid(name, options.get(name, ""))}
     return sweep(command, grid, **options)
+
+
+def _only_samples(command: Command) -> bool:
+    return command.ranked is not None and command.ranked.is_sampled
 
 
 def _collect(

@@ -1,14 +1,15 @@
 """The result of giving one change to each set of people."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from exactepi.catalogue.commands import COMMANDS
 from exactepi.networks import graphs
 from exactepi.networks.graphs import Network
 from exactepi.output import cells, words
-from exactepi.output.cells import Cell, Sentence, Terse
+from exactepi.output.cells import Cell, Plain, Sentence, Terse
 from exactepi.output.charts import errors, kind_of
 from exactepi.output.diagrams import draw_network, drawable
 from exactepi.output.figures import BLUE, GREY, VERMILION
@@ -98,7 +99,7 @@ class Ranking(Result):
         parts: list[Cell] = [self._verdict()]
         if leader.value is not None and self.baseline is not None:
             subject = "That gives" if self.tied else "The first gives"
-            parts += [f" {subject} ", leader.value, ", against ", self.baseline, " with no change."]
+            parts += [f" {subject} ", _quoted(leader.value), ", against ", _quoted(self.baseline), " with no change."]
         parts += self._on_most_contacts()
         if self._estimated and self._is_cut_off:
             parts.append(f" Each run is cut off after {self.input['steps']} steps.")
@@ -109,14 +110,15 @@ class Ranking(Result):
         if len(self.best) > NAMED_SETS:
             names.append(f"{len(self.best) - NAMED_SETS:,} more")
         listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-        least = f"the least {self._quantity}"
-        if self._estimated and self.tied:
-            return f"By random runs, {least} comes from {listed}, by more than chance explains."
         if self._estimated:
-            return f"By random runs, {least} comes from one of {listed}: their differences are within chance."
+            opening = f"By estimates of the {self._quantity}, the best choice is"
+            if self.tied:
+                return f"{opening} {listed}, by more than chance explains."
+            return f"{opening} one of {listed}: their differences are within chance."
+        opening = f"By the {self._quantity}, the best choice is proved to be"
         if not self.tied:
-            return f"It is proved that {least} comes from one of {listed}, which the bounds cannot tell apart."
-        return f"It is proved that {least} comes from {listed}{', equally' if len(self.best) > 1 else ''}."
+            return f"{opening} one of {listed}, which the bounds cannot tell apart."
+        return f"{opening} {listed}." if len(self.best) == 1 else f"{opening} any of {listed}, which are equal."
 
     def _on_most_contacts(self) -> list[Cell]:
         obvious = self.most_contacts
@@ -127,14 +129,14 @@ class Ranking(Result):
         opening = f" The choice with the most contacts, {label_set(obvious.people)},"
         if obvious.people in self.best:
             return [f"{opening} is among them."]
-        return [f"{opening} is worse: it gives ", obvious.value, "."]
+        return [f"{opening} is worse: it gives ", _quoted(obvious.value), "."]
 
     @property
     def _quantity(self) -> str:
         by = self.input["by"]
         if by == "mean":
             return f"mean {words.OUTCOMES[self.input.get('of', 'size')]}"
-        return words.axis(by) if by.isidentifier() else by
+        return words.axis(by) if by.isidentifier() else f"value of {by}"
 
     def _tables(self) -> list[Table]:
         who = COMMANDS[self.command].own_model.members
@@ -154,6 +156,12 @@ class Ranking(Result):
         rows = [[Terse(x, decimal) if isinstance(x, Quantity) else x for x in row] for row in ranking.rows]
         people, contacts, _, *others = ranking.headers
         return [replace(ranking, headers=(people, contacts, words.symbol(self.input["by"]), *others), rows=rows)]
+
+    def _parameters(self) -> Mapping[str, Any]:
+        """Under `first_case`, those infected at first are the chosen, and not those of the input."""
+        if self.input.get("first_case"):
+            return {name: value for name, value in self.input.items() if name != "infected"}
+        return self.input
 
     def _subject(self) -> str:
         model, size = COMMANDS[self.command].own_model, self.input["people"]
@@ -213,3 +221,8 @@ class Ranking(Result):
         selection = f"\nthe first {len(shown)} of {len(self.rows):,}" if len(shown) < len(self.rows) else ""
         axes.set_xlabel(f"{self._quantity}\n({kind_of(values)}){selection}")
         axes.legend()
+
+
+def _quoted(value: Quantity | Formula) -> Cell:
+    """A number for a sentence, in which a short fraction need not be followed by its decimal."""
+    return Plain(value) if isinstance(value, Fraction) and is_short(value) else value

@@ -107,12 +107,12 @@ def test_the_process_is_ranked_by_any_formula_and_heeds_weights():
 
 
 def test_only_the_contenders_are_narrowed_and_symmetric_sets_are_solved_once(calls):
-    found = rank("sis eradication", network="cycle:8", set={"beta": 0}, timeout=600, **GAME)
-    assert (found.best, found.tied) == (((2,), (8,)), True)
+    found = rank("sis eradication", network="cycle:9", set={"beta": 0}, timeout=600, **GAME)
+    assert (found.best, found.tied) == (((2,), (9,)), True)
     vaccinated = [next(iter(call["agents"]["beta"])) for call in calls if "agents" in call]
     assert set(vaccinated) == {"1", "2", "3", "4", "5"}
     assert vaccinated.count("4") == 1 < vaccinated.count("2")
-    exact = SISGame("cycle:8", agents={"beta": {4: 0}}, **GAME).eradication(method="exact").expected_time
+    exact = SISGame("cycle:9", agents={"beta": {4: 0}}, **GAME).eradication(method="exact").expected_time
     assert exact in next(row.value for row in found.rows if row.people == (4,))
 
 

@@ -22,7 +22,7 @@ NARROWING = 30
 # Shares of the timeout, for work that the ranking does not depend on, or that only decides between methods.
 PROBING, POLISHING = Fraction(1, 4), Fraction(1, 6)
 # Up to this size an exact answer is as quick as a rough one.
-SMALL_NETWORK = 7
+SMALL_NETWORK = 8
 
 
 def within_reach(experiment: Experiment, people: People) -> bool:
