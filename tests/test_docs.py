@@ -7,6 +7,7 @@ It must exit with 0, unless it ends with `# exits with N`. A block marked `text 
 import doctest
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,8 @@ def blocks(page):
 )
 def test_examples(cli, page):
     python = ""
+    Path("docs").mkdir()
+    shutil.copy(ROOT / "docs" / "runs.csv", "docs")
     for language, name, body in blocks(page):
         if name:
             Path(name).write_text(body, encoding="utf-8")
@@ -51,6 +54,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_quotes_what_its_first_command_prints(cli):
+    readme = PAGES[0].read_text(encoding="utf-8")
+    line, quoted = re.search(r"bin/exactepi (.*)\n```\n\n> (.*)", readme).groups()
+    assert quoted in cli(line).out
 
 
 def test_every_command_and_public_name_is_documented():
