@@ -17,7 +17,7 @@ from exactepi.output.render import call
 from exactepi.process import answers
 from exactepi.process.answers import Method
 from exactepi.process.certificates import certified
-from exactepi.process.inputs import MAX_EPOCHS, LawRequest, read_setup
+from exactepi.process.inputs import MAX_EPOCHS, LawRequest, Setup, read_setup
 from exactepi.process.outcomes import Of
 from exactepi.results.distribution import Distribution
 from exactepi.results.process import Epoch, Extinction, Nash, Trace
@@ -40,6 +40,7 @@ from exactepi.values.quantities import between
 
 TRACED_EDGES = 100_000
 EXACT_EPOCHS = 20
+DECIMALS, MOST_DECIMALS = 6, 9  # Rounded actions come from floats, which may be wrong in later places.
 
 
 class Process:
@@ -57,7 +58,8 @@ class Process:
     a : number, mapping by label, or sequence
         The initial action, in [0, 1]. Only `nash` does without it.
     tau : number, mapping by label, or sequence
-        The immunity, in (0, 1].
+        The immunity, in (0, 1]. For `simulate` and ``limit(method="sample")``, `a` and `tau` may also be "uniform" or
+        "uniform:0.1:0.3". Each agent then draws its value afresh for every run, unless `agents` gives it one.
     infected : labels or "all", optional
         Who is infected at the start. By default, the first node.
     recovery : int, optional
@@ -87,41 +89,49 @@ class Process:
         recovery: Numeric | None = None,
         agents: AgentTable | None = None,
     ) -> None:
-        self._setup = read_setup(network, n, a, tau, infected, recovery, agents)
+        self._given = read_setup(network, n, a, tau, infected, recovery, agents)
+
+    @property
+    def _setup(self) -> Setup:
+        """The process for all but the samplers, which alone can take random agents."""
+        self._given.refuse_random("a", "tau")
+        return self._given
 
     @property
     def network(self) -> graphs.Network:
         """Who meets whom, and with what weight."""
-        return self._setup.network
+        return self._given.network
 
     @property
     def n(self) -> int:
         """The number of agents."""
-        return self._setup.n
+        return self._given.n
 
     @property
     def a(self) -> Fraction | ByLabel[Fraction] | None:
         """The initial action: a fraction if all agents share it, and otherwise a mapping by label."""
-        return None if self._setup.a is None else by_agent(self._setup.a, self.network)
+        self._given.refuse_random("a")
+        return None if self._given.a is None else by_agent(self._given.a, self.network)
 
     @property
     def tau(self) -> Fraction | ByLabel[Fraction]:
         """The immunity: a fraction if all agents share it, and otherwise a mapping by label."""
-        return by_agent(self._setup.tau, self.network)
+        self._given.refuse_random("tau")
+        return by_agent(self._given.tau, self.network)
 
     @property
     def infected(self) -> tuple[Label, ...]:
         """The labels of those infected at the start."""
-        return named(self.network.labels, self._setup.infected)
+        return named(self.network.labels, self._given.infected)
 
     @property
     def recovery(self) -> int | None:
         """The number of epochs after which the infected recover, or None if they never do."""
-        return self._setup.recovery
+        return self._given.recovery
 
     def __repr__(self) -> str:
-        given = self._setup.arguments()
-        return call("Process", {k: v for k, v in given.items() if k != "infected" or self._setup.infected != {0}})
+        given = self._given.arguments()
+        return call("Process", {k: v for k, v in given.items() if k != "infected" or self._given.infected != {0}})
 
     def limit(
         self,
@@ -183,7 +193,7 @@ class Process:
         if way == "sample":
             from exactepi.process.sampled_limits import sampled_limit  # This loads Numba.
 
-            result = sampled_limit(self._setup, plan, workers)
+            result = sampled_limit(self._given, plan, workers)
         else:
             result = answers.limit(self._setup, plan, way, tolerance)
         return result if certificate is None else certified(result, self._setup, certificate)
@@ -302,7 +312,7 @@ class Process:
         >>> exactepi.Process(n=3, a=1, tau="0.6", recovery=2).extinction().expected_time
         Fraction(2, 1)
         """
-        if not self.recovery:
+        if not self._setup.recovery:
             raise InputError("the epidemic never ends without recovery (--recovery KAPPA)")
         tolerance = read_tolerance(tolerance)
         given = self._setup.arguments(tolerance=tolerance, timeout=read_timeout(timeout))
@@ -342,8 +352,8 @@ class Process:
         of, expand, samples, seed, jobs, scheduler
             As for `limit`.
         decimals : int, optional
-            The places to which outcomes made of actions are rounded. By default that is 6 after more than 20 epochs,
-            when nearly every run would have an outcome of its own, and otherwise they are exact.
+            The places to which outcomes made of actions are rounded. By default that is 6 after more than 20 epochs or
+            with random agents, when nearly every run would have an outcome of its own. Otherwise they are exact.
         timeout : number
             Seconds, after which `BudgetError` is raised.
 
@@ -363,7 +373,7 @@ class Process:
 
         epochs, kind = whole(epochs, "epochs", 0, MAX_EPOCHS), choice(of, "of", OUTCOMES)
         places = None
-        if decimals is not None or epochs > EXACT_EPOCHS:
-            places = whole(6 if decimals is None else decimals, "decimals", 0, 9)
+        if decimals is not None or epochs > EXACT_EPOCHS or any(self._given.random):
+            places = whole(DECIMALS if decimals is None else decimals, "decimals", 0, MOST_DECIMALS)
         plan = LawRequest(kind, expand, read_timeout(timeout), **read_sampling(samples, seed))
-        return simulate(self._setup, plan, epochs, places, read_workers(jobs, scheduler))
+        return simulate(self._given, plan, epochs, places, read_workers(jobs, scheduler))

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.compiled import interruptible
 from enumeration.process.rules import Population
+from enumeration.process.sampling.parameters import ACTIONS, IMMUNITIES, AgentValues
+from enumeration.process.sampling.uniform import FIXED, RandomAgents
 from enumeration.process.sampling.walk import (
     DOUBT,
     NEVER,
@@ -25,9 +27,13 @@ from enumeration.process.sampling.walk import (
     walk_many,
 )
 
-BLOCK_ENTRIES = 100_000
+BLOCK_ENTRIES = 100_000  # Runs times agents that go through the kernel at once.
 # Below this a product could underflow, and then a relative bound on rounding would no longer hold.
 SMALLEST = mpq(1, 10**60)
+_EPSILON = 2.0**-52  # Twice the relative error of one rounding.
+_OTHER_ROUNDINGS = 16  # More than a best response has beside its two sums, those of a drawn τ included.
+_UNDECIDED_SLACKS = 32  # Floats leave a test undecided only within half as many slacks.
+_USELESS_DENOMINATOR = 2**64
 
 
 @dataclass(frozen=True)
@@ -57,33 +63,39 @@ def samples(
     runs: range,
     actions: Literal["float", "exact"] | None,
     budget: Budget,
+    random: RandomAgents = FIXED,
 ) -> Iterator[RunBlock]:
-    """The infected sets are exact whatever `actions` is.
+    """Yield the states after so many epochs, block by block. The infected sets are exact whatever `actions` is.
 
     If the budget ends and no actions are wanted, the runs up to the first unfinished one are given first.
     """
+    a = AgentValues(population.a, random.a, seed, ACTIONS)
+    tau = AgentValues(population.tau, random.tau, seed, IMMUNITIES)
     exact, rounded = _models(population, budget)
-    start = np.array([mpq(a) for a in population.a], object)
-    if not actions:  # Where actions are wanted, a run with a tie is replayed, and so gives them more exactly.
-        rounded = rounded._replace(coarse=_is_coarse(exact, rounded, start))
-    filtered = actions != "exact" and all(x >= SMALLEST for x in (*exact.weights, *exact.tau, *start) if x)
-    # Only 0 and 1 are taken to be exact as floats.
-    floats = np.array([[float(a) * (x if a < 1 else 1) for a in start] for x in (rounded.down, rounded.up)]).clip(0, 1)
-    first = _first_marks(population)
+    # Where actions are wanted, a run with a tie is replayed, and so gives them more exactly.
+    if not (actions or a.is_random or tau.is_random):
+        rounded = rounded._replace(coarse=_is_coarse(exact, rounded, a.least))
+    in_floats = actions != "exact" and min(a.smallest(), tau.smallest(), *exact.weights) >= SMALLEST
+    ones, always_modest = a.least == 1, a.least + a.width <= tau.least
     size, done = max(1, BLOCK_ENTRIES // population.n), 0
     budget.status = lambda: f"{done:,} of {len(runs):,} runs"
     for done in range(0, len(runs), size):
         block = np.array(runs[done : done + size])
-        low, high, state = (np.repeat(array[None], len(block), axis=0) for array in (*floats, first))
-        marks, reached = marks_of(state.swapaxes(0, 1)), np.full(len(block), 0 if filtered else DOUBT)
+        taus = tau.floats(block)
+        low, high = _widened(a.floats(block), ones, rounded)
+        modest = always_modest | (in_floats & (high <= taus * rounded.down))
+        state = _first_marks(population, modest)
+        marks, reached = marks_of(state.swapaxes(0, 1)), np.full(len(block), 0 if in_floats else DOUBT)
         try:
-            if filtered:
-                interruptible(budget, walk_many, rounded, seed, block, reached, epochs, True, low, high, state)
+            if in_floats:
+                interruptible(budget, walk_many, rounded, seed, block, reached, epochs, True, taus, low, high, state)
             values = low.astype(object) if actions == "exact" else low
             for k in np.flatnonzero(reached == DOUBT):
-                state[k], points, settle = first, start.copy(), actions != "exact"
+                run, settle = int(block[k]), actions != "exact"
+                state[k], points = _first_marks(population, modest[k : k + 1]), a.exact(run)
+                model = exact._replace(tau=cast(Reals, tau.exact(run).tolist()))
                 reached[k] = walk(
-                    exact, seed, int(block[k]), 0, epochs, settle, points, points, marks_of(state[k]), _Poll(budget)
+                    model, seed, run, 0, epochs, settle, points, points, marks_of(state[k]), _Poll(budget)
                 )
                 values[k] = high[k] = points
         except OutOfBudget:
@@ -96,7 +108,7 @@ def samples(
             # Every run is settled or over, so no test is left, and plain floats will do.
             values, plain = (low + high) / 2, rounded._replace(down=1.0, up=1.0)
             marks.at_risk[:] = 0
-            interruptible(budget, walk_many, plain, seed, block, reached, epochs, False, values, values, state)
+            interruptible(budget, walk_many, plain, seed, block, reached, epochs, False, taus, values, values, state)
         yield RunBlock(marks.until > epochs, values if actions else None, stopped)
         if done + size < len(runs):
             budget.check()
@@ -108,32 +120,39 @@ def warm_up() -> None:
     next(samples(pair, 0, 0, range(1), None, Budget()))
 
 
+def _widened(actions: Reals, ones: NDArray[np.bool_], rounded: PopulationArrays) -> tuple[Reals, Reals]:
+    """Bounds on the initial actions. Only 0, and 1 for the agents in `ones`, are taken to be exact as floats."""
+    return np.where(ones, 1.0, actions * rounded.down), np.minimum(1.0, actions * rounded.up)
+
+
 def _is_coarse(exact: PopulationArrays, rounded: PopulationArrays, start: Reals) -> bool:
     """Whether an action and a best response that are made of initial actions, 0 and 1 are equal or far apart.
 
     They differ by (x I − τ (I + H))/I. That numerator is a multiple of one over the product of the denominators, and I
-    is at most the degree. Floats leave a test undecided only within 16 slacks.
+    is at most the degree.
     """
     denominator = _denominator(start) ** 2 * _denominator(exact.weights) * _denominator(exact.tau)
-    return bool(32 * (rounded.up - 1) * denominator * int((rounded.last - rounded.first).max()) < 1)
+    degree = int((rounded.last - rounded.first).max())
+    return bool(_UNDECIDED_SLACKS * (rounded.up - 1) * denominator * degree < 1)
 
 
 def _denominator(numbers: Iterable[mpq]) -> int:
-    """The least common one, or else a number that is too large to be of use."""
+    """The least common denominator, or else a number that is too large to be of use."""
     common = 1
     for denominator in {int(number.denominator) for number in numbers}:
-        if (common := math.lcm(common, denominator)) > 2**64:
-            return 2**64
+        if (common := math.lcm(common, denominator)) > _USELESS_DENOMINATOR:
+            return _USELESS_DENOMINATOR
     return common
 
 
-def _first_marks(population: Population) -> Whole:
-    rows = np.zeros((len(Marks._fields), population.n), np.int64)
-    marks = marks_of(rows)
-    marks.until[list(population.infected)] = population.recovery or NEVER
-    marks.modest[:] = [a <= tau for a, tau in zip(population.a, population.tau, strict=True)]
-    marks.at_risk[:] = (marks.until == 0) & (marks.modest == 0)
-    return rows
+def _first_marks(population: Population, modest: NDArray[np.bool_]) -> Whole:
+    """The marks at the start of each run. `modest` has a row for each, with those proved to play at most τ."""
+    state = np.zeros((len(modest), len(Marks._fields), population.n), np.int64)
+    marks = marks_of(state.swapaxes(0, 1))
+    marks.until[:, list(population.infected)] = population.recovery or NEVER
+    marks.modest[:] = modest
+    marks.at_risk[:] = (marks.until == 0) & ~modest
+    return state
 
 
 def _models(population: Population, budget: Budget) -> tuple[PopulationArrays, PopulationArrays]:
@@ -148,12 +167,11 @@ def _models(population: Population, budget: Budget) -> tuple[PopulationArrays, P
             budget.check()
             largest = mpq(max(row.values(), default=Fraction(1)))
             weights += [mpq(weight) / largest for weight in row.values()]
-    tau, kappa = [mpq(x) for x in population.tau], population.recovery or 0
-    # Each of two sums of d products rounds d + 1 times, and a few more roundings follow.
-    slack = (2 * int((last - first).max()) + 16) * 2.0**-52
-    lists = cast(tuple[Whole, Whole, Whole, Reals, Reals], (first.tolist(), last.tolist(), links, weights, tau))
-    arrays = np.array(links, np.int64), np.array(weights, float), np.array(tau, float)
+    tau, kappa, complete = [mpq(x) for x in population.tau], population.recovery or 0, rows is None
+    # Each of two sums of d products rounds d + 1 times.
+    slack = (2 * int((last - first).max()) + _OTHER_ROUNDINGS) * _EPSILON
     # The interpreter reads lists faster than arrays.
-    return PopulationArrays(*lists, 1, 1, mpq(1), kappa), PopulationArrays(
-        first, last, *arrays, 1 - slack, 1 + slack, 1.0, kappa
-    )
+    lists = cast(tuple[Whole, Whole, Whole, Reals, Reals], (first.tolist(), last.tolist(), links, weights, tau))
+    arrays = first, last, np.array(links, np.int64), np.array(weights, float), np.array(tau, float)
+    exact = PopulationArrays(*lists, 1, 1, mpq(1), kappa, complete)
+    return exact, PopulationArrays(*arrays, 1 - slack, 1 + slack, 1.0, kappa, complete)

@@ -21,7 +21,10 @@ _uncounted = register_jitable(_nrt=False)
 
 
 class PopulationArrays(NamedTuple):
-    """Agent i's neighbours are `links[first[i]:last[i]]`, less i itself. `recovery` is κ, or 0 if there is none."""
+    """A population as the walk reads it, in floats or in rationals.
+
+    Agent i's neighbours are `links[first[i]:last[i]]`, less i itself. `recovery` is κ, or 0 if there is none.
+    """
 
     first: Whole
     last: Whole
@@ -32,6 +35,7 @@ class PopulationArrays(NamedTuple):
     up: float
     one: float
     recovery: int
+    complete: bool  # Every pair is linked, with weight 1.
     coarse: bool = False  # Among initial actions, 0 and 1, a test that the floats leave undecided is an exact tie.
 
 
@@ -48,16 +52,20 @@ class Marks(NamedTuple):
 
 
 class Halt(Protocol):
+    """A flag in place 0, which is set when the walk is to stop."""
+
     def __getitem__(self, index: int, /) -> object: ...
 
 
 @kernel
 def drawn(seed: int, run: int, epoch: int, n: int) -> int:
+    """The agent who moves in this epoch of this run."""
     return below(stream(seed, run, 0) + np.uint64(epoch) * GOLDEN, n)
 
 
 @register_jitable
 def marks_of(rows: Whole) -> Marks:
+    """The marks whose arrays are the rows of this one."""
     return Marks(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
 
 
@@ -90,8 +98,19 @@ def _is_tie(model: PopulationArrays, i: int, low: Reals, moved: Whole) -> bool:
 
 
 @_uncounted
+def _totals(model: PopulationArrays, low: Reals, high: Reals, until: Whole) -> tuple[float, float]:
+    """An upper bound on the sum of the infected's actions, and a lower bound on the sum of everyone's."""
+    infected = everyone = model.one - model.one
+    for j in range(len(low)):
+        everyone += low[j]
+        if until[j]:
+            infected += high[j]
+    return infected * model.up, everyone * model.down
+
+
+@_uncounted
 def _endanger(model: PopulationArrays, i: int, marks: Marks, watched: int) -> int:
-    """Add i's healthy neighbours to the list of those who may be over-exposed."""
+    """Add i's healthy neighbours to the list of those who may be over-exposed, and return its new length."""
     for e in range(model.first[i], model.last[i]):
         j = model.links[e]
         if j != i and not (marks.until[j] or marks.modest[j] or marks.at_risk[j]):
@@ -146,10 +165,14 @@ def walk(
         if harmful:
             watched = _endanger(model, mover, marks, watched)
         caught = 0
+        # On the complete graph r = I/(T − a), so two sums show that most agents are safe, without a sum for each.
+        screened = model.complete and watched > 1
+        infected, everyone = _totals(model, low, high, marks.until) if screened else (one, one)
         for k in range(watched):
             j = marks.watched[k]
             marks.at_risk[j] = 0
-            if j != mover:
+            safe = screened and high[j] * infected <= model.tau[j] * (everyone - low[j]) * model.down
+            if j != mover and not safe:
                 least, most, _ = _responses(model, j, low, high, marks.until)
                 if low[j] > most:
                     marks.caught[caught] = j
@@ -185,11 +208,13 @@ def walk_many(
     starts: Whole,
     epochs: int,
     settle: bool,
+    taus: Reals,
     low: Reals,
     high: Reals,
     marks: Whole,
     halt: Halt,
 ) -> None:
-    """Each run in its own row of the arrays. `starts` receives the epochs reached."""
+    """Play each run in its own row of the arrays, with its own immunities. `starts` receives the epochs reached."""
     for k in range(len(runs)):
+        model.tau[:] = taus[k]
         starts[k] = walk(model, seed, runs[k], starts[k], epochs, settle, low[k], high[k], marks_of(marks[k]), halt)
