@@ -29,18 +29,26 @@ class Branch(Generic[T]):
 
 
 class Facts:
+    """What is known on one branch. Asking a question that it leaves open adds the answer to `known`."""
+
     def __init__(self, solver: Solver, known: Iterable[Inequality], unknowns: Unknowns | None = None) -> None:
         self.solver, self.known = solver, list(known)
         self.unknowns = Unknowns() if unknowns is None else unknowns
-        # What follows from the facts for whole numbers, though a solver over the reals would not see it.
+        # What follows from the facts, though the solver would not see it: over the reals, or of an unknown.
         self.rounded_off: list[Inequality] = []
 
     def given(self, *more: Inequality) -> "Facts":
+        """Return a copy that knows these too."""
         facts = Facts(self.solver, [*self.known, *more], self.unknowns)
         facts.rounded_off = list(self.rounded_off)
         return facts
 
+    def learn(self, *consequences: Inequality) -> None:
+        """Add what the caller has proved from the facts. It is no fork, and so no part of a branch's path."""
+        self.rounded_off += [each for each in consequences if each.truth is not True and each not in self.rounded_off]
+
     def branches(self, code: Callable[["Facts"], T]) -> Iterator[Branch[T]]:
+        """Run the code once for each way in which its questions can be answered, and yield what it returns."""
         pending: list[tuple[Inequality, ...]] = [()]
         for _ in range(MAX_BRANCHES):
             start = pending.pop()
@@ -56,21 +64,24 @@ class Facts:
     # These never fork. Only a yes from them is a proof.
 
     def excludes(self, *wanted: Inequality) -> bool:
+        """Return True if it is proved that these cannot all hold."""
         if any(each.truth is False or each.negation in self.known for each in wanted):
             return True
         new = [each for each in wanted if each.truth is None and each not in self.known]
         return bool(new) and self.solver.refutes(self.given(*new).assertions())
 
     def implies(self, *wanted: Inequality) -> bool:
+        """Return True if each of these is proved."""
         return all(self.excludes(each.negation) for each in wanted)
 
     def is_empty(self) -> bool:
-        """Slower than `excludes`, and stronger, since it also tries with whole numbers kept whole."""
+        """Return True if no point can meet the facts. Unlike `excludes`, it also tries keeping whole numbers whole."""
         if any(each.truth is False for each in self.known):
             return True
         return self.solver.refutes(self.assertions()) or self.solver.solve(self.assertions()) is None
 
     def assertions(self) -> list[str]:
+        """Return the facts for the solver, after the definitions of the unknowns that they need."""
         every = [*self.rounded_off, *self.known]
         needed = self.unknowns.behind(name for each in every for name in each.gap.names)
         return [*(text for name in needed for text in self.unknowns[name].assertions), *(each.smt for each in every)]
@@ -81,32 +92,38 @@ class Facts:
             self.known[-1] = replace(self.known[-1], meaning=(yes, no))
 
     def pins(self, names: Iterable[str] = PARAMETERS) -> dict[str, int]:
-        """Those of a, a₁ and τ that the facts fix at 0 or at 1."""
+        """Return those of a, a₁ and τ that the facts fix at 0 or at 1."""
         ends = ((name, end) for name in names if name in PARAMETERS for end in (0, 1))
         return {name: end for name, end in ends if self.implies(*equal(variable(name), end))}
 
     def pinned(self, value: Ratio) -> Ratio:
-        return value.at(self.pins(value.names))
+        """Return a formula with the parameters replaced that the facts fix at 0 or at 1."""
+        try:
+            return value.at(self.pins(value.names))
+        except ZeroDivisionError:  # The branch is empty, and the solver gave up before it could tell.
+            return value
 
     def rounded(self, function: str, value: Ratio) -> Ratio:
-        """The "floor" or the "ceiling"."""
+        """Return the "floor" or the "ceiling" of a formula."""
         value = self.pinned(value)
         if (number := value.constant) is not None:
             return ratio(math.floor(number) if function == "floor" else math.ceil(number))
         return value if value.is_whole else self.unknowns.define(function, value)
 
     def extreme(self, function: str, x: Ratio, y: Ratio) -> Ratio:
-        """The "Min" or the "Max"."""
+        """Return the "Min" or the "Max" of two formulas, which is one of them if their order is proved."""
         if (found := self.unknowns.find(function, x, y)) is not None:
             return found
-        for low, high in ((x, y), (y, x)) if not (x - y).denominator.names else ():
-            if self.implies(at_most(low, high)):
+        is_polynomial = not (x - y).denominator.names
+        for low, high in (x, y), (y, x):
+            if is_polynomial and self.implies(at_most(low, high)):
                 return low if function == "Min" else high
         return self.unknowns.define(function, x, y)
 
     # These fork if they must.
 
     def holds(self, wanted: Inequality) -> bool:
+        """Return whether an inequality is true."""
         for answer, fact in (True, wanted), (False, wanted.negation):
             if self.implies(fact):
                 if fact.gap.is_whole and fact.gap.names and fact not in (*self.known, *self.rounded_off):
@@ -116,7 +133,7 @@ class Facts:
         return True
 
     def less(self, x: Operand, y: Operand) -> bool:
-        """x < y, asked of one factor of y − x at a time, so that every fact is an irreducible polynomial."""
+        """Return whether x < y. It is asked of one factor of y − x at a time, so that every fact is irreducible."""
         gap = ratio(y) - x
         if gap.is_whole or not gap.names:
             return self.holds(below(0, gap))
@@ -137,10 +154,11 @@ class Facts:
         return sign > 0
 
     def equal(self, x: Operand, y: Operand) -> bool:
+        """Return whether x = y."""
         return not self.less(x, y) and not self.less(y, x)
 
     def precedes(self, x: Ratio, y: Ratio) -> bool:
-        """For whole numbers: yes if x ≤ y, no if y ≤ x. A tie goes whichever way makes the fewest cases."""
+        """Return True if the whole number x ≤ y, and False if y ≤ x. A tie goes the way that makes fewest cases."""
         if self.implies(at_most(x, y)):
             return True
         if self.implies(at_most(y, x)):

@@ -1,7 +1,9 @@
 """Polynomial inequalities, which are all that the derivation ever asks about."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from exactepi.derivation.ratios import CACHED, Operand, Ratio, ratio
@@ -17,35 +19,41 @@ class Inequality:
 
     @cached_property
     def negation(self) -> "Inequality":
+        """The inequality that is true exactly where this one is false."""
         return _tightened(-self.gap, not self.strict, self.meaning[::-1])
 
     @cached_property
     def truth(self) -> bool | None:
-        """None unless it is between numbers."""
-        value = self.gap.constant
-        return None if value is None else value > 0 if self.strict else value >= 0
+        """Whether it is true, if it has no variable, and otherwise None."""
+        return None if self.gap.names else self.true_at({})
+
+    def true_at(self, point: Mapping[str, Fraction]) -> bool:
+        """Return whether it is true where every variable has a value."""
+        value = self.gap.value_at(point)
+        return value > 0 if self.strict else value >= 0
 
     @cached_property
     def smt(self) -> str:
-        """In SMT-LIB, the language of the solver."""
-        return f"({'>' if self.strict else '>='} {smt(self.gap)} 0)"
+        """The inequality in SMT-LIB, the language of the solver."""
+        return f"({'>' if self.strict else '>='} {_in_smt(self.gap)} 0)"
 
 
 def below(x: Operand, y: Operand) -> Inequality:
-    """x < y, for polynomials."""
+    """Return the inequality x < y, for polynomials."""
     return _tightened(ratio(y) - x, True, ("", ""))
 
 
 def at_most(x: Operand, y: Operand) -> Inequality:
-    """x ≤ y, for polynomials."""
+    """Return the inequality x ≤ y, for polynomials."""
     return _tightened(ratio(y) - x, False, ("", ""))
 
 
 def equal(x: Operand, y: Operand) -> tuple[Inequality, Inequality]:
+    """Return the two inequalities that say x = y, for polynomials."""
     return at_most(x, y), at_most(y, x)
 
 
-def smt(polynomial: Ratio) -> str:
+def _in_smt(polynomial: Ratio) -> str:
     def term(coefficient: int, powers: dict[str, int]) -> str:
         number = str(coefficient) if coefficient > 0 else f"(- {-coefficient})"
         return f"(* {number} {' '.join(name for name, power in powers.items() for _ in range(power))} 1)"

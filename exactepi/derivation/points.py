@@ -7,15 +7,17 @@ from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import Inequality, at_most, below, equal
 from exactepi.derivation.ratios import n, variable
 
-MEDIANTS, PROBES = 24, 100
+MEDIANTS = 24  # Steps toward the simplest fraction, after which any will do.
+PROBES = 100  # Ranges of n to ask about. A bisection up to 100,000 takes about 35.
 
 
 def fixing(values: Mapping[str, Fraction | int]) -> tuple[Inequality, ...]:
+    """Return the inequalities that give these variables these values."""
     return tuple(each for name, value in values.items() for each in equal(variable(name), value))
 
 
 def populations(facts: Facts, most: int) -> Iterator[int]:
-    """The least n up to `most` that the facts may allow, and then further ones, ever more thinly."""
+    """Yield the least n up to `most` that the facts may allow, and then further ones, ever more thinly."""
     pending, least = [(2, most)], 2
     for _ in range(PROBES):
         if not pending:
@@ -26,14 +28,14 @@ def populations(facts: Facts, most: int) -> Iterator[int]:
             continue
         if low == high:
             yield low
-            least = low + max(1, low // 3)
+            least = low + max(1, low // 3)  # A third more, so that few steps reach a large n.
         else:
             middle = min(2 * low, (low + high) // 2)
             pending += [(middle + 1, high), (low, middle)]
 
 
 def simplest(facts: Facts, names: Sequence[str]) -> dict[str, Fraction] | None:
-    """Values for these parameters, each the simplest fraction that the ones before it allow."""
+    """Return values for these parameters, each the simplest fraction that the ones before it allow."""
     for order in names, names[::-1]:  # On a curve such as a = τ², only one order gives fractions.
         point: dict[str, Fraction] = {}
         for name in order:
@@ -46,7 +48,7 @@ def simplest(facts: Facts, names: Sequence[str]) -> dict[str, Fraction] | None:
 
 
 def around(facts: Facts, point: Mapping[str, Fraction]) -> Iterator[dict[str, Fraction]]:
-    """The simplest points on each side of one."""
+    """Yield the simplest points on each side of one."""
     for name, value in point.items():
         for side in below(variable(name), value), below(value, variable(name)):
             if not facts.excludes(side) and (other := simplest(facts.given(side), list(point))):

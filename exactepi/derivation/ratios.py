@@ -12,7 +12,7 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 # Names to spare for floors, minima and the like, which `unknowns` hands out.
 SPARE_WHOLE = tuple(f"i{index}" for index in range(20))
-SPARE_REAL = tuple(f"r{index}" for index in range(12))
+SPARE_REAL = tuple(f"r{index}" for index in range(20))
 WHOLE = (*reversed(SPARE_WHOLE), "m", "k", "n")
 PARAMETERS = ("tau", "a1", "a")
 NAMES = (*SPARE_REAL, "x", "y", "z", *WHOLE, *PARAMETERS)
@@ -29,7 +29,7 @@ class OutOfReach(Exception):
 
 
 class Ratio:
-    """Two are equal exactly when they are the same function."""
+    """A quotient of polynomials in `NAMES`. Two are equal exactly when they are the same function."""
 
     def __init__(self, top: fmpz_mpoly, bottom: fmpz_mpoly = _ONE) -> None:
         if not bottom.is_one():
@@ -59,6 +59,9 @@ class Ratio:
     def __truediv__(self, other: Operand) -> "Ratio":
         return self * ratio(other) ** -1
 
+    def __rtruediv__(self, other: Operand) -> "Ratio":
+        return ratio(other) / self
+
     def __pow__(self, power: int) -> "Ratio":
         if power >= 0:
             return Ratio(self.top**power, self.bottom**power)
@@ -86,10 +89,12 @@ class Ratio:
 
     @property
     def numerator(self) -> "Ratio":
+        """The polynomial above the line."""
         return Ratio(self.top)
 
     @property
     def denominator(self) -> "Ratio":
+        """The polynomial below the line, whose leading coefficient is positive."""
         return Ratio(self.bottom)
 
     @cached_property
@@ -104,6 +109,7 @@ class Ratio:
 
     @property
     def constant(self) -> Fraction | None:
+        """Its value if it has no variable, and otherwise None."""
         if self.names:
             return None
         return Fraction(int(self.top.leading_coefficient()), int(self.bottom.leading_coefficient()))
@@ -114,18 +120,18 @@ class Ratio:
         return len(self.top) + len(self.bottom)
 
     def terms(self) -> list[tuple[int, dict[str, int]]]:
-        """Of the numerator: each coefficient, with the power of each variable."""
+        """Return each coefficient of the numerator, with the power of each variable in its term."""
         return [
             (int(coefficient), {name: int(power) for name, power in zip(NAMES, powers, strict=True) if power})
             for powers, coefficient in self.top.terms()
         ]
 
     def factors(self) -> tuple[Fraction, list[tuple["Ratio", int]]]:
-        """A constant, and irreducible polynomials with their powers, which are negative for the denominator."""
+        """Return a constant, and irreducible polynomials with their powers, which are negative for the denominator."""
         return _factors(self)
 
     def coefficients(self, name: str) -> list["Ratio"]:
-        """As a polynomial in one variable, the constant term first."""
+        """Return its coefficients as a polynomial in one variable, the constant term first."""
         place = NAMES.index(name)
         if self.bottom.degrees()[place] > 0:
             raise OutOfReach(f"a formula is not a polynomial in {name}")
@@ -135,7 +141,7 @@ class Ratio:
         return [Ratio(_RING.from_dict(groups[power]), self.bottom) for power in range(max(groups, default=0) + 1)]
 
     def at(self, values: Mapping[str, Operand]) -> "Ratio":
-        """With these variables replaced, one after another."""
+        """Return it with these variables replaced, one after another."""
         result = self
         for name, value in values.items():
             if name in result.names:
@@ -145,23 +151,41 @@ class Ratio:
                 result = top / bottom
         return result
 
+    def value_at(self, point: Mapping[str, Fraction]) -> Fraction:
+        """Return its value where every variable has one. This is much quicker than `at`."""
+        top, bottom = (
+            sum(
+                coefficient * math.prod(point[name] ** power for name, power in powers.items())
+                for coefficient, powers in terms
+            )
+            for terms in self._terms
+        )
+        return Fraction(top) / bottom
+
+    @cached_property
+    def _terms(self) -> tuple[list[tuple[int, dict[str, int]]], ...]:
+        return self.terms(), self.denominator.terms()
+
 
 def ratio(value: Operand) -> Ratio:
+    """Return a number as a rational function."""
     if isinstance(value, Ratio):
         return value
     return Ratio(_RING.constant(value.numerator), _RING.constant(value.denominator))
 
 
 def variable(name: str) -> Ratio:
+    """Return the variable with one of the `NAMES`."""
     return Ratio(_RING.gen(NAMES.index(name)))
 
 
 def total(parts: Iterable[Ratio]) -> Ratio:
+    """Return the sum of these, which is zero if there are none."""
     return sum(parts, ZERO)
 
 
 def summed(term: Ratio, name: str, first: Ratio, stop: Ratio) -> Ratio:
-    """The sum of a polynomial from `first` up to but not including `stop`, by Newton's forward differences."""
+    """Return the sum of a polynomial from `first` up to but not including `stop`, by forward differences."""
     result = ZERO
     for order in range(len(term.coefficients(name))):
         result += choose(stop - first, order + 1) * term.at({name: first})
@@ -170,12 +194,12 @@ def summed(term: Ratio, name: str, first: Ratio, stop: Ratio) -> Ratio:
 
 
 def choose(things: Ratio, chosen: int) -> Ratio:
-    """The binomial coefficient, as a polynomial."""
+    """Return the binomial coefficient, as a polynomial."""
     return math.prod(((things - taken) / (taken + 1) for taken in range(chosen)), start=ONE)
 
 
 def root(linear: Ratio, name: str) -> tuple[Ratio, Ratio]:
-    """Where a polynomial of the first degree in this variable is zero, and its slope."""
+    """Return where a polynomial of the first degree in this variable is zero, and its slope."""
     coefficients = linear.coefficients(name)
     if len(coefficients) != 2:
         raise OutOfReach(f"a condition is not linear in {name}")

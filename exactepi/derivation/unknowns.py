@@ -27,7 +27,11 @@ class Unknowns(dict[str, Unknown]):
     """By the name of the variable. The same function of the same arguments is always the same variable."""
 
     def find(self, function: str, *arguments: Ratio) -> Ratio | None:
+        """Return this function of these arguments in terms of an unknown that is already defined, if there is one."""
         for name, known in self.items():
+            is_other_rounding = {function, known.function} == set(_ROUNDINGS)
+            if is_other_rounding and (shift := arguments[0] + known.arguments[0]).is_whole:
+                return shift - variable(name)  # ⌊−x⌋ = −⌈x⌉
             if known.function != function:
                 continue
             if function in _ROUNDINGS and (shift := arguments[0] - known.arguments[0]).is_whole:
@@ -37,6 +41,7 @@ class Unknowns(dict[str, Unknown]):
         return None
 
     def define(self, function: str, *arguments: Ratio) -> Ratio:
+        """Return the unknown that is this function of these arguments, and make it if it is new."""
         if (found := self.find(function, *arguments)) is not None:
             return found
         whole = function in (*_ROUNDINGS, "binomial", "factorial") or (
@@ -49,16 +54,23 @@ class Unknowns(dict[str, Unknown]):
         return variable(name)
 
     def behind(self, names: Iterable[str]) -> list[str]:
-        """The unknowns among these variables and in their definitions, in the order in which they were defined."""
+        """Return the unknowns among these variables and in their definitions, in the order of definition."""
         wanted = set(names)
         for name in reversed(self):
             if name in wanted:
                 wanted.update(inner for argument in self[name].arguments for inner in argument.names)
         return [name for name in self if name in wanted]
 
+    def hidden_in(self, value: Ratio) -> set[str]:
+        """Return the variables on which the unknowns in a formula depend."""
+        return {inner for name in self.behind(value.names) for x in self[name].arguments for inner in x.names}
+
 
 def _defining(function: str, value: Ratio, *arguments: Ratio) -> list[str]:
-    """Exact for roundings, extremes and square roots. For the rest, a few bounds that are always true."""
+    """Exact for roundings, extremes and square roots. For the rest, a few bounds that are always true.
+
+    "between" is a number of which only bounds are known. Any further arguments tell one such number from another.
+    """
     match function, arguments:
         case "floor", (x,):
             return [*_implied(at_most, value, x), *_implied(below, x, value + 1)]
@@ -75,6 +87,7 @@ def _defining(function: str, value: Ratio, *arguments: Ratio) -> list[str]:
             return [below(0, value).smt, *_implied(at_most, 1 + x, value)]
         case "log", (x,):
             tangents = [*_implied(at_most, value, x - 1), *_implied(at_most, x - 1, value * x)]
+            tangents += _implied(at_most, value, 3 * x / 8)  # The tangent at e is x/e, and e > 8/3.
             return [_if(below(0, x.numerator * x.denominator), tangents)]
         case "binomial" | "factorial", _:
             return [at_most(0 if function == "binomial" else 1, value).smt]

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
+from exactepi.catalogue.models import MODELS
 from exactepi.theory.claim_files import read_toml
 from exactepi.theory.exactness import Expr
 from exactepi.theory.language.fields import (
     KEYS,
-    PARAMETERS,
     Trees,
     Written,
     formula_text,
@@ -26,7 +26,6 @@ from exactepi.values.console import prints_anywhere
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import choice
 
-Model: TypeAlias = Literal["process", "sis"]
 Outcomes = TypeVar("Outcomes")  # A formula, or a pair of them.
 Saved: TypeAlias = dict[str, str | dict[str, str]]
 
@@ -77,7 +76,7 @@ class Claim:
     """
 
     name: str
-    model: Model
+    model: str
     when: str | None
     law: Mapping[str, str] | None = field(hash=False)
     claim: str | None
@@ -91,20 +90,20 @@ class Claim:
         law: "Mapping[Outcomes, Written] | None" = None,
         claim: "Written | None" = None,
         when: "Written | None" = None,
-        model: Model = "process",
+        model: str = "process",
         about: str | None = None,
     ) -> None:
         with place(f"the claim {quote(one_line(name, 'the name of a claim'))}"):
             texts = {
                 "name": name,
-                "model": choice(model, "model", tuple(PARAMETERS)),
+                "model": choice(model, "model", tuple(MODELS)),
                 "when": None if when is None else formula_text(when, "when"),
                 "law": None if law is None else law_texts(law),
                 "claim": None if claim is None else formula_text(claim, "claim"),
                 "about": None if about is None else one_line(about, "about"),
             }
             vars(self).update(texts)
-            vars(self)["_trees"] = parsed(self.model, self.when, self.law, self.claim)
+            vars(self)["_trees"] = parsed(MODELS[self.model], self.when, self.law, self.claim)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Claim":
@@ -154,7 +153,7 @@ OneClaim: TypeAlias = Claim | str | os.PathLike[str] | Mapping[str, object]
 Claims: TypeAlias = OneClaim | Iterable[OneClaim]
 
 
-def read_claims(claims: Claims | None, model: Model | None = None) -> tuple[Claim, ...]:
+def read_claims(claims: Claims | None, model: str | None = None) -> tuple[Claim, ...]:
     """Return claims from paths, `Claim`s or the mappings of `saved_claims`. With `model`, all must be about it."""
     if claims is None:
         return ()
@@ -167,7 +166,7 @@ def read_claims(claims: Claims | None, model: Model | None = None) -> tuple[Clai
     return found
 
 
-def saved_claims(claims: Claims | None, model: Model | None = None) -> list[Saved]:
+def saved_claims(claims: Claims | None, model: str | None = None) -> list[Saved]:
     """Return claims as plain JSON values that name no file, for the `input` of a result."""
     return [{key: getattr(claim, key) for key in KEYS if getattr(claim, key)} for claim in read_claims(claims, model)]
 

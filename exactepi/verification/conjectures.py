@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from enumeration.budget import Budget
+from exactepi.catalogue.models import MODELS
 from exactepi.networks import graphs
 from exactepi.networks.graphs import Network
 from exactepi.output.cells import text
@@ -15,9 +16,9 @@ from exactepi.results.report import Check, Comparison
 from exactepi.theory.claims import Claim
 from exactepi.theory.language import evaluation, reals
 from exactepi.theory.language.evaluation import Scope
-from exactepi.theory.language.fields import MEASURED, PARAMETERS, place
+from exactepi.theory.language.fields import place
 from exactepi.theory.language.grammar import MIRRORED, Node
-from exactepi.theory.language.names import THRESHOLDS, scope_of
+from exactepi.theory.language.names import scope_of, thresholds_in
 from exactepi.theory.language.reals import Bounded, Real, Undecided
 from exactepi.theory.pieces import Piece
 from exactepi.values.errors import InputError, quote
@@ -35,8 +36,7 @@ class Meanings:
     """What the names in a claim stand for.
 
     `parameter` gives None for a value that differs between agents. `measure` takes the name of something that only
-    enumeration can find, and for P the first and the last outcome. With `own_start`, a is the action of the healthy
-    alone, as it is in any claim that names a1.
+    enumeration can find, and for P the first and the last outcome.
     """
 
     n: int
@@ -44,7 +44,6 @@ class Meanings:
     measure: Callable[..., Quantity | Formula]
     tolerance: Fraction
     budget: Budget
-    own_start: bool = False
 
 
 def check_conjectures(claims: Sequence[Claim], meanings: Meanings) -> tuple[list[Check], list[str]]:
@@ -60,7 +59,7 @@ def check_conjectures(claims: Sequence[Claim], meanings: Meanings) -> tuple[list
 def check_conjecture(claim: Claim, meanings: Meanings) -> Check | str:
     """Return the check of one claim, or a note that says why it does not apply."""
     when, law, condition = claim._trees
-    reading = _Reading(meanings, _scope(claim, meanings), MEASURED[claim.model])
+    reading = _Reading(meanings, _scope(claim, meanings), MODELS[claim.model].claim_quantities)
     about = claim.about or " ".join((claim.claim or "limiting law of the number infected").split())
     try:
         with place(f"the claim {quote(claim.name)}"):
@@ -110,11 +109,11 @@ class _Reading:
 
 
 def _scope(claim: Claim, meanings: Meanings) -> Scope:
-    own_start = meanings.own_start or "a1" in claim._trees.names
-    has_thresholds = set(THRESHOLDS) <= set(PARAMETERS[claim.model])
+    own_start = "a1" in claim._trees.names  # Such a claim means by a the action of the others.
+    model = MODELS[claim.model]
 
     def find(name: str, *outcomes: int) -> Real:
-        if name in MEASURED[claim.model]:
+        if name in model.claim_quantities:
             found = meanings.measure(name, *outcomes)
             if isinstance(found, Formula):
                 raise Undecided(f"{name} is infinite")
@@ -124,7 +123,7 @@ def _scope(claim: Claim, meanings: Meanings) -> Scope:
             raise _Differs(name)
         return reals.real(given)
 
-    return scope_of(find, lambda name: has_thresholds and name in THRESHOLDS, meanings.budget.check)
+    return scope_of(find, thresholds_in(model.claim_parameters), meanings.budget.check)
 
 
 def _law_rows(law: Mapping[str, Piece[Node]], reading: _Reading) -> Iterator[Comparison]:

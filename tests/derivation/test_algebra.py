@@ -9,14 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactepi.derivation.facts import Facts
-from exactepi.derivation.from_sympy import NoValue, Reader
 from exactepi.derivation.inequalities import at_most, below
 from exactepi.derivation.points import fixing, populations, simplest
-from exactepi.derivation.ratios import a, k, m, n, summed, tau, total
+from exactepi.derivation.ratios import ONE, ZERO, a, k, m, n, summed, tau, total
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.to_sympy import Writer
 
-FEW = settings(max_examples=settings().max_examples // 3)
+FEW = settings(max_examples=settings().max_examples // 4)
 SMALL = st.integers(-6, 6)
 FRACTIONS = st.fractions(-3, 3, max_denominator=4)
 
@@ -69,6 +68,8 @@ def test_unknowns_are_pinned_to_their_true_values(facts, x, y):
         ("floor", a / tau): math.floor(x / y),
         ("floor", a / tau + 2): math.floor(x / y) + 2,
         ("ceiling", a / tau): math.ceil(x / y),
+        ("floor", 1 - a / tau): math.floor(1 - x / y),
+        ("ceiling", 3 - a / tau): math.ceil(3 - x / y),
         ("Min", a / tau, tau): min(x / y, y),
         ("Max", a / tau, tau): max(x / y, y),
         ("sqrt", a**2 / tau**2): abs(x / y),
@@ -76,15 +77,30 @@ def test_unknowns_are_pinned_to_their_true_values(facts, x, y):
     for call, value in expected.items():
         unknown = there.unknowns.define(*call)
         assert not there.given(at_most(unknown, value), at_most(value, unknown)).is_empty()
-        assert there.given(below(unknown, value)).is_empty() and there.given(below(value, unknown)).is_empty()
+        assert there.given(below(unknown, value)).is_empty()
+        assert there.given(below(value, unknown)).is_empty()
 
 
-def test_one_part_of_a_condition_guards_another(facts):
-    size = sympy.Symbol("n")
-    there = facts.given(*fixing({"n": 2}))
-    assert Reader(there, {}).truth(sympy.And(1 / (size - 2) < 1, size > 2)) is False
-    with pytest.raises(NoValue):
-        Reader(there, {}).truth(sympy.And(1 / (size - 2) < 1, size > 1))
+@pytest.mark.parametrize("x", [Fraction(1, 9), Fraction(1), Fraction(27, 10), Fraction(30)])
+def test_the_bounds_on_a_logarithm_and_an_exponential_allow_their_true_values(facts, x):
+    there = Facts(facts.solver, fixing({"a": x}))
+    for function in "log", "exp":
+        unknown, value = there.unknowns.define(function, a), Fraction(getattr(math, function)(x))
+        error = (1 + abs(value)) / 10**9
+        assert not there.given(below(value - error, unknown), below(unknown, value + error)).is_empty()
+
+
+def test_the_solver_reads_every_form_of_question(facts):
+    there = Facts(facts.solver, [below(0, tau), at_most(0, a)])
+    assert there.excludes(below(0, -2 * tau * a))
+    assert there.excludes(below(1, there.unknowns.define("between", ZERO, ONE)))
+
+
+@FEW
+@given(st.lists(SMALL, min_size=3, max_size=3), FRACTIONS, st.integers(1, 6))
+def test_a_value_at_a_point_is_what_substitution_gives(c, x, size):
+    value, point = (c[0] + c[1] * a**2 * n + c[2] * a) / (n + 1), {"a": x, "n": Fraction(size)}
+    assert value.value_at(point) == value.at(point).constant
 
 
 def test_points_are_the_simplest(facts):

@@ -156,7 +156,7 @@ def test_exact_values(text, wanted):
         ("x <= 2 and x >= -1", True),
         ("x < 2", None),
         ("a < 0, τ ≤ 1 and n ≠ 5", False),
-        ("a > 0 and n = 5, or τ = 1/4", True),
+        ("a > 0, τ > 0 and n = 5, or τ = 1/4", True),
         ("x != 0 or n = 5", True),
         ("x = 0 and n = 4", False),
         ("x = 0 and n = 5", None),

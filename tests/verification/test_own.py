@@ -10,8 +10,8 @@ from hypothesis import given, settings
 import exactepi
 from enumeration.budget import Budget
 from exactepi import Claim, Enclosure, InputError, Process, SISGame, verify
+from exactepi.catalogue.models import SIS
 from exactepi.testing import processes
-from exactepi.theory.language.fields import MEASURED, PARAMETERS
 from exactepi.values.quantities import span
 from exactepi.verification.conjectures import Meanings, check_conjecture
 from exactepi.verification.process import user_claims
@@ -146,8 +146,9 @@ def test_a_formula_with_no_value_is_named_before_anything_is_enumerated(monkeypa
 
 def test_each_name_of_the_game_is_the_number_that_its_command_gives():
     values = STAR.reproduction()._numbers() | STAR.eradication()._numbers() | STAR.anarchy()._numbers()
+    values |= STAR.burden()._numbers()
     values |= {"n": 4, "beta": "0.4", "delta": "0.2", "c0": 1, "c1": "0.4", "c2": "1/4", "mean_degree": "3/2"}
-    names = MEASURED["sis"] + PARAMETERS["sis"]
+    names = SIS.claim_quantities + SIS.claim_parameters
     assert verdict(STAR, claim=" and ".join(f"{name} = {values.get(name, 3)}" for name in names)) == "holds"
     assert verdict(STAR, claim="r0 <= beta * mean_degree / delta") == "holds"
     assert verdict(STAR, claim="r_star <= r0") == "fails"

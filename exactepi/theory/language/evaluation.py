@@ -27,6 +27,10 @@ _APPLIED: dict[str, Callable[..., Real]] = {
 }
 
 
+class TooLarge(InputError):
+    """A formula has a value here, but finding it is past a limit on size."""
+
+
 @dataclass(frozen=True)
 class Scope:
     """What the names in a formula stand for.
@@ -73,7 +77,7 @@ def _summed(node: Node, scope: Scope) -> Real:
     term, index, *ends = node.parts
     first, last = (whole_value(end, scope) for end in ends)
     if last - first >= MAX_TERMS:
-        raise InputError(f"{quote(node.text)} has more than {MAX_TERMS:,} terms")
+        raise TooLarge(f"{quote(node.text)} has more than {MAX_TERMS:,} terms")
     total = reals.ZERO
     for number in range(first, last + 1):
         added = value(term, scope.binding(index.text, number))
@@ -101,7 +105,8 @@ def blaming(node: Node) -> Iterator[None]:
     try:
         yield
     except Undefined as problem:
-        raise InputError(f"{quote(text)} {problem}") from None
+        error = TooLarge if isinstance(problem, reals.TooLong) else InputError
+        raise error(f"{quote(text)} {problem}") from None
     except Undecided:
         raise Undecided(f"the bounds are too wide to evaluate {quote(text)}") from None
 

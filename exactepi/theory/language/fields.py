@@ -11,23 +11,16 @@ from typing import NamedTuple, TypeAlias
 
 import sympy
 
+from exactepi.catalogue.descriptions import Model
 from exactepi.theory.language import evaluation, reals
 from exactepi.theory.language.grammar import ALWAYS, Node, parse
-from exactepi.theory.language.names import THRESHOLDS
+from exactepi.theory.language.names import thresholds_in
 from exactepi.theory.language.symbolic import from_sympy
 from exactepi.theory.pieces import Piece
 from exactepi.values.errors import InputError, quote
 from exactepi.values.formulas import Formula
 from exactepi.values.numbers import exact, fraction_text
 
-PARAMETERS = {
-    "process": ("n", "a", "a1", "tau", "kappa", *THRESHOLDS, "max_degree", "mean_degree"),
-    "sis": ("n", "beta", "delta", "c0", "c1", "c2", "max_degree", "mean_degree"),
-}
-MEASURED = {
-    "process": ("mean", "variance", "P"),
-    "sis": ("r0", "r_star", "expected_time", "price_of_anarchy", "price_of_stability"),
-}
 KEYS = ("name", "model", "when", "law", "claim", "about")
 MAX_PIECES, MAX_NAME = 200, 200
 
@@ -61,7 +54,7 @@ def place(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None
 
 
 def one_line(given: object, what: str) -> str:
@@ -110,17 +103,18 @@ def law_texts(law: object) -> dict[str, str]:
     return texts
 
 
-def parsed(model: str, when: str | None, law: Mapping[str, str] | None, claim: str | None) -> Trees:
+def parsed(model: Model, when: str | None, law: Mapping[str, str] | None, claim: str | None) -> Trees:
     """Return the trees of a claim's formulas, in the names that its model has."""
     if law is None and claim is None:
         raise InputError("it needs either a law or a claim")
     if law is not None and claim is not None:
         raise InputError("it needs either a law or a claim, not both")
-    names, measured = PARAMETERS[model], MEASURED[model]
+    names = (*model.claim_parameters, *thresholds_in(model.claim_parameters))
+    measured = model.claim_quantities
     if "P" in measured:
         measured = (*measured, "m")
     elif law:
-        raise InputError(f'the model {quote(model)} has no limiting law to state; write claim = "..."')
+        raise InputError(f'{model.title} has no limiting law to state; write claim = "..."')
     return Trees(
         ALWAYS if when is None else _tree("when", when, names, condition=True),
         {key: _piece(key, text, names) for key, text in (law or {}).items()},

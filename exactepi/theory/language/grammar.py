@@ -146,17 +146,17 @@ class _Parser:
         return self.node(_INVERSES[sign], start, part) if sign in _INVERSES else part
 
     def condition(self) -> Node:
-        start, has_list = self.next.start, False
-        alternatives = []
-        while True:
-            begin, parts = self.next.start, [self.negation()]
+        start, ends_with_comma = self.next.start, False
+        alternatives: list[Node] = []
+        while not alternatives or self.take("or"):
+            begin, parts, joints = self.next.start, [self.negation()], []
             while joint := self.joint():
-                has_list |= joint == ","
+                joints.append(joint)
                 parts.append(self.negation())
             alternatives.append(self.joined("and", begin, parts))
-            if not self.take("or"):
-                break
-        if has_list and len(alternatives) > 1:  # In English, "x, y or z" means x or y or z.
+            ends_with_comma |= joints[-1:] == [","]
+        # "x, y and z, or w" is clear. But in English, "x, y or z" means x or y or z.
+        if ends_with_comma and len(alternatives) > 1:
             raise self.error("a comma beside or could mean either; write and or or in its place", start)
         return self.joined("or", start, alternatives)
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from exactepi.theory.language import evaluation, reals
 from exactepi.theory.language.grammar import Node, parse
-from exactepi.theory.language.names import THRESHOLDS, scope_of
+from exactepi.theory.language.names import scope_of, thresholds_in
 from exactepi.values.errors import InputError, UndecidedError, quote
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law, chance_within
@@ -59,7 +59,7 @@ def formula_value(text: str, numbers: Numbers, law: Law | None = None) -> Quanti
     if law is not None and law.of not in ("size", "time") and (one := _ONE_OUTCOME.fullmatch(text)):
         return law[one["outcome"]]  # type: ignore[index]  # A law reads an outcome as it is printed.
     names = [name for name in numbers if name.isidentifier()]
-    thresholds = THRESHOLDS if {"n", "a", "tau"} <= numbers.keys() else ()
+    thresholds = [name for name in thresholds_in(numbers) if name not in numbers]
     tree = _tree(text, tuple(dict.fromkeys([*names, *(_OF_A_LAW if law is not None else ()), *thresholds])))
     inputs: dict[tuple[object, ...], Quantity] = {}
 
@@ -68,7 +68,7 @@ def formula_value(text: str, numbers: Numbers, law: Law | None = None) -> Quanti
             found = inputs[name, *outcomes] = _input(name, outcomes, numbers, law)
             return reals.real(read(found))
 
-        scope = scope_of(find, lambda name: name in thresholds and name not in numbers, lambda: None)
+        scope = scope_of(find, thresholds, lambda: None)
         return reals.quantity(evaluation.value(tree, scope))
 
     try:

@@ -30,7 +30,11 @@ ZERO, ONE = mpq(0), mpq(1)
 
 
 class Undefined(Exception):
-    """There is no such number, or it is too large. The message completes a sentence that starts with the formula."""
+    """There is no such number. The message completes a sentence that starts with the formula."""
+
+
+class TooLong(Undefined):
+    """There is such a number, but it is past the limit on size."""
 
 
 class Undecided(Exception):
@@ -122,13 +126,13 @@ def power(base: Real, exponent: Real) -> Real:
 def _power_of_fraction(base: mpq, count: int) -> mpq:
     if base in (-1, 0, 1) and count > 2:
         count = 2 - count % 2  # Only the parity matters, and the count may be huge.
-    _require(count * (_bits(base) - 1) <= MAX_BITS, _TOO_LONG)
+    _limit(count * (_bits(base) - 1) <= MAX_BITS)
     return _checked(base**count)
 
 
 def _power_of_bounded(base: Bounded, count: int) -> Real:
     """By repeated squaring, which rounds the bounds at each step."""
-    _require(count.bit_length() <= _EXPONENT_BITS, "has too large an exponent")
+    _limit(count.bit_length() <= _EXPONENT_BITS, "has too large an exponent")
     result = ONE
     for digit in f"{count:b}":
         result = _square(result)
@@ -157,7 +161,7 @@ def log(x: Real) -> Real:
 
 def exp(x: Real) -> Real:
     """Return e to the power x."""
-    _require(max(map(abs, ends(x))) <= MAX_BITS // 2, _TOO_LONG)
+    _limit(max(map(abs, ends(x))) <= MAX_BITS // 2)
     return _rising(x, "exp", lambda: _unknown("exp", _form(x)))
 
 
@@ -191,7 +195,7 @@ def factorial(x: Real) -> Real:
     count = whole(x)
     _require(count >= 0, "takes the factorial of a negative number")
     # This overstates the bits by less than half, and only spares a computation that is bound to be refused.
-    _require(count * count.bit_length() <= 2 * MAX_BITS, _TOO_LONG)
+    _limit(count * count.bit_length() <= 2 * MAX_BITS)
     return _checked(mpq(gmpy2.fac(count)))
 
 
@@ -201,11 +205,13 @@ def binomial(x: Real, y: Real) -> Real:
     _require(things >= 0, "chooses from a negative number of things")
     chosen = min(chosen, things - chosen)
     most_bits = min(things, chosen * things.bit_length())
-    _require(most_bits <= 4 * MAX_BITS, _TOO_LONG)  # Loosely, as for a factorial.
+    _limit(most_bits <= 4 * MAX_BITS)  # Loosely, as for a factorial.
     return _checked(mpq(gmpy2.comb(things, chosen) if chosen >= 0 else 0))
 
 
-_TOO_LONG = f"needs more than {MAX_DIGITS:,} digits"
+def _limit(is_small_enough: bool, problem: str = f"needs more than {MAX_DIGITS:,} digits") -> None:
+    if not is_small_enough:
+        raise TooLong(problem)
 
 
 def _require(condition: bool | None, problem: str) -> None:
@@ -218,7 +224,7 @@ def _bits(x: mpq) -> int:
 
 
 def _checked(x: mpq) -> mpq:
-    _require(_bits(x) <= MAX_BITS, _TOO_LONG)
+    _limit(_bits(x) <= MAX_BITS)
     return x
 
 

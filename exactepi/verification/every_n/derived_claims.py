@@ -1,8 +1,7 @@
-"""Statements against the derivation. The solver proves, and only enumeration refutes."""
+"""A statement against the derivation, regime by regime."""
 
-import heapq
-import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import functools
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -10,18 +9,15 @@ import sympy
 
 from exactepi.derivation.cases import Path, is_tight, without_repeats
 from exactepi.derivation.facts import Branch, Facts
-from exactepi.derivation.judging import Outcome, Statement, exactly_where_wrong, judge
-from exactepi.derivation.points import around, fixing, populations, simplest
+from exactepi.derivation.points import fixing
 from exactepi.derivation.regimes import DerivedRegime, Start, parts, profiles, sizes
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.threshold_names import letters
 from exactepi.derivation.to_sympy import Writer
-from exactepi.process.inputs import MAX_AGENTS
-from exactepi.results.report import Check
-
-Point = dict[str, Fraction]
-MAX_TRIES = 60
-FEW_AGENTS = 5  # Where no law is derived, enumeration is quick only for so many.
+from exactepi.theory.language.fields import Trees
+from exactepi.verification.every_n import judging
+from exactepi.verification.every_n.counterexamples import Point, solved_points
+from exactepi.verification.every_n.judging import Outcome
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,13 @@ class RegimeFinding:
     facts: Facts
     branches: list[Branch[Outcome]]
 
+    @property
+    def is_proved(self) -> bool:
+        """Whether the statement is right wherever in this regime it applies."""
+        return all(branch.value in judging.HARMLESS for branch in self.branches)
+
     def where(self, *outcomes: Outcome) -> list[Facts]:
+        """Return the facts of each branch that has one of these outcomes."""
         return [self.facts.given(*branch.path) for branch in self.branches if branch.value in outcomes]
 
 
@@ -42,47 +44,47 @@ class Trial:
 
     solver: Solver
     model: Start
-    statement: Statement
+    statement: Trees
     actions: bool = False
     given: Mapping[str, Fraction] = field(default_factory=dict)
 
+    @property
+    def free(self) -> list[str]:
+        """The parameters that are not given, other than n."""
+        names = ("a", "tau", "a1") if self.model.own_start else ("a", "tau")
+        return [name for name in names if name not in self.given]
+
     def findings(self) -> list[RegimeFinding]:
+        """Return what the solver makes of the statement in each regime that it may speak of."""
         found = []
         for part in parts(self.solver, self.model, fixing(self.given)):
             if self.may_apply(part.path):
                 regime = (profiles if self.actions else sizes)(self.solver, self.model, part)
                 facts = regime.facts(self.solver).given(*fixing(self.given))
-                found.append(RegimeFinding(regime, facts, judge(facts, regime.cases, self.statement)))
+                found.append(RegimeFinding(regime, facts, judging.judge(facts, regime, self.statement)))
         return found
 
     def may_apply(self, path: Path = (), facts: Facts | None = None) -> bool:
+        """Return False if the statement's hypotheses are proved false wherever the path holds, and otherwise True."""
         facts = facts or self.model.facts(self.solver, fixing(self.given))
-        return any(branch.value for branch in facts.given(*path).branches(self.statement.may_apply))
+        return any(branch.value for branch in self._hypotheses(facts.given(*path)))
 
-    def counterexample(
-        self, findings: Sequence[RegimeFinding], enumerate_at: Callable[[Point], Check | None]
-    ) -> tuple[Point, Check] | None:
-        """The first of some simple points, from the least n up, at which enumeration finds the statement wrong."""
-        searches = [self._points(facts, MAX_AGENTS) for f in findings for facts in f.where("wrong", "undefined")]
-        unsolved = [self._points(facts, FEW_AGENTS) for f in findings for facts in f.where("open", "unread")]
-        for point in itertools.chain(_by_population(searches), _by_population(unsolved)):
-            check = enumerate_at(point)
-            if check and check.verdict in ("fails", "erratum"):
-                return point, check
-        return None
+    def points(self, findings: Sequence[RegimeFinding], *outcomes: Outcome) -> Iterator[Point]:
+        """Yield simple points of the branches with these outcomes, from the least n up."""
+        regions = [facts for finding in findings for facts in finding.where(*outcomes)]
+        return solved_points(regions, self.given, self.free)
 
     def wrong_when(self, findings: Sequence[RegimeFinding]) -> sympy.Basic | None:
-        """Exactly where, given its hypotheses, the statement is wrong. None if that is not known."""
+        """Return exactly where, given its hypotheses, the statement is wrong, or None if that is not known."""
         alternatives = []
         for finding in findings:
-            when = exactly_where_wrong(finding.facts, finding.branches)
-            if when is None or finding.where("open", "undefined", "unread"):
+            when = judging.exactly_where_wrong(finding.facts, finding.branches)
+            if when is None:
                 return None
             if not when:
                 continue
             domain = self.model.facts(self.solver, fixing(self.given), unknowns=finding.facts.unknowns)
-            # In a claim a letter is the paper's threshold, which those for agent 1's own start are not.
-            writer = Writer(domain, {} if self.model.own_start else letters(finding.regime, finding.facts))
+            writer = Writer(domain, letters(finding.regime, finding.facts))
             pins = self._pins(domain)
             for path in when:
                 whole = (*finding.regime.hypotheses, *path)
@@ -91,11 +93,16 @@ class Trial:
         shared = self._shared_condition(findings) if len(alternatives) > 1 else None
         return sympy.Or(*alternatives) if shared is None else shared
 
+    def _hypotheses(self, facts: Facts) -> Iterator[Branch[bool]]:
+        return facts.branches(functools.partial(judging.may_apply, self.statement))
+
     def _shared_condition(self, findings: Sequence[RegimeFinding]) -> sympy.Basic | None:
         """Inequalities in the parameters alone that mark off where it is wrong in all regimes at once, if some do."""
         wrong = [facts for finding in findings for facts in finding.where("wrong")]
-        right = [facts for finding in findings for facts in finding.where("right")]
-        known = dict.fromkeys(e for facts in wrong for e in facts.known if not facts.unknowns.behind(e.gap.names))
+        right = [facts for finding in findings for facts in finding.where("right", "reduced")]
+        known = dict.fromkeys(
+            each for facts in wrong for each in facts.known if not facts.unknowns.behind(each.gap.names)
+        )
         shared = [each for each in known if all(facts.implies(each) for facts in wrong)]
         if not all(facts.excludes(*shared) for facts in right):
             return None
@@ -103,11 +110,12 @@ class Trial:
             if all(facts.excludes(*(other for other in shared if other != each)) for facts in right):
                 shared.remove(each)
         writer = Writer(self.model.facts(self.solver))
-        return sympy.And(*(writer.relation(e, {}, equation=all(is_tight(f, e) for f in wrong)) for e in shared))
+        equations = [each for each in shared if all(is_tight(facts, each) for facts in wrong)]
+        return sympy.And(*(writer.relation(each, {}, equation=each in equations) for each in shared))
 
     def _pins(self, domain: Facts) -> dict[str, int]:
         """The parameters that the statement's hypotheses fix at 0 or 1."""
-        branches = domain.branches(self.statement.may_apply)
+        branches = self._hypotheses(domain)
         first, *rest = (domain.given(*branch.path).pins().items() for branch in branches if branch.value)
         return dict(pin for pin in first if all(pin in pins for pins in rest))
 
@@ -119,21 +127,3 @@ class Trial:
             if not self.may_apply((*rest, each.negation), domain):
                 kept = rest
         return kept
-
-    def _points(self, facts: Facts, most: int) -> Iterator[tuple[int, Iterator[Point]]]:
-        names = [
-            name for name in ("a", "tau", "a1") if name not in self.given and (name != "a1" or self.model.own_start)
-        ]
-
-        def at(size: int) -> Iterator[Point]:
-            there = facts.given(*fixing({"n": size}))
-            if (first := simplest(there, names)) is not None:
-                for point in itertools.chain([first], around(there, first) if size <= FEW_AGENTS else ()):
-                    yield {"n": Fraction(size), **self.given, **point}
-
-        return ((size, at(size)) for size in populations(facts, most))
-
-
-def _by_population(searches: Sequence[Iterator[tuple[int, Iterator[Point]]]]) -> Iterator[Point]:
-    merged = heapq.merge(*searches, key=lambda pair: pair[0])
-    return itertools.islice((point for _, points in merged for point in points), MAX_TRIES)

@@ -1,137 +1,223 @@
-"""The verdict, for every n, on one of the paper's theorems or on a user's claim."""
+"""The verdict, for every n, on one of the paper's theorems or on a user's claim.
 
+The solver proves. Only a point that is judged by itself refutes.
+"""
+
+import contextlib
 import functools
-from collections.abc import Callable, Mapping, Sequence
+import heapq
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import sympy
 
-from exactepi.derivation.from_sympy import Reader
-from exactepi.derivation.judging import Line, Statement
 from exactepi.derivation.ratios import OutOfReach
 from exactepi.derivation.regime_cache import remembered
 from exactepi.derivation.regimes import Start, healthy_limit
 from exactepi.derivation.solver import Solver
-from exactepi.process.inputs import Setup, read_setup
+from exactepi.process.inputs import MAX_AGENTS
 from exactepi.results.notation import greek, written
-from exactepi.results.report import Check, Report
+from exactepi.results.report import Check
+from exactepi.running.work import budgeted
 from exactepi.theory.claims import Claim
 from exactepi.theory.karmakar import claims as paper
-from exactepi.theory.karmakar.thresholds import DEFINITIONS, GAMMA, m, n
-from exactepi.values.errors import BudgetError, InputError
+from exactepi.theory.karmakar.thresholds import GAMMA, m, n
+from exactepi.theory.language.fields import Trees, place
+from exactepi.theory.language.grammar import Node, parse
+from exactepi.theory.language.names import THRESHOLDS
+from exactepi.theory.language.symbolic import from_sympy
+from exactepi.theory.pieces import Piece
+from exactepi.values.errors import BudgetError
 from exactepi.values.formulas import Formula
-from exactepi.verification.every_n.derived_claims import Point, RegimeFinding, Trial
-from exactepi.verification.process import user_claims
+from exactepi.verification.every_n.claims_at_points import TOLERANCE, Evidence, PointJudge, setup_at
+from exactepi.verification.every_n.counterexamples import POPULATIONS, Point, grid_points
+from exactepi.verification.every_n.derived_claims import RegimeFinding, Trial
+from exactepi.verification.every_n.judging import Outcome
+from exactepi.verification.every_n.symbolic_values import Reader
 from exactepi.verification.process.karmakar import verify_process
 
 THEOREMS = tuple(claim for claim in paper.CLAIMS if claim.subject in (paper.Subject.SET, paper.Subject.ACTIONS))
-TOLERANCE = Fraction(1, 10**4)  # An enclosure of any width that excludes a value refutes it.
-_MEANINGS = {
-    **{letter.name: definition for letter, definition in DEFINITIONS.items()},
-    "kappa": sympy.S.Zero,
-    "max_degree": n - 1,
-    "mean_degree": n - 1,
+# How many points the solver is asked for: where it found a statement wrong, and where it could not tell.
+MAX_TRIES, MAX_GUESSES = 40, 12
+MOST_AGENTS_FOR_EACH_OUTCOME = 30  # On the grid, for a claim that is evaluated n + 1 times at a point.
+_LONGEST_TIMEOUT = 10**9
+
+_PROOFS_AT_A_POINT = {
+    "derivation": "",
+    "reduction": " It rests on the reduction of the gap.",
+    "enumeration": " It rests on enumeration.",
 }
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """A check, and for a statement that is wrong, a point at which it is and perhaps the exact condition."""
+
     check: Check
     wrong_when: Formula | None = None
     counterexample: Point | None = None
 
 
-def theorem_trial(solver: Solver, model: Start, claim: paper.PrintedClaim, pieces: Sequence[paper.Piece]) -> Trial:
-    """The paper gives the probability of each set or profile, of which C(n − 1, m − 1) have one size."""
-    ways = sympy.binomial(n - 1, m - 1)
-    law = tuple(Line(*map(sympy.S, (piece.first, piece.last, piece.value * ways, piece.when))) for piece in pieces)
-    statement = Statement(claim.hypotheses, law, definitions=_MEANINGS)
+def theorem_trial(
+    solver: Solver, model: Start, claim: paper.PrintedClaim, pieces: Sequence[Piece[sympy.Basic]]
+) -> Trial:
+    """Return the trial of a theorem that states these pieces.
+
+    The paper gives the probability of each set or profile, of which C(n − 1, m − 1) have one size.
+    """
+    ways, law = sympy.binomial(n - 1, m - 1), []
+    for piece in pieces:
+        for value, when in _by_cases(piece.value * ways):
+            first, last = _tree(piece.first), _tree(piece.last)
+            law.append(Piece(first, last, _tree(value), _tree(piece.when & when, condition=True)))
+    statement = Trees(_tree(claim.hypotheses, condition=True), {str(i): piece for i, piece in enumerate(law)}, None)
     return Trial(solver, model, statement, actions=claim.subject is paper.Subject.ACTIONS)
+
+
+def _by_cases(value: sympy.Basic) -> list[tuple[sympy.Basic, sympy.Basic]]:
+    """The formulas in a value that may be piecewise, under conditions that do not overlap."""
+    folded = sympy.piecewise_exclusive(sympy.piecewise_fold(value)) if value.has(sympy.Piecewise) else value
+    return list(folded.args) if folded.is_Piecewise else [(folded, sympy.true)]
+
+
+def _tree(formula: sympy.Basic | int, condition: bool = False) -> Node:
+    return parse(from_sympy(sympy.S(formula)), ("n", "a", "tau", "kappa", "m", *THRESHOLDS), condition=condition)
 
 
 @remembered
 def on_theorem(solver: Solver, model: Start, claim: paper.PrintedClaim) -> Verdict:
-    """An erratum is a theorem that is wrong as printed, and proved as corrected."""
+    """Return the verdict on a theorem. An erratum is one that is wrong as printed, and proved as corrected."""
     trial = theorem_trial(solver, model, claim, claim.printed)
-    verdict = _verdict(trial, claim.name, claim.subject.value, functools.partial(verify_process, claims=(claim,)))
+    verdict = _verdict(trial, claim.name, claim.subject.value, functools.partial(_theorem_at_points, trial, claim))
     check = verdict.check
     corrected = theorem_trial(solver, model, claim, claim.corrected)
-    if check.verdict == "fails" and _proved(corrected.findings()):
+    if check.verdict == "fails" and _is_proved(corrected.findings()):
         check = replace(check, verdict="erratum", note=f"{check.note} The corrected statement is proved.")
     if trial.actions and check.verdict in ("holds", "erratum"):
         limit = healthy_limit(solver, model)
-        if Reader(model.facts(solver, (limit.lowered,)), {}).value(GAMMA) != limit.action:
+        if Reader(model.facts(solver, (limit.lowered,))).value(_tree(GAMMA)) != limit.action:
             check = replace(check, verdict="undecided", note="The healthy agents' derived action is not the paper's.")
     return replace(verdict, check=check)
 
 
 def claim_trial(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> Trial:
-    """A claim that names a1 is about agent 1's own start, whatever the model."""
-    when, law, condition = claim.to_sympy()
-    lines = tuple(Line(piece.first, piece.last, piece.value) for piece in law)
-    statement = Statement(when, lines, condition, _MEANINGS)
-    own_start = model.own_start or statement.has(sympy.Symbol("a1"))
-    return Trial(solver, replace(model, own_start=own_start), statement, given=given)
+    """Return the trial of a user's claim. One that names a1 is about agent 1's own start, whatever the model."""
+    own_start = model.own_start or "a1" in claim._trees.names
+    return Trial(solver, replace(model, own_start=own_start), claim._trees, given=given)
 
 
 def on_claim(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> Verdict:
+    """Return the verdict on a user's claim, for all values of the parameters that are not given."""
     trial = claim_trial(solver, model, claim, given)
-    if trial.model.own_start:  # To `verify`, a is the others' action only in a claim that names a1.
-        hypotheses = "a1 >= 0" + (f" and ({claim.when})" if claim.when else "")
-        claim = Claim(claim.name, law=claim.law, claim=claim.claim, when=hypotheses, about=claim.about)
-    about = claim.about or claim.claim or "limiting law of the number infected"
-    return _verdict(trial, claim.name, about, lambda setup, *limits: user_claims.of_process(setup, (claim,), *limits))
+    about = claim.about or " ".join((claim.claim or "limiting law of the number infected").split())
+    return _verdict(trial, claim.name, about, functools.partial(_claim_at_points, trial, claim))
 
 
-def _verdict(trial: Trial, name: str, about: str, verify: Callable[[Setup, Fraction, Fraction], Report]) -> Verdict:
-    def enumerate_at(point: Point) -> Check | None:
-        first = {"a": {1: point["a1"]}} if "a1" in point else None
-        setup = read_setup(None, point["n"], point["a"], point["tau"], None, None, first)
-        try:
-            checks = verify(setup, TOLERANCE, Fraction(min(trial.solver.poll(), 10**9))).checks
-        except InputError as error:
-            raise InputError(f"at {_place(point)}: {error}") from None
-        except BudgetError:
-            checks = ()
-        trial.solver.poll()
-        return next(iter(checks), None)
-
+def _verdict(
+    trial: Trial, name: str, about: str, at_points: Callable[[Sequence[RegimeFinding]], Iterator[Evidence]]
+) -> Verdict:
+    is_one_point = "n" in trial.given and not trial.free
     try:
         findings = trial.findings()
-        if _proved(findings):
-            return Verdict(Check(name, "holds", about, (), f"Proved for {_scope(trial.given)}."))
-        refuted = trial.counterexample(findings, enumerate_at)
-        condition = trial.wrong_when(findings) if refuted else None
+        if _is_proved(findings):
+            rests = " In the gap it rests on the reduction." if "reduced" in _outcomes(findings) else ""
+            return Verdict(Check(name, "holds", about, (), f"Proved for {_scope(trial.given)}.{rests}"))
+        for evidence in at_points(findings):
+            if evidence.check.verdict in ("fails", "erratum"):
+                condition = None
+                with contextlib.suppress(OutOfReach), trial.solver.impatient():
+                    condition = trial.wrong_when(findings)
+                return _refuted(name, about, evidence, condition)
+            if evidence.check.verdict == "holds" and is_one_point:
+                note = f"Proved for {_scope(trial.given)}.{_PROOFS_AT_A_POINT[evidence.source]}"
+                return Verdict(Check(name, "holds", about, (), note))
     except OutOfReach as reason:
         return Verdict(Check(name, "undecided", about, (), f"The method stops: {reason}."))
-    if refuted is None:
-        return Verdict(Check(name, "undecided", about, (), _doubt(findings)))
-    point, check = refuted
+    return Verdict(Check(name, "undecided", about, (), _doubt(findings, trial.given)))
+
+
+def _theorem_at_points(
+    trial: Trial, claim: paper.PrintedClaim, findings: Sequence[RegimeFinding]
+) -> Iterator[Evidence]:
+    for point in itertools.islice(trial.points(findings, "wrong", "undefined"), MAX_TRIES):
+        checks: Sequence[Check] = ()
+        with contextlib.suppress(BudgetError):
+            checks = verify_process(setup_at(point), TOLERANCE, _seconds_left(trial.solver), claims=(claim,)).checks
+        trial.solver.poll()
+        yield from (Evidence(point, check, "enumeration") for check in checks[:1])
+
+
+def _claim_at_points(trial: Trial, claim: Claim, findings: Sequence[RegimeFinding]) -> Iterator[Evidence]:
+    """Where the solver found the claim wrong, and then from the least n up where it could not tell, and on a grid."""
+    doubtful = [finding.regime for finding in findings if not finding.is_proved]
+    for_each_outcome = claim.law or "m" in claim._trees.names
+    most = MOST_AGENTS_FOR_EACH_OUTCOME if for_each_outcome else max(POPULATIONS)
+    guesses = itertools.islice(trial.points(findings, "open", "unread"), MAX_GUESSES)
+    grid = grid_points(trial.given, trial.model.own_start, most) if doubtful else ()
+    points = itertools.chain(
+        itertools.islice(trial.points(findings, "wrong", "undefined"), MAX_TRIES),
+        heapq.merge(guesses, grid, key=lambda point: point["n"]),
+    )
+    judge, tried = PointJudge(claim, doubtful), set()
+    for point in points:
+        if (where := _place(point)) in tried:
+            continue
+        tried.add(where)
+        evidence = None
+        with (
+            place(f"at {where}"),
+            contextlib.suppress(BudgetError),
+            budgeted(_seconds_left(trial.solver), "") as budget,
+        ):
+            evidence = judge.evidence(point, budget)
+        trial.solver.poll()
+        if evidence:
+            yield evidence
+
+
+def _seconds_left(solver: Solver) -> Fraction:
+    return Fraction(min(solver.poll(), _LONGEST_TIMEOUT))
+
+
+def _refuted(name: str, about: str, evidence: Evidence, condition: sympy.Basic | None) -> Verdict:
+    note = f"Enumeration refutes it at {_place(evidence.point)}."
+    if evidence.source == "reduction":
+        note = (
+            f"The reduction of the gap refutes it at {_place(evidence.point)}, and gives the values shown. "
+            "Enumeration is consistent with them, but too rough to confirm them."
+        )
     wrong_when = None if condition is None else written(condition)
-    note = f"Enumeration refutes it at {_place(point)}."
     if condition == sympy.true:
         note = f"Wrong wherever it applies. {note}"
     elif wrong_when:
         note = f"Wrong exactly when {greek(wrong_when.text)}. {note}"
-    return Verdict(Check(name, "fails", about, check.values, note), wrong_when, point)
+    return Verdict(Check(name, "fails", about, evidence.check.values, note), wrong_when, evidence.point)
 
 
-def _proved(findings: Sequence[RegimeFinding]) -> bool:
-    outcomes = {branch.value for finding in findings for branch in finding.branches}
-    return outcomes - {"silent"} == {"right"}
+def _outcomes(findings: Sequence[RegimeFinding]) -> set[Outcome]:
+    """Those of the branches on which the statement applies."""
+    return {branch.value for finding in findings for branch in finding.branches} - {"silent"}
 
 
-def _doubt(findings: Sequence[RegimeFinding]) -> str:
-    outcomes = {branch.value for finding in findings for branch in finding.branches} - {"silent"}
+def _is_proved(findings: Sequence[RegimeFinding]) -> bool:
+    return bool(_outcomes(findings)) and all(finding.is_proved for finding in findings)
+
+
+def _doubt(findings: Sequence[RegimeFinding], given: Mapping[str, Fraction]) -> str:
+    outcomes = _outcomes(findings)
     if not outcomes:
         return "Its hypotheses never hold here, on the complete graph without recovery."
+    searched = "No counterexample was found."
+    if given.get("n", 0) > MAX_AGENTS:
+        searched = f"No counterexample was sought, since enumeration takes at most {MAX_AGENTS:,} agents."
     if "unread" in outcomes:
-        return "A formula is too large, or of a kind that cannot be treated in symbols. No counterexample was found."
-    if outcomes <= {"right", "open"}:
+        return f"A formula is too large, or of a kind that cannot be treated in symbols. {searched}"
+    if outcomes <= {"right", "reduced", "open"}:
         proved = "Proved wherever a law is derived, but it" if "right" in outcomes else "It"
-        return f"{proved} speaks of parameters at which the law is left open. No counterexample was found there."
-    return "The solver could not prove it, and no counterexample was found."
+        return f"{proved} does not follow from what is known where the law is left open. {searched}"
+    return f"The solver could not prove it. {searched}"
 
 
 def _scope(given: Mapping[str, Fraction]) -> str:

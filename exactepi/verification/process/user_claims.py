@@ -63,11 +63,12 @@ class Limit:
 
     def facts(self, tolerance: Fraction) -> Meanings:
         """Return what the names in a claim stand for here."""
-        return meanings_of(self.setup, lambda: self.law, tolerance, self.budget)
+        parameter = partial(_parameter, self.setup)
+        return Meanings(self.setup.n, parameter, measure_by(lambda: self.law), tolerance, self.budget)
 
 
-def meanings_of(setup: process_inputs.Setup, law: Callable[[], Law], tolerance: Fraction, budget: Budget) -> Meanings:
-    """Return what the names in a claim stand for in a process. Its limiting law is asked for only if it is needed."""
+def measure_by(law: Callable[[], Law]) -> Callable[..., Quantity]:
+    """Return the `measure` of a claim's `Meanings`, given the limiting law. That is asked for only if it is needed."""
 
     @cache
     def measure(name: str, *outcomes: int) -> Quantity:
@@ -75,7 +76,7 @@ def meanings_of(setup: process_inputs.Setup, law: Callable[[], Law], tolerance: 
             return chance_of(law(), *outcomes)
         return {"mean": lambda: law().mean, "variance": lambda: law().variance}[name]()
 
-    return Meanings(setup.n, partial(_parameter, setup), measure, tolerance, budget)
+    return measure
 
 
 def _parameter(setup: process_inputs.Setup, name: str) -> Fraction | int | None:
