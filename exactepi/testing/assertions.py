@@ -9,44 +9,44 @@ from exactepi.output.cells import text
 from exactepi.output.plain_text import aligned
 from exactepi.output.tables import Table
 from exactepi.results.base import Result
+from exactepi.values import interval_arithmetic as intervals
 from exactepi.values.errors import InputError, quote
 from exactepi.values.laws import Law
-from exactepi.values.numbers import Numeric, exact, within
+from exactepi.values.numbers import Numeric, exact, is_float, within
 from exactepi.values.quantities import Enclosure, Estimate, Quantity, span
 
 FLOAT_SLACK = Fraction(1, 10**12)
+SHOWN = 30  # Of a longer table, only the rows that differ are shown, and only so many.
 Outcome = TypeVar("Outcome")
 Other = TypeVar("Other")
 
 
 def quantity(value: object) -> Quantity:
-    """A float stands for the numbers that it could be a rounding of."""
+    """Return a user's value as a quantity. A float stands for the numbers that it could be a rounding of."""
     if isinstance(value, Fraction | Enclosure | Estimate):
         return value
-    number = exact(str(value) if isinstance(value, float) else value, "a value")  # As text, 1/3 raises no warning.
-    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational):
+    number = exact(value, "a value", warn=False)
+    if is_float(value):
         slack = FLOAT_SLACK * max(Fraction(1), abs(number))
         return Enclosure(number - slack, number + slack)
     return number
 
 
 def can_be(first: object, relation: str, second: object, tolerance: Fraction = Fraction(0)) -> bool:
-    """Whether some values that the two allow stand in the relation "=", "<=" or ">="."""
-    (a, b), (c, d) = span(quantity(first)), span(quantity(second))
-    return (relation == ">=" or a <= d + tolerance) and (relation == "<=" or b >= c - tolerance)
+    """Return whether some values that the two allow stand in the relation "=", "<=" or ">="."""
+    lower, upper = span(quantity(second))
+    return intervals.decide(span(quantity(first)), relation, (lower - tolerance, upper + tolerance)) is not False
 
 
 def law_difference(
     first: object, second: object, names: tuple[str, str], tolerance: Fraction = Fraction(0)
 ) -> str | None:
-    """A table of the two laws if they differ. An enclosure or a confidence interval agrees with what it holds."""
+    """Return a table of two laws if they differ. An enclosure or a confidence interval agrees with what it holds."""
     laws = [_law(first), _law(second)]
     of = next((law.of for law in laws if isinstance(law, Law)), None)
     tables = [{_key(outcome, of): p for outcome, p in law.items()} for law in laws]
     rows = []
-    for outcome in sorted(
-        tables[0] | tables[1], key=lambda o: (0, o, "") if isinstance(o, numbers.Real) else (1, 0, str(o))
-    ):
+    for outcome in sorted(tables[0] | tables[1], key=_numbers_first):
         one, other = (
             table.get(outcome, getattr(law, "unseen", Fraction(0))) for table, law in zip(tables, laws, strict=True)
         )
@@ -55,8 +55,12 @@ def law_difference(
     wrong = [row for row in rows if row[3]]
     if not wrong:
         return None
-    shown = rows if len(rows) <= 30 else wrong[:30]
+    shown = rows if len(rows) <= SHOWN else wrong[:SHOWN]
     return aligned(Table(f"The laws differ at {len(wrong)} of {len(rows)} outcomes:", ("outcome", *names, ""), shown))
+
+
+def _numbers_first(outcome: Hashable) -> tuple[bool, object, str]:
+    return (False, outcome, "") if isinstance(outcome, numbers.Real) else (True, 0, str(outcome))
 
 
 def _law(given: object) -> Mapping[Hashable, object]:
@@ -67,7 +71,7 @@ def _law(given: object) -> Mapping[Hashable, object]:
 
 
 def _key(outcome: Hashable, of: str | None) -> Hashable:
-    """The same for all ways of writing one outcome."""
+    """The key of an outcome, which is the same for all ways of writing one outcome."""
     if of == "action-sum":
         return _number(outcome)
     if of in ("set", "actions") and isinstance(outcome, Iterable):
@@ -88,8 +92,10 @@ def assert_same_law(
 
     Parameters
     ----------
-    actual, expected : mapping or Result
+    actual : mapping or Result
         Probabilities by outcome, or a result with a ``law``.
+    expected : mapping or Result
+        The other law.
     tolerance : number
         How far apart two probabilities may be.
 

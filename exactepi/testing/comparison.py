@@ -1,10 +1,10 @@
 """Set a user's samples, counts or printed table beside a law."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -28,6 +28,7 @@ from exactepi.values.quantities import Quantity
 
 FALSE_ALARM = "1e-6"
 FEWEST_FIGURES = 3  # An action written with fewer, such as 0.5, is taken to have dropped its zeros.
+_DECIMAL = re.compile(r"[+-]?(\d*\.\d+)(?:[eE][+-]?\d+)?")
 SAMPLED = "The law was itself sampled, so only large errors can show. Its bounds here are not proved."
 
 Given: TypeAlias = FilePath | Frame | Iterable[object]
@@ -230,9 +231,8 @@ def _tally(truth: Truth, counts: Counter[Written]) -> Counter[Outcome]:
 def _figures(outcomes: Iterable[Written]) -> int:
     """To how many figures actions, or their sums, were written. Fractions are exact."""
     cells = [cell for outcome in outcomes for cell in (outcome if isinstance(outcome, tuple) else [outcome])]
-    decimals = [Decimal(cell) for cell in cells if "." in cell and cell.replace(".", "").isdigit()]
-    decimals += [Decimal(cell) for cell in cells if "e" in cell.lower() and "/" not in cell and "%" not in cell]
-    longest = max((len(x.as_tuple().digits) for x in decimals), default=FLOAT_FIGURES)
+    mantissas = [match[1] for cell in cells if (match := _DECIMAL.fullmatch(cell))]
+    longest = max((len(digits.replace(".", "").lstrip("0")) for digits in mantissas), default=FLOAT_FIGURES)
     return min(max(longest, FEWEST_FIGURES), FLOAT_FIGURES)
 
 

@@ -20,15 +20,22 @@ from exactepi.values.numbers import whole
 Regime: TypeAlias = Literal["a = 0", "a = 1", "0 < a <= tau", "1/(n-1) <= tau < a", "tau <= a/(n-1)", "gap"]
 REGIMES = (*thresholds.REGIMES, thresholds.GAP)
 
-# The fractions strictly between 0 and 1, the shortest first.
-_PROPER = list(dict.fromkeys(Fraction(p, q) for q in range(2, 21) for p in range(1, q)))
-_proper, _short = st.sampled_from(_PROPER), st.sampled_from(_PROPER[:17])
+MOST_AGENTS = 500
+
+
+def _proper_fractions(largest_denominator: int) -> list[Fraction]:
+    """The fractions strictly between 0 and 1, the shortest first. The fewer a strategy has, the commoner are ties."""
+    return list(dict.fromkeys(Fraction(p, q) for q in range(2, largest_denominator + 1) for p in range(1, q)))
+
+
+_PROPER = _proper_fractions(20)
+_proper, _short = st.sampled_from(_PROPER), st.sampled_from(_proper_fractions(7))
 _ONE = st.just(Fraction(1))
 
 
 def _sizes(min_n: int, max_n: int) -> st.SearchStrategy[int]:
-    least = whole(min_n, "min_n", 2, 500)
-    return st.integers(least, whole(max_n, "max_n", least, 500))
+    least = whole(min_n, "min_n", 2, MOST_AGENTS)
+    return st.integers(least, whole(max_n, "max_n", least, MOST_AGENTS))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -41,7 +48,7 @@ def _cells(n: int, a: Fraction) -> list[tuple[Fraction, Fraction, str]]:
 def processes(
     *, regime: Regime | None = None, boundary: bool | None = None, min_n: int = 2, max_n: int = 8
 ) -> st.SearchStrategy[Process]:
-    """Processes in the paper's case: the complete graph, one a, one τ, and agent 1 infected.
+    """Draw processes in the paper's case: the complete graph, one a, one τ, and agent 1 infected.
 
     Parameters
     ----------
@@ -49,8 +56,10 @@ def processes(
         One of ``REGIMES``. By default, any that a theorem covers, which is all but ``"gap"``.
     boundary : bool, optional
         If true, τ sits exactly where a threshold or a regime changes, and if false strictly between.
-    min_n, max_n : int
-        The least and the greatest number of agents.
+    min_n : int
+        The least number of agents.
+    max_n : int
+        The greatest.
 
     Returns
     -------
@@ -98,14 +107,16 @@ def _graphs(
 
 
 def network_processes(*, recovery: bool = False, min_n: int = 2, max_n: int = 5) -> st.SearchStrategy[Process]:
-    """Processes on weighted networks, connected or not, with common or per-agent a and τ. Exact ties are common.
+    """Draw processes on weighted networks, connected or not, with common or per-agent a and τ. Ties are common.
 
     Parameters
     ----------
     recovery : bool
         Whether the infected recover, after 1 to 5 epochs.
-    min_n, max_n : int
-        The least and the greatest number of agents.
+    min_n : int
+        The least number of agents.
+    max_n : int
+        The greatest.
 
     Returns
     -------
@@ -129,8 +140,8 @@ def network_processes(*, recovery: bool = False, min_n: int = 2, max_n: int = 5)
         a, tau = (
             draw(st.one_of(values, st.lists(values, min_size=graph.nodes, max_size=graph.nodes)))
             for values in (
-                st.sampled_from([Fraction(0), Fraction(1), *_PROPER[:9]]),
-                st.sampled_from([*_PROPER[:21], Fraction(1)]),
+                st.sampled_from([Fraction(0), Fraction(1), *_proper_fractions(5)]),
+                st.sampled_from([*_proper_fractions(8), Fraction(1)]),
             )
         )
         return Process(graph, a=a, tau=tau, infected=infected, recovery=draw(st.integers(1, 5)) if recovery else None)
@@ -141,7 +152,7 @@ def network_processes(*, recovery: bool = False, min_n: int = 2, max_n: int = 5)
 def orderings(
     models: st.SearchStrategy[Process], *, max_epochs: int = 12
 ) -> st.SearchStrategy[tuple[Process, list[Label]]]:
-    """A process with a list of movers, for comparing a simulator step by step with `Process.trace`.
+    """Draw a process with a list of movers, for comparing a simulator step by step with `Process.trace`.
 
     Parameters
     ----------
@@ -172,7 +183,7 @@ def orderings(
 def games(
     *, ties: bool | None = None, differing: bool = False, min_n: int = 2, max_n: int = 5
 ) -> st.SearchStrategy[SISGame]:
-    """SIS games on any network, with c0 = 1.
+    """Draw SIS games on any network, with c0 = 1.
 
     Parameters
     ----------
@@ -180,8 +191,10 @@ def games(
         If true, c0/c1 and c0/c2 are whole numbers, so that people can be indifferent. If false, neither is.
     differing : bool
         Whether each person draws their own β, δ, c1 and c2.
-    min_n, max_n : int
-        The least and the greatest number of people.
+    min_n : int
+        The least number of people.
+    max_n : int
+        The greatest.
 
     Returns
     -------
@@ -199,9 +212,13 @@ def games(
     """
     graphs = _graphs(_sizes(min_n, max_n), st.sampled_from([0, 1, 1]))
     tied = st.integers(1, max(1, max_n - 1)).map(lambda k: Fraction(1, k))
-    free = st.sampled_from([Fraction(0), *(x for x in _PROPER[:31] if x.numerator > 1), Fraction(3, 2), Fraction(2)])
-    costs = st.one_of(tied, free) if ties is None else tied if ties else free
-    rates = st.sampled_from([*_PROPER[:17], Fraction(1), Fraction(0)]), st.one_of(_short, _short, _ONE)
+    free = st.sampled_from(
+        [Fraction(0), *(x for x in _proper_fractions(10) if x.numerator > 1), Fraction(3, 2), Fraction(2)]
+    )
+    costs = st.one_of(tied, free)
+    if ties is not None:
+        costs = tied if ties else free
+    rates = st.sampled_from([*_proper_fractions(7), Fraction(1), Fraction(0)]), st.one_of(_short, _short, _ONE)
 
     def personal(values: st.SearchStrategy[Fraction], n: int) -> st.SearchStrategy[Fraction | list[Fraction]]:
         return st.lists(values, min_size=n, max_size=n) if differing else values

@@ -3,6 +3,7 @@
 The tails of the binomial law are bounded from above in Arb's balls, so rounding can never raise an alarm.
 """
 
+import functools
 import math
 from bisect import bisect_left
 from fractions import Fraction
@@ -43,6 +44,7 @@ def is_unlikely(count: int, runs: int, probability: Ends, level: Fraction) -> bo
     return is_too_many(count, runs, upper, level / 2) or is_too_few(count, runs, lower, level / 2)
 
 
+@functools.lru_cache(maxsize=1024)  # In a long law, many outcomes have one probability.
 def likely_counts(runs: int, probability: Ends, level: Fraction) -> tuple[int, int]:
     """Return the least and the greatest count that `is_unlikely` lets pass."""
     lower, upper = probability
