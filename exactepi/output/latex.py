@@ -29,7 +29,7 @@ NARROWEST_PARAGRAPH = 26  # No column wraps to less.
 LONG_FORMULA = 90  # A longer one is set below the table, where it can run on over lines and pages.
 SHORT_HEADER = 14  # A longer one may take several lines.
 DIGIT_EM = 0.46  # The mean width of a character.
-SMALL_FRACTION, LARGE_FRACTION = 1.5, 2.2  # The height of a row that holds one.
+SMALL_FRACTION, LARGE_FRACTION = 1.6, 2.35  # The height of a row that holds one.
 
 # Under these headers stand our own words, in which mathematics is typeset. Other text may be users' labels.
 _NAMES = ("quantity", "threshold")  # These may hold the code's own names, such as alpha_hat.

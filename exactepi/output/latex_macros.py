@@ -20,7 +20,7 @@ _STAND_INS = r"""\ifdefined\endcases\else\def\cases{\left\{\begin{array}{@{}ll@{
 
 # \roomy{MATH} leaves space above and below, however tall it is, so that two rows cannot touch.
 _ROOM = r"""\def\roomy#1{{\setbox0\hbox{#1}%
- \vrule width0pt height\dimexpr\ht0+.7ex\relax depth\dimexpr\dp0+.7ex\relax\box0}}
+ \vrule width0pt height\dimexpr\ht0+.9ex\relax depth\dimexpr\dp0+.9ex\relax\box0}}
 """
 
 # \ee@fit{TABULAR} sets it in box 0, in smaller and smaller type until it fits the line. The last resort is to scale it,

@@ -179,6 +179,9 @@ def _population(model: Model | None, arguments: Mapping[str, object]) -> str:
 def _parameter(name: str, value: object) -> str:
     if isinstance(value, Mapping | list | tuple):
         return f"unequal {axis(name)}"
+    if isinstance(value, str) and value.startswith("uniform"):
+        ends = value.split(":")[1:] or ["0", "1"]
+        return f"{axis(name)} uniform from {' to '.join(ends)}"
     if value == name:  # It was left as a symbol.
         return axis(name)
     return f"{axis(name)} = {parameter(value) if isinstance(value, Fraction) else value}"

@@ -95,13 +95,13 @@ def columns(given: Mapping[str, Any], rows: Sequence[Cell], names: Iterable[str]
     """Return each of these quantities at every point, with an impossible outcome as an exact 0."""
     sampled = is_sampled(rows)  # An outcome that no run met may still be possible.
     absent = [None if sampled or cell.error else _left_out(given, cell) for cell in rows]
-    return {
-        name: [
-            cell.values.get(name, missing if name.startswith("P(") else None)
-            for cell, missing in zip(rows, absent, strict=True)
-        ]
-        for name in names
-    }
+    table = {}
+    for name in names:
+        # A name that was asked for may be a formula, such as P(1)/n, and no outcome.
+        is_outcome = size_in(name) is not None if "quantities" in given else name.startswith("P(")
+        missing = absent if is_outcome else [None] * len(rows)
+        table[name] = [cell.values.get(name, value) for cell, value in zip(rows, missing, strict=True)]
+    return table
 
 
 def _left_out(given: Mapping[str, Any], cell: Cell) -> Quantity | None:

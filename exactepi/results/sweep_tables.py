@@ -29,7 +29,7 @@ NOT_SEEN = "not seen"
 def subject(given: Mapping[str, Any]) -> str:
     """Return what the swept command gives the law of, in words, or nothing if it gives other numbers."""
     command = COMMANDS[given["command"]]
-    return words.subject(command.name, given) if command.option("of") else ""
+    return words.subject(command.name, given) if "{of}" in (command.plot_title or "") else ""
 
 
 def long(given: Mapping[str, Any], rows: Sequence[Cell], judged: bool) -> Table:
