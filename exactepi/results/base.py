@@ -185,7 +185,7 @@ class Result:
         return data_frame(pick(self._wide_tables() if wide else self._all_tables(), table))
 
     def _plotted(self, draw: Callable[["Figure"], None], path: str | os.PathLike[str] | None) -> "Figure":
-        figure = titled(self._subject(), words.setting(self.command, self.input), draw)
+        figure = titled(self._subject(), words.setting(self.command, self._parameters()), draw)
         if path is not None:
             save_figure(figure, path)
         return figure
@@ -204,12 +204,16 @@ class Result:
         """Return what stands between the finding and the tables, in "text", "latex", "markdown" or "html"."""
         return ""
 
+    def _parameters(self) -> Mapping[str, Any]:
+        """Return the arguments that the heading, the captions and the plot's title state."""
+        return self.input
+
     def _heading(self) -> str:
-        return heading(self.command, self.input)
+        return heading(self.command, self._parameters())
 
     def _setting(self) -> str:
         """Return the sentence that states the parameters in a caption."""
-        return words.caption(self.command, self.input)
+        return words.caption(self.command, self._parameters())
 
     def _subject(self) -> str:
         """Return the first line of the plot's title. The parameters follow it."""

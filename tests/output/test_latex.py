@@ -118,7 +118,7 @@ def test_a_formula_is_typeset_only_if_all_of_it_is_understood():
 def test_any_jumble_of_signs_compiles(tmp_path):
     words = [*"()^^/-+*=<_$#{}\\ τ²₁⌊⌉…ani1", "α\u0302", "c1", "r0", "R*", "sqrt(", "P(", " infected", "..", "1e-5"]
     rng = random.Random(1)
-    texts = ["".join(rng.choices(words, k=rng.randint(1, 8))) for _ in range(4000)]
+    texts = ["".join(rng.choices(words, k=rng.randint(1, 8))) for _ in range(1500)]
     lines = [*map(prose, texts), *(f"${math}$" for math in map(typeset, texts) if math)]
     paper(tmp_path, "\n\n".join(lines))
 

@@ -26,7 +26,8 @@ NO_PLOT = {
     "sis-export-game",
 }
 # These take long to compute, so as a rule their saved results stand in for them.
-SLOW = {"simulate", "sis-simulate", "sis-simulate-risk", "limit-sample", "phases", "derive", "derive-for-every-n"}
+SLOW = {"simulate", "limit-sample", "phases", "derive", "derive-for-every-n", "table-prove", "reproduce"}
+SLOW |= {"sis-simulate", "sis-simulate-risk", "sis-eradication", "sis-sweep"}
 CASES = [
     *(pytest.param(name, False, id=name) for name in EXAMPLES),
     *(pytest.param(name, True, id=f"{name}-in-full", marks=pytest.mark.thorough) for name in EXAMPLES),
