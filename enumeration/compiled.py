@@ -37,9 +37,12 @@ _compilations = _Compilations()
 event.register("numba:compile", _compilations)
 
 
-def kernel(function: Function) -> Function:
-    """The function, compiled on first use and run without the interpreter's lock. It is cached on disk if it can be."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+def kernel(function: Function, **options: object) -> Function:
+    """The function, compiled on first use and run without the interpreter's lock. It is cached on disk if it can be.
+
+    Any `options` are Numba's.
+    """
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     keep_on_disk(compiled, function)
     _compilations.kernels.add(compiled)
     return compiled
