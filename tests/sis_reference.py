@@ -1,5 +1,6 @@
 """Slow answers for the SIS game straight from its literal rules, and games whose people differ."""
 
+import functools
 import math
 import random
 from collections import defaultdict
@@ -49,8 +50,15 @@ def task_of(game, sick=None, **options):
     return problem(setup.game(), setup.rates, setup.infected if sick is None else sick, Budget(), **options)
 
 
+@functools.lru_cache(maxsize=256)
 def step(game, sick):
     return rules.step_law(game._setup.game(), *game._setup.rates, sick)
+
+
+def close(estimate, value):
+    """Whether the value is within two and a half times the reach of a 95% interval, which is five standard errors."""
+    reach = max(estimate.upper - estimate.value, estimate.value - estimate.lower)
+    return abs(estimate.value - value) <= 2.55 * reach + 1e-9
 
 
 def reachable(game, start, keep):
@@ -80,24 +88,26 @@ def eradication_time(game):
     return solve(reachable(game, game._setup.infected, bool), lambda _: 1)
 
 
+def rewards(game, sick):
+    """What a step from this state adds to the five totals of the burden, and to each person's steps of sickness."""
+    plain = game._setup.game()
+    social = rules.played(plain, sick)
+    return [
+        int(bool(sick)),
+        len(sick),
+        sum(p * len(target - sick) for target, p in step(game, sick).items()),
+        plain.n - len(social),
+        sum(own(plain.c0, i) for i in range(plain.n)) - rules.welfare(plain, sick, social),
+        *(int(i in sick) for i in range(plain.n)),
+    ]
+
+
 def burden(game):
-    """The five totals, and then each person's steps of sickness. Those earned in a closed class are infinite."""
-    plain, start = game._setup.game(), game._setup.infected
+    """The sum of each of the `rewards`. Those earned in a closed class of states are infinite."""
+    start = game._setup.infected
     laws = reachable(game, start, lambda _: True)
     closed = set().union(*nx.attracting_components(nx.DiGraph({sick: list(law) for sick, law in laws.items()})))
-
-    def rewards(sick):
-        social = rules.played(plain, sick)
-        return [
-            int(bool(sick)),
-            len(sick),
-            sum(p * len(target - sick) for target, p in laws[sick].items()),
-            plain.n - len(social),
-            sum(own(plain.c0, i) for i in range(plain.n)) - rules.welfare(plain, sick, social),
-            *(int(i in sick) for i in range(plain.n)),
-        ]
-
-    earned = {sick: rewards(sick) for sick in laws}
+    earned = {sick: rewards(game, sick) for sick in laws}
     passing = {sick: law for sick, law in laws.items() if sick not in closed}
 
     def total(k):
@@ -126,12 +136,10 @@ def reproduction_numbers(game):
 
 def sick_after(game, steps):
     """The laws of the set of the sick, at each step from 0 to `steps`."""
-    laws, known = [{game._setup.infected: F(1)}], {}
+    laws = [{game._setup.infected: F(1)}]
     for _ in range(steps):
         laws.append(following := defaultdict(F))
         for sick, p in laws[-2].items():
-            if sick not in known:
-                known[sick] = step(game, sick)
-            for target, q in known[sick].items():
+            for target, q in step(game, sick).items():
                 following[target] += p * q
     return laws

@@ -4,6 +4,7 @@ Run k depends on the seed and on k alone. Every person has a coin of their own a
 different parameters share their randomness.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -43,13 +44,14 @@ class Networks(NamedTuple):
 
 
 def stacked(n: int, networks: Iterable[Pairs]) -> Networks:
+    """The networks, each of n people, as the kernel takes them."""
     starts, links = zip(*(graph_of(n, pairs) for pairs in networks), strict=True)
     return Networks(np.array(starts), np.array(links))
 
 
 @dataclass(frozen=True)
 class Runs:
-    """`start` is the people sick at first, or how many to draw at random."""
+    """What all the runs of one call share. `start` is the people sick at first, or how many to draw at random."""
 
     limits: Limits
     rates: Rates
@@ -59,7 +61,8 @@ class Runs:
 
     @property
     def stride(self) -> int:
-        return max(1, -(-self.steps // MOST_MARKS))
+        """The steps from one mark to the next."""
+        return max(1, math.ceil(self.steps / MOST_MARKS))
 
     @property
     def marks(self) -> list[int]:
@@ -93,7 +96,7 @@ class _Schedule(NamedTuple):
 
 
 def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, history: Bytes | None = None) -> RunRecords:
-    """`history[t]` receives the health and the action of each person at step t of the first run."""
+    """The records of these runs. `history[t]` receives each person's health and action at step t of the first."""
     n = networks.starts.shape[1] - 1
     fixed, drawn = np.zeros(n, np.uint8), 0
     if isinstance(plan.start, int):
@@ -117,6 +120,7 @@ def outcomes(networks: Networks, plan: Runs, runs: range, budget: Budget, histor
 
 
 def network_seed(seed: int, run: int) -> int:
+    """The seed of the fresh network of one run."""
     return int(stream(seed, run, NETWORK))
 
 
@@ -126,14 +130,15 @@ def _coin(counter: np.uint64, threshold: np.uint64) -> np.bool_:
 
 
 @kernel
-def _step(graph: Adjacency, coins: Coins, counter: np.uint64, crowd: Crowd) -> int:
+def take_step(graph: Adjacency, coins: Coins, counter: np.uint64, crowd: Crowd) -> int:
     """After `play`: toss everyone's coin, and then apply all the changes. Returns the change in the number sick."""
     thresholds, rows = coins
     sick, contacts, changing, changes = crowd.sick, crowd.contacts, crowd.queue, np.uint32(0)
     for i in range(len(sick)):
         counter += GOLDEN
         # Branches on the health and on the coin would often be mispredicted.
-        place, changing[changes] = np.uint32(rows[i] + (1 - sick[i]) * (1 + contacts[i])), i
+        place = np.uint32(rows[i] + (1 - sick[i]) * (1 + contacts[i]))
+        changing[changes] = i  # It is overwritten unless the coin says that i changes.
         changes += np.uint32(_coin(counter, thresholds[place]))
     total = 0
     for k in range(changes):
@@ -142,7 +147,8 @@ def _step(graph: Adjacency, coins: Coins, counter: np.uint64, crowd: Crowd) -> i
 
 
 @kernel
-def _heal_all(crowd: Crowd) -> None:
+def heal_all(crowd: Crowd) -> None:
+    """Make everyone healthy."""
     crowd.sick.fill(0)
     crowd.sick_neighbours.fill(0)
 
@@ -151,8 +157,8 @@ def _heal_all(crowd: Crowd) -> None:
 def _transmissions(
     graph: Adjacency, tastes: Tastes, coins: Coins, zero: np.uint32, counter: np.uint64, crowd: Crowd, halt: Counts
 ) -> int:
-    """By a patient zero, until they heal. Each of their edges has its own coin, so that all its successes count."""
-    _heal_all(crowd)
+    """The transmissions by a patient zero until they heal. Each of their edges has a coin, so that all count."""
+    heal_all(crowd)
     flip(graph, crowd, zero)
     neighbours = graph.links[graph.starts[zero] : graph.starts[zero + 1]]
     reached, count = np.empty_like(neighbours), 0
@@ -171,7 +177,7 @@ def _transmissions(
         if not count and not possible:
             break  # Nothing can change until patient zero heals.
         count += hits
-        _step(graph, coins, counter, crowd)
+        take_step(graph, coins, counter, crowd)
         counter += np.uint64(len(crowd.sick)) * GOLDEN
         for j in reached[:hits]:
             if not crowd.sick[j]:
@@ -196,7 +202,7 @@ def _run_many(
         if halt[0]:
             return
         graph = Adjacency(networks.starts[k % len(networks.starts)], networks.links[k % len(networks.links)])
-        _heal_all(crowd)
+        heal_all(crowd)
         was_sick.fill(0)
         count, counter = 0, stream(seed, first + k, START)
         for i in range(n):  # Knuth's selection sampling, when the start is random.
@@ -208,14 +214,14 @@ def _run_many(
             play(graph, tastes, crowd)
             for i in range(n):
                 was_sick[i] |= sick[i]
-            if t < len(history) and not k:
+            if t < len(history) and k == 0:
                 for i in range(n):
                     history[t, 0, i], history[t, 1, i] = sick[i], crowd.status[i] == SOCIAL
             if t % stride == 0:
                 found.sick[k, t // stride] = count
             if not count or t == steps:
                 break
-            count += _step(graph, coins, counter, crowd)
+            count += take_step(graph, coins, counter, crowd)
             t, counter = t + 1, counter + np.uint64(n) * GOLDEN
         found.time[k], found.sick[k, -1] = t, count
         for i in range(n):

@@ -11,14 +11,21 @@ from enumeration.sis.sampling import RunRecords
 
 
 class Sums(NamedTuple):
-    """Of the number sick at one step, over the runs."""
+    """The sums of one count over the runs, such as the number sick at one step, with its range."""
 
     total: int
     squares: int
     fewest: int
     most: int
 
+    @classmethod
+    def of_columns(cls, counts: NDArray[np.int64]) -> list["Sums"]:
+        """The sums of each column of a table that has a row for each run."""
+        columns = counts.sum(axis=0), (counts * counts).sum(axis=0), counts.min(axis=0), counts.max(axis=0)
+        return list(map(cls, *(column.tolist() for column in columns)))
+
     def joined(self, other: "Sums") -> "Sums":
+        """The sums over the runs of both."""
         return Sums(
             self.total + other.total,
             self.squares + other.squares,
@@ -52,8 +59,7 @@ class Tally:
 
 
 def tally_of(found: RunRecords) -> Tally:
+    """The tally of some runs' records."""
     sick = found.sick.astype(np.int64)
-    columns = sick.sum(axis=0), (sick * sick).sum(axis=0), sick.min(axis=0), sick.max(axis=0)
     time, last, r0, r_star = (Counter(values.tolist()) for values in (found.time, sick[:, -1], found.r0, found.r_star))
-    course = list(map(Sums, *(column.tolist() for column in columns)))
-    return Tally(time, last, r0, r_star, course, found.infections, found.ever_sick)
+    return Tally(time, last, r0, r_star, Sums.of_columns(sick), found.infections, found.ever_sick)

@@ -3,33 +3,28 @@
 from fractions import Fraction
 from typing import Literal, TypeAlias, cast
 
-from enumeration.sis.chain.methods import METHODS
 from exactepi.networks import graphs
 from exactepi.networks.graphs import Network
 from exactepi.networks.protocols import AgentTable, NetworkLike
 from exactepi.output.render import call
-from exactepi.results.distribution import Distribution
-from exactepi.results.sis.burden import Burden
-from exactepi.results.sis.chain import Empathy, Eradication, Reproduction
 from exactepi.results.sis.export import Export
 from exactepi.results.sis.numbers import Bounds
 from exactepi.results.sis.simulation import Simulation
 from exactepi.results.sis.stage import Anarchy, Equilibrium
-from exactepi.running.work import SAMPLES, TIMEOUT, TOLERANCE, budgeted, read_sampling, read_timeout, read_tolerance
+from exactepi.running.work import SAMPLES, TIMEOUT, budgeted, read_sampling, read_timeout
 from exactepi.running.workers import read_workers
-from exactepi.sis import chain, export, stage
-from exactepi.sis.burden import burden
-from exactepi.sis.inputs import CHAIN, MAX_STEPS, PLAY, Given, read_setup
+from exactepi.sis import export, stage
+from exactepi.sis.chain_calls import ChainCalls
+from exactepi.sis.inputs import CHAIN, MAX_STEPS, PLAY, read_setup
 from exactepi.values.labels import ByLabel, Label, Labels, PerAgent, locate_all, named
 from exactepi.values.numbers import Numeric, choice, fraction_text, whole, within
 from exactepi.values.quantities import Quantity
 
 Undecided: TypeAlias = Literal["sick-isolate", "healthy-isolate", "by-cost"]
-Method: TypeAlias = Literal["auto", "exact", "enclosure"]
 Parameter: TypeAlias = Fraction | ByLabel[Fraction]
 
 
-class SISGame:
+class SISGame(ChainCalls):
     """The SIS empathy game: people on a network, healthy or sick, who socialise or isolate.
 
     Socialising pays ``c0``, less ``c1`` for each socialising sick neighbour of someone healthy, or ``c2`` for each
@@ -45,8 +40,12 @@ class SISGame:
         The chance that one contact infects a person, in [0, 1].
     delta : number, mapping or sequence, optional
         The chance of healing in a step, in (0, 1].
-    c0, c1, c2 : number, mapping or sequence, optional
-        The payoff of socialising (by default 1), risk aversion and empathy.
+    c0 : number, mapping or sequence
+        The payoff of socialising, above 0.
+    c1 : number, mapping or sequence, optional
+        The risk aversion of the healthy, 0 or more.
+    c2 : number, mapping or sequence, optional
+        The empathy of the sick, 0 or more.
     infected : labels or "all", optional
         Who is sick at first. By default, the first node.
     undecided : {"sick-isolate", "healthy-isolate", "by-cost"}
@@ -106,27 +105,27 @@ class SISGame:
 
     @property
     def beta(self) -> Parameter | None:
-        """The chance that one contact infects a person: by label if people differ, and None if not given."""
+        """The chance that one contact infects a person. It is by label if people differ, and None if not given."""
         return self._given("beta")
 
     @property
     def delta(self) -> Parameter | None:
-        """The chance of healing in a step: by label if people differ, and None if not given."""
+        """The chance of healing in a step. It is by label if people differ, and None if not given."""
         return self._given("delta")
 
     @property
     def c0(self) -> Parameter:
-        """The payoff of socialising: by label if people differ."""
+        """The payoff of socialising. It is by label if people differ."""
         return self._setup.shown("c0")
 
     @property
     def c1(self) -> Parameter | None:
-        """The risk aversion of the healthy: by label if people differ, and None if not given."""
+        """The risk aversion of the healthy. It is by label if people differ, and None if not given."""
         return self._given("c1")
 
     @property
     def c2(self) -> Parameter | None:
-        """The empathy of the sick: by label if people differ, and None if not given."""
+        """The empathy of the sick. It is by label if people differ, and None if not given."""
         return self._given("c2")
 
     def __repr__(self) -> str:
@@ -200,196 +199,6 @@ class SISGame:
         with budgeted(timeout, "a smaller network") as budget:
             return stage.anarchy(self._setup, given, budget)
 
-    def reproduction(
-        self,
-        *,
-        method: Method = "auto",
-        symbolic: bool = False,
-        tolerance: Numeric = TOLERANCE,
-        timeout: Numeric = TIMEOUT,
-    ) -> Reproduction:
-        """R0 and R*: the expected transmissions by the one person sick at first, before they first heal.
-
-        Parameters
-        ----------
-        method : {"auto", "exact", "enclosure"}
-            "auto" is exact where that should take under half the time allowed.
-        symbolic : bool
-            Also give both as formulas in β and δ, which then need not be given.
-        tolerance : number
-            The width at which an enclosure is good enough, relative above 1.
-        timeout : number
-            The seconds allowed.
-
-        Returns
-        -------
-        Reproduction
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> found = exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.6").reproduction()
-        >>> found.r0, found.r_star
-        (Fraction(27, 34), Fraction(9, 17))
-        """
-        given = self._chain_arguments("", method, tolerance, timeout, symbolic=symbolic)
-        with budgeted(timeout, "a smaller network" if symbolic else chain.ADVICE) as budget:
-            return chain.reproduction(self._setup, given, budget)
-
-    def r0(self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Quantity:
-        """The expected transmissions by a patient zero drawn uniformly, before they first heal.
-
-        Parameters
-        ----------
-        method, tolerance, timeout
-            As for `reproduction`.
-
-        Returns
-        -------
-        Fraction or Enclosure
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.SISGame("path:2", beta="1e-5", delta="0.2", c1=0, c2=0).r0()
-        Fraction(9, 180004)
-        """
-        return cast(Quantity, self.reproduction(method=method, tolerance=tolerance, timeout=timeout).r0)
-
-    def r_star(
-        self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
-    ) -> Quantity:
-        """As `r0`, for a patient zero drawn in proportion to degree.
-
-        Parameters
-        ----------
-        method, tolerance, timeout
-            As for `reproduction`.
-
-        Returns
-        -------
-        Fraction or Enclosure
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4", c2="0.6").r_star()
-        Fraction(9, 17)
-        """
-        return cast(Quantity, self.reproduction(method=method, tolerance=tolerance, timeout=timeout).r_star)
-
-    def eradication(
-        self,
-        steps: Numeric | None = None,
-        *,
-        method: Method = "auto",
-        symbolic: bool = False,
-        tolerance: Numeric = TOLERANCE,
-        timeout: Numeric = TIMEOUT,
-    ) -> Eradication:
-        """The number of steps until nobody is sick: its mean, and if asked its law.
-
-        Parameters
-        ----------
-        steps : int, optional
-            Also give the law of the time up to this step, with the chance of a later one as ``law.unlisted``.
-        method, tolerance, timeout
-            As for `reproduction`.
-        symbolic : bool
-            Also give the mean as a formula in β and δ.
-
-        Returns
-        -------
-        Eradication
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> found = exactepi.SISGame("path:2", beta="1/2", delta="1/2", c1=0, c2=0).eradication(steps=2)
-        >>> found.expected_time, found.law[1], found.law.unlisted
-        (Fraction(4, 1), Fraction(1, 4), Fraction(9, 16))
-        """
-        last = None if steps is None else whole(steps, "steps", 0, chain.MAX_LAW_STEPS)
-        given = self._chain_arguments("infected", method, tolerance, timeout, steps=last, symbolic=symbolic)
-        advice = "a smaller network" if symbolic else f"fewer --steps, or {chain.ADVICE}" if last else chain.ADVICE
-        with budgeted(timeout, advice) as budget:
-            return chain.eradication(self._setup, given, budget)
-
-    def burden(self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT) -> Burden:
-        """What the outbreak costs until it ends: the expected sickness, infections, isolation and welfare lost.
-
-        Parameters
-        ----------
-        method, tolerance, timeout
-            As for `reproduction`.
-
-        Returns
-        -------
-        Burden
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> found = exactepi.SISGame("path:2", beta="1/2", delta="1/2", c1=0, c2=0).burden()
-        >>> found.infections, found.sick_steps_by_person
-        (Fraction(3, 2), {1: Fraction(3, 1), 2: Fraction(2, 1)})
-        """
-        given = self._chain_arguments("infected", method, tolerance, timeout)
-        with budgeted(timeout, "a smaller network") as budget:
-            return burden(self._setup, given, budget)
-
-    def after(
-        self, steps: Numeric, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
-    ) -> Distribution:
-        """The law of the number sick after some steps, and each person's probability of being sick then.
-
-        Parameters
-        ----------
-        steps : int
-            The number of steps.
-        method, tolerance, timeout
-            As for `reproduction`.
-
-        Returns
-        -------
-        Distribution
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.SISGame("path:2", beta="1/2", delta="1/4", c1=0, c2=0).after(1).infection
-        {1: Fraction(3, 4), 2: Fraction(1, 2)}
-        """
-        given = self._chain_arguments("infected", method, tolerance, timeout, steps=whole(steps, "steps", 0, MAX_STEPS))
-        with budgeted(timeout, f"fewer --steps, or {chain.ADVICE}") as budget:
-            return chain.after(self._setup, given, budget)
-
-    def empathy(
-        self, *, method: Method = "auto", tolerance: Numeric = TOLERANCE, timeout: Numeric = TIMEOUT
-    ) -> Empathy:
-        """R0 and R* for every empathy c2 that all might share, and the c2 above which each stays below 1.
-
-        Parameters
-        ----------
-        method, tolerance, timeout
-            As for `reproduction`.
-
-        Returns
-        -------
-        Empathy
-
-        Examples
-        --------
-        >>> import exactepi
-        >>> exactepi.SISGame("star:4", beta="0.4", delta="0.2", c1="0.4").empathy().critical_empathy_r0
-        Fraction(1, 3)
-        """
-        from exactepi.sis.empathy import empathy  # This and `bounds` load SymPy.
-
-        given = self._setup.arguments("beta delta c0 c1 undecided", **_solving(method, tolerance, timeout))
-        with budgeted(timeout, "`sis sweep simulate`") as budget:
-            return empathy(self._setup, given, budget)
-
     def bounds(self, *, symbolic: bool = False, timeout: Numeric = TIMEOUT) -> Bounds:
         """The paper's bounds and thresholds. They assume common values, and are None if people differ.
 
@@ -438,7 +247,7 @@ class SISGame:
         samples : int
             The number of runs.
         seed : int
-            With the other arguments, it fixes the result.
+            The seed of the runs. With the other arguments, it fixes the result.
         initial : "one" or number, optional
             Draw who is sick at first for each run, in place of ``infected``: one person, or this share of them.
         fresh : bool
@@ -488,7 +297,7 @@ class SISGame:
         Parameters
         ----------
         of : {"chain", "game"}
-            A chain may have 2,000,000 transitions, which 10 people never pass, and a game 16 people.
+            What to export. A chain may have 2,000,000 transitions, which 10 people never pass, and a game 16 people.
         timeout : number
             The seconds allowed.
 
@@ -511,17 +320,3 @@ class SISGame:
 
     def _given(self, name: str) -> Parameter | None:
         return self._setup.shown(name) if name in self._setup.values else None
-
-    def _chain_arguments(
-        self, used: str, method: str, tolerance: Numeric, timeout: Numeric, **options: int | None
-    ) -> Given:
-        used, optional = (f"{used} {PLAY}", "beta delta") if options.get("symbolic") else (f"{used} {CHAIN}", "")
-        return self._setup.arguments(used, optional, **options, **_solving(method, tolerance, timeout))
-
-
-def _solving(method: str, tolerance: Numeric, timeout: Numeric) -> Given:
-    return {
-        "method": choice(method, "method", METHODS),
-        "tolerance": read_tolerance(tolerance),
-        "timeout": read_timeout(timeout),
-    }

@@ -18,11 +18,9 @@ from enumeration.sis.chain.operator import SCATTERERS, Operator
 from enumeration.sis.chain.problem import Problem
 from enumeration.sis.chain.rounding import sum_bounds, time_bounds
 from enumeration.sis.chain.turns import StepCosts
-from enumeration.sis.people import each
-from enumeration.sis.stage.kernel import Floats, tabulate_costs
+from enumeration.sis.stage.kernel import Floats, float_costs, positive_float, tabulate_costs
 
 ROUGH = 0.5  # A residual of a half bounds every time within a factor of three.
-TINY = 2.0**-1000  # A positive cost or chance is raised to this, so that a reward computed as 0 is 0.
 
 
 def enclosed_burden(problem: Problem, tolerance: Fraction, budget: Budget) -> list[ProvedBounds]:
@@ -37,13 +35,8 @@ class _Rewards:
     def __init__(self, operator: Operator) -> None:
         problem = operator.problem
         assert problem.costs is not None
-        c0, c1, c2 = (each(cost, problem.n) for cost in problem.costs)
-        unit = max(c0)
-        # A cost above c0 is never paid, as its owner isolates instead. Capped, none can overflow.
-        costs = np.array(
-            [[_positive(min(c, cap) / unit) for c, cap in zip(row, c0, strict=True)] for row in (c0, c1, c2)]
-        )
-        risks = np.array([[_positive(1 - p) for p in row] for row in problem.healthy_next])
+        costs, unit = float_costs(problem.n, *problem.costs)
+        risks = np.array([[positive_float(1 - p) for p in row] for row in problem.healthy_next])
         self._totals = np.zeros((operator.size, len(StepCosts._fields)), order="F")
         operator.in_blocks(
             lambda rows: tabulate_costs(
@@ -70,10 +63,6 @@ class _Rewards:
         people = sick_totals(visits)
         by_orbit = [sum(people[i] for i in orbit) for orbit in self._orbits]
         return [*(total(visits * reward) for reward in self._totals.T), *by_orbit]
-
-
-def _positive(number: Fraction) -> float:
-    return max(float(number), TINY) if number else 0
 
 
 def _narrowing(operator: Operator, rewards: _Rewards, tolerance: Fraction) -> Iterator[list[ProvedBounds]]:

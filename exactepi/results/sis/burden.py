@@ -21,8 +21,8 @@ SHOWN_PEOPLE = 30  # Rows of the table of people, in the formats for reading. Wi
 class Burden(Numbers):
     """What an outbreak costs: expected sums over the steps until nobody is sick.
 
-    If someone has β = δ = 1 the outbreak may never end, and a sum that then grows for ever is the formula ∞. The plot
-    colours the network by each person's steps of sickness.
+    If someone has β = δ = 1 the outbreak may never end, and a sum that then grows for ever is the formula ∞. With
+    ``method="sample"`` each number is an `Estimate`. The plot colours the network by each person's steps of sickness.
 
     Attributes
     ----------

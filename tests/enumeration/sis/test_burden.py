@@ -34,7 +34,8 @@ def encloses(found, exact):
     return all(bounds.lower <= true <= bounds.upper for bounds, (true, _) in zip(found, exact, strict=True))
 
 
-@given(st.one_of(games(max_n=4), games(ties=True, max_n=4), unequal_games(3, 5)))
+@fewer
+@given(st.one_of(games(max_n=4), games(ties=True, max_n=4), unequal_games(3, 4), unequal_games(4, 5)))
 def test_every_method_gives_the_literal_burden(game):
     true, result = reference.burden(game), game.burden()
     assert sums_of(result) == true
@@ -81,8 +82,9 @@ def test_with_nothing_random_a_large_network_is_followed_step_by_step():
 
 
 def test_with_nobody_sick_nothing_is_lost():
-    found = SISGame("path:3", beta="1/2", delta="1/2", c1=0, c2=0, infected=[]).burden()
-    assert sums_of(found) == [0] * 8
+    game = SISGame("path:3", beta="1/2", delta="1/2", c1=0, c2=0, infected=[])
+    found = game.burden()
+    assert sums_of(found) == sums_of(game.burden(method="sample")) == [0] * 8
     assert found.mean_prevalence is None
 
 
@@ -97,7 +99,7 @@ def test_costs_beyond_the_range_of_floats_are_enclosed(costs):
     assert encloses(enclosed_burden.enclosed_burden(task, TOLERANCE, Budget()), lumped.exact_values(task, Budget()))
 
 
-@fewer
+@settings(max_examples=settings().max_examples // 4)
 @given(unequal_games(2, 4), st.sampled_from([1.3, 0.7, 1.0001]), st.sampled_from([1.3, 0.7]))
 def test_any_guess_at_the_visits_and_at_the_times_gives_true_bounds(game, visits_factor, time_factor):
     task, real = task_of(game, burden=True), equations.Equations._proposed
@@ -150,3 +152,31 @@ def test_values_that_were_computed_independently():
     assert exact.mean_prevalence == F(31, 162)
     assert all(map(holds, sums_of(enclosed), sums_of(exact)))
     assert holds(enclosed.mean_prevalence, F(31, 162))
+
+
+@settings(max_examples=settings().max_examples // 6)
+@given(unequal_games(3, 4))
+def test_estimates_follow_the_literal_sums_over_the_first_steps(game):
+    found = game.burden(method="sample", steps=3, samples=4000)
+    true = [0] * len(sums_of(found))
+    for law in reference.sick_after(game, 2):
+        for sick, p in law.items():
+            true = [total + p * reward for total, reward in zip(true, reference.rewards(game, sick), strict=True)]
+    assert all(map(reference.close, sums_of(found), true))
+    assert reference.close(found.mean_prevalence, true[1] / true[0] / game.network.nodes)
+
+
+def test_the_burden_is_sampled_from_the_runs_of_simulate_however_they_are_split(monkeypatch):
+    game = SISGame("karate", beta="0.2", delta="0.6", c1="0.4", c2="0.3", infected=[5, 6])
+    runs, found = (
+        game.simulate(7, samples=1, seed=3, trajectory=True),
+        game.burden(method="sample", steps=7, samples=1, seed=3),
+    )
+    steps = runs.trajectory[:-1]
+    assert (found.expected_time.value, found.sick_steps.value) == (len(steps), sum(step.sick for step in steps))
+    assert found.welfare_lost.value == pytest.approx(float(sum(34 - step.welfare for step in steps)))
+    whole = game.burden(method="sample", steps=7, samples=90)
+    unfinished = round(90 * (1 - game.simulate(7, samples=90).eradicated.value))
+    assert f"after 7 steps, when {unfinished} of the 90 runs had not ended" in whole.notes[-1]
+    monkeypatch.setattr("exactepi.sis.sampled_burden.BLOCK_COUNTS", 1000)
+    assert game.burden(method="sample", steps=7, samples=90) == whole

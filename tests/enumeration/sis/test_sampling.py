@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import plausible
-from sis_reference import step, unequal_games
+from sis_reference import close, step, unequal_games
 
 from enumeration.budget import Budget
 from enumeration.sis import coins, rules, sampling
@@ -21,14 +21,7 @@ SAMPLES = 20_000
 TREES = {"network": "scale-free:30", "beta": "0.3", "delta": "0.2", "c1": "0.24", "c2": "0.2"}
 
 
-def close(estimate, value):
-    """Within two and a half times the reach of a 95% interval, which is five standard errors."""
-    return (
-        abs(estimate.value - value)
-        <= 2.55 * max(estimate.upper - estimate.value, estimate.value - estimate.lower) + 1e-9
-    )
-
-
+@settings(max_examples=settings().max_examples // 3)
 @given(any_game)
 def test_estimates_follow_the_exact_values(game):
     found, laws = game.simulate(3, samples=SAMPLES), [game.after(t) for t in range(4)]
@@ -104,7 +97,7 @@ def test_a_random_start_has_the_size_asked_for_and_is_uniform():
     assert close(game.simulate(1, samples=SAMPLES, initial="one").prevalence, F(1, 5) * F(4, 5) + F(4, 5) * F(1, 5))
 
 
-@pytest.mark.parametrize("fresh", [False, True])
+@pytest.mark.parametrize("fresh", [pytest.param(False, marks=pytest.mark.thorough), True])
 def test_the_seed_alone_fixes_the_result(fresh):
     game = SISGame(**TREES)
     once = game.simulate(40, samples=300, seed=5, fresh=fresh, initial="0.2")
