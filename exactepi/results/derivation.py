@@ -17,7 +17,7 @@ from exactepi.results.prose import typeset
 from exactepi.results.regime_plots import draw_regimes
 from exactepi.results.regime_values import MOMENTS, law_at, locate, moment_at, read_point
 from exactepi.results.regimes import Regime
-from exactepi.results.report import Check, verdict_table
+from exactepi.results.report import Check, remark_tables, verdict_table
 from exactepi.values.errors import InputError
 from exactepi.values.formulas import Formula
 from exactepi.values.laws import Law
@@ -207,6 +207,10 @@ class Derivation(Result):
         return law_numbers(self.law) if self.law else self._moments()
 
     def _shown_tables(self) -> list[Table]:
+        return [*self._answers(), *self._counterexamples(with_points=True)]
+
+    def _answers(self) -> list[Table]:
+        """The tables of the values at the point, the verdicts and the remarks."""
         found = []
         for title, law in ("The derived law at this point", self.law), ("By the reduction", self.reduction):
             if law:
@@ -218,18 +222,20 @@ class Derivation(Result):
             found.append(Table("At this point", ("quantity", "value"), list(moments.items()), name="moment"))
         if self.checks:
             found.append(verdict_table(self.checks))
-        if remarks := [(check.claim, check.note) for check in self.checks if check.note]:
-            found.append(Table("Remarks", ("claim", "remark"), remarks))
-        rows: list[Row] = [
-            (check.claim, value.name, value.printed, value.enumerated)
-            for check in self.checks
-            for value in check.values
-            if value.agrees is False
-        ]
-        if rows:
-            headers = ("claim", "quantity", "claimed", "enumerated")
-            found.append(Table("At the counterexamples", headers, rows, name="counterexamples"))
-        return found
+        return [*found, *remark_tables(self.checks)]
+
+    def _counterexamples(self, with_points: bool) -> list[Table]:
+        """The table of the values that enumeration refutes, if there are any. CSV has no column for their points."""
+        rows: list[Row] = []
+        for check in self.checks:
+            point = (
+                [derivation_findings.spelt((self.counterexamples or {}).get(check.claim, {}))] if with_points else []
+            )
+            wrong = (value for value in check.values if value.agrees is False)
+            rows += [(check.claim, *point, value.name, value.printed, value.enumerated) for value in wrong]
+        headers = ["claim", *(["point"] if with_points else []), "quantity", "claimed", "enumerated"]
+        caption = "Counterexamples, each at its own point"
+        return [Table("At the counterexamples", headers, rows, name="counterexamples", caption=caption)] if rows else []
 
     def _tables(self) -> list[Table]:
         thresholds: list[Row] = [
@@ -242,10 +248,11 @@ class Derivation(Result):
         found = [self._cases_table()]
         if thresholds:
             found.append(Table("Thresholds", ("regime", "threshold", "formula"), thresholds))
+        answers = [*self._answers(), *self._counterexamples(with_points=False)]
         if self.law or self._moments():
-            return [*self._shown_tables(), *found]
+            return [*answers, *found]
         # The reduction's table has columns that no other has, so in CSV it comes last.
-        return [*found, *sorted(self._shown_tables(), key=lambda table: table.name == "law")]
+        return [*found, *sorted(answers, key=lambda table: table.name == "law")]
 
     def _cases_table(self) -> Table:
         """The formulas, with a row for each line of each case, or for each case's moment."""

@@ -61,11 +61,15 @@ def at_a_point(checks: Sequence[Check], place: Place, of: str, point: Mapping[st
     return [*parts, ". "]
 
 
+def spelt(point: Mapping[str, Fraction]) -> str:
+    """A point in words: "n = 3, a = 2/3, τ = 1/2"."""
+    return ", ".join(f"{greek(name)} = {value}" for name, value in point.items())
+
+
 def _example(check: Check, point: Mapping[str, Fraction] | None, named: bool) -> list[Cell]:
     """A clause on the counterexample to one statement, which is `named` if others are wrong too."""
     if not point:
         return []
-    place = ", ".join(f"{greek(name)} = {value}" for name, value in point.items())
-    opening = f": {titles([check.claim]) if named else 'it'} fails at {place}"
+    opening = f": {titles([check.claim]) if named else 'it'} fails at {spelt(point)}"
     value = next((value for value in check.values if value.agrees is False), None)
     return [opening, ", where ", *right_value(value)] if value else [opening]

@@ -186,7 +186,7 @@ def in_words(conditions: Sequence[sympy.Basic]) -> list[str | Math]:
 
 
 def _simplest_first(conditions: Iterable[sympy.Basic]) -> list[sympy.Basic]:
-    return sorted(conditions, key=lambda each: (len(each.free_symbols), len(str(each)), str(each)))
+    return sorted(conditions, key=lambda each: (len(each.free_symbols), len(sympy.And.make_args(each)), str(each)))
 
 
 def listed(items: Sequence[Item]) -> list[str | Item]:

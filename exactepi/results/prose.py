@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from rich.cells import cell_len
 
-from exactepi.output import cells, latex
+from exactepi.output import cells
+from exactepi.output.latex_prose import prose
 from exactepi.output.plain_text import markdown_text
 from exactepi.results.notation import Math
 
 Parts = list[str | Math]
+LONG_DISPLAY = 240  # characters of LaTeX. A longer formula may be wider than the page.
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,11 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class ByCases:
-    """`subject` is each line's value under its condition, and otherwise 0. It follows a paragraph."""
+    """`subject` is each line's value under its condition, and if it `is_law`, otherwise 0. It follows a paragraph."""
 
     subject: Math
     lines: Sequence[tuple[Math, Math]]
+    is_law: bool = True
 
 
 Block = Paragraph | ByCases | Math  # A `Math` by itself is displayed.
@@ -45,8 +48,10 @@ def _sentence(paragraph: Paragraph, escape: Callable[[str], str], math: Callable
 def _displayed(block: ByCases | Math) -> str:
     if isinstance(block, Math):
         return block.latex
-    lines = [rf"\displaystyle {value.latex} & \text{{if }} {when.latex}, \\[2.5ex]" for value, when in block.lines]
-    return "\n".join([block.subject.latex + r" = \begin{cases}", *lines, r"0 & \text{otherwise.}", r"\end{cases}"])
+    lines = [rf"\displaystyle {value.latex} & \text{{if }} {when.latex}" for value, when in block.lines]
+    if block.is_law:
+        lines.append(r"0 & \text{otherwise}")
+    return "\n".join([block.subject.latex + r" = \begin{cases}", ", \\\\[2.5ex]\n".join(lines) + ".", r"\end{cases}"])
 
 
 def _as_text(blocks: Iterable[Block]) -> str:
@@ -55,7 +60,8 @@ def _as_text(blocks: Iterable[Block]) -> str:
         if isinstance(block, Math):
             lines.append(f"    {block.text}")
         elif isinstance(block, ByCases):
-            rows = [*((value.text, f"if {when.text}") for value, when in block.lines), ("0", "otherwise")]
+            rows = [(value.text, f"if {when.text}") for value, when in block.lines]
+            rows += [("0", "otherwise")] if block.is_law else []
             width = max(cell_len(value) for value, _ in rows)
             lines[-1] += f" {block.subject.text} is"
             lines += [f"    {value}{' ' * (width - cell_len(value))}   {when}" for value, when in rows]
@@ -87,9 +93,10 @@ def _as_latex(blocks: Iterable[Block]) -> str:
             if block.depth is not None:
                 lead = rf"\hangindent={_indent(block.depth) + 2}em\hspace*{{{_indent(block.depth)}em}}"
             gap = r"\bigskip" if block.title else ""
-            parts.append(
-                rf"\par{gap}\noindent{lead} " + title + _sentence(block, latex.escape, lambda m: f"${m.latex}$")
-            )
+            parts.append(rf"\par{gap}\noindent{lead} " + title + _sentence(block, prose, lambda m: f"${m.latex}$"))
+        elif isinstance(block, Math) and len(block.latex) > LONG_DISPLAY:
+            # TeX never breaks a display, but it breaks a line of text between terms.
+            parts.append(rf"\begin{{center}}\lineskip=1ex $\displaystyle {block.latex}$\end{{center}}")
         else:
             parts.append(f"\\[\n{_displayed(block)}\n\\]")
     return "\n".join(parts) + "\n\\par\\bigskip"

@@ -110,7 +110,14 @@ class Check:
 
 def verdict_table(checks: tuple[Check, ...]) -> Table:
     """The table of each claim, its verdict and its subject."""
-    return Table("Verdicts", ("claim", "verdict", "about"), [(c.claim, c.verdict, c.about) for c in checks])
+    rows = [(check.claim, check.verdict, check.about) for check in checks]
+    return Table("Verdicts", ("claim", "verdict", "about"), rows, caption="The verdict on each claim")
+
+
+def remark_tables(checks: tuple[Check, ...]) -> list[Table]:
+    """The table of the checks' notes, if any has one."""
+    rows = [(check.claim, check.note) for check in checks if check.note]
+    return [Table("Remarks", ("claim", "remark"), rows, caption="Remarks on the verdicts")] if rows else []
 
 
 def gravest(verdicts: Iterable[str]) -> str:
@@ -228,8 +235,7 @@ class Report(Result):
         if values:
             rows = list(zip(*columns.values(), strict=True))
             tables.append(Table("Side by side", list(columns), rows, name="values", caption=_SIDE_BY_SIDE))
-        if remarks := [(check.claim, check.note) for check in self.checks if check.note]:
-            tables.append(Table("Remarks", ("claim", "remark"), remarks))
+        tables += remark_tables(self.checks)
         if self.law:
             tables.append(law_table(f"Limiting law, by {self._source}", self.law))
         return tables or [verdict_table(())]

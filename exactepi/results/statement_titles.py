@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-_PAPERS = re.compile(r"(?:karmakar|eksin)/([a-z]+)-?([\d.]+)(?:-(.+))?")
+_PAPERS = re.compile(r"(?:karmakar|eksin)/([a-z]+)-?([\d.]+[a-d]?)(?:-(.+))?")
 MOST_NAMED = 6  # A longer list of statements is counted, and left to the table.
 
 

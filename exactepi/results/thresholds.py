@@ -1,5 +1,7 @@
 """The paper's thresholds."""
 
+from dataclasses import replace
+
 from exactepi.output.tables import Table
 from exactepi.results.base import Result, record
 from exactepi.results.notation import written
@@ -10,6 +12,12 @@ from exactepi.values.quantities import Quantity
 _IN_LETTERS = {name: paper.DEFINITIONS[symbol] for name, symbol in paper.SYMBOLS.items()} | {
     "eta_series": paper.ETA_SERIES
 }
+
+
+def _for_reading(name: str) -> Formula:
+    """A threshold in terms of the others, with any sum at full size although it stands in a fraction."""
+    formula = written(_IN_LETTERS[name])
+    return replace(formula, latex=formula.latex.replace(r"\sum", r"\displaystyle\sum"))
 
 
 @record
@@ -53,7 +61,7 @@ class Thresholds(Result):
     def _shown_tables(self) -> list[Table]:
         """The tables for reading, with the formulas in terms of one another."""
         formulas = self.formulas or {}
-        return self._with(formulas | {name: written(_IN_LETTERS[name]) for name in formulas if name in _IN_LETTERS})
+        return self._with(formulas | {name: _for_reading(name) for name in formulas if name in _IN_LETTERS})
 
     def _with(self, formulas: dict[str, Formula]) -> list[Table]:
         tables = [self._numbers_table(f"Thresholds in the regime {self.regime}")] if self.regime else []
