@@ -1,19 +1,28 @@
 """Write theorems.md from the claims, with the verdicts that the commands give: `python docs/make_theorems.py`."""
 
+import re
 import textwrap
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 import sympy
 
 from exactepi.batch import commands
+from exactepi.output import latex_prose
+from exactepi.output.words import capitalised
+from exactepi.results.notation import Math, in_words, listed, shown
+from exactepi.results.prose import ByCases, typeset
+from exactepi.results.statement_titles import titles
+from exactepi.results.theorems import outcomes
 from exactepi.theory import gap, remarks
+from exactepi.theory.claims import Claim
 from exactepi.theory.eksin import statements, steps
 from exactepi.theory.exactness import Expr
 from exactepi.theory.karmakar import claims, lemmas, thresholds
 from exactepi.theory.karmakar.claims import Setting, Subject
-from exactepi.theory.language.symbolic import from_sympy
+from exactepi.theory.pieces import Piece
 from exactepi.theory.properties import PrintedStatement
 
 PAGE = Path(__file__).with_name("theorems.md")
@@ -40,29 +49,35 @@ sis verify --network cycle:4 --beta 0.2 --delta 0.2 --c1 0.5 --c2 0 --all
 sis verify --power-law 2 -n 100 --beta 0.2 --delta 0.2 --c2 1 --all
 """
 
-INTRODUCTION = """\
-# What the papers claim
+INTRODUCTION = r"""# What the papers claim
 
-Every numbered statement of both papers, in our own words, with its verdict and a command that shows it. A statement
-*holds* if the rules bear it out, and has an *erratum* if it is false as printed; [Errata](errata.md) has the details.
-A command judges a statement at one point. `exactepi derive` judges Theorems 1 to 10 of the first paper for every n.
-Formulas are written as in [your own claims](claims.md#the-language-of-claims).
-
-This page is written by `python docs/make_theorems.py`, from the claims that `verify` judges.
+Here is every numbered statement of both papers, in our own words. Each *holds* if the rules bear it out, and has an
+*erratum* if it is false as printed. [Errata](errata.md) has the details. After each comes its name in reports, and the
+number of a [command](theorems.md#commands) that shows the [verdict](glossary.md#verdict) at one point.
+`exactepi derive` judges Theorems 1 to 10 of the first paper for every $n$. `python docs/make_theorems.py` writes this
+page from the claims that `verify` judges.
 
 ## Karmakar, Podder, Roy and Sadhukhan
 
-The model is [the best-response process](model-process.md): n agents start at action a with immunity tau, and recover
-after kappa epochs, or never if kappa = 0. An agent's exposure r is the infected share of its neighbours' action. *The
-paper's case* is the complete graph with one a, one tau, and agent 1 alone infected.
+The model is [the best-response process](model-process.md): $n$ agents start at the action $a$ with the immunity $\tau$,
+and $r$ is an agent's exposure. Unless it assumes otherwise, a statement is for any network, with no recovery time
+$\kappa$. *The paper's case* is the complete graph with one $a$, one $\tau$, and agent 1 alone infected. Statements
+named `exactepi/` are ours.
 
 ### Thresholds
 
-eta is printed as a series of Stirling numbers, whose sum is given here. eta_corrected is ours.
+The paper prints $\eta$ as a series of Stirling numbers, whose sum is given here. $\eta_c$ is our correction.
 """
+NAMES = "In that order, [a claim](claims.md#the-language-of-claims) calls them"
 
-LAWS = """\
-Values that no row gives are 0, and rows that meet are added. The claims named `exactepi/` are ours.
+LAWS = r"""### Laws
+
+Theorems 1 to 10 are about the limit in the paper's case.
+
+- The odd ones give the infected set. Sets of one size that hold agent 1 are equally likely.
+- The even ones give the action profile. Those who play 1 include agent 1, and the rest play as in Lemma 11.
+
+Where two lines of a law meet, their values add.
 """
 
 ORDERINGS = """\
@@ -71,37 +86,35 @@ ORDERINGS = """\
 An *ordering* is a list of who moves in each epoch. `verify --all` runs the literal rules on every ordering up to a
 length that it reports, for at most 20 agents. It does so from the start, and again after each number of the healthy
 have moved in turn, since the theorems turn on how many move before agent 1. On the complete graph, only one of the
-agents that are alike is tried. So `holds` here is a test, and a proof only where the report says "any length": no
+agents that are alike is tried. So *holds* here is a test. It is a proof only where the report says "any length", as no
 longer ordering then reaches anything new. A statement whose premise is never met gets no verdict.
 """
 
-EQUILIBRIA = """\
-### Equilibria and remarks
+EQUILIBRIA = r"""### Equilibria and remarks
 
-Utility rises with one's action on each side of tau/r, so an action that is as good as tau/r and 1 is as good as any.
-To find every equilibrium, symmetric or not, each number of healthy agents is put at 1 in turn. The others play tau/r,
-which is a linear system, and each solution is put to the rules.
+Utility rises with one's action on each side of $\tau/r$, so an action that is as good as $\tau/r$ and 1 is as good as
+any. To find every equilibrium, symmetric or not, each number of healthy agents is put at 1 in turn. The others play
+$\tau/r$, which is a linear system, and each solution is put to the rules.
 """
 
-GAME = """\
-## Eksin, Shamma and Weitz
+GAME = r"""## Eksin, Shamma and Weitz
 
-The model is [the SIS game](model-sis.md). Names such as `s27` are equations of the supplement. Equations 1, 4 and 5 of
-the article are Theorems 1 and 2 and Corollary 2.
+The model is [the SIS game](model-sis.md). Equations such as S27 are in the supplement. Equations 1, 4 and 5 of the
+article are Theorems 1 and 2 and Corollary 2.
 
-| Symbol | Meaning |
-| --- | --- |
-| `K` | min(floor(c0/c2), n) |
-| `Delta` | The greatest degree |
-| `S_1`, `S_2` | Σ k P(k), and Σ k² P(k) over the mean degree, for k ≤ K, where P(k) is the share with degree k |
-| `T_1`, `T_2` | The same for k < c0/c2 |
-| `gamma` | The exponent of a power law, in which P(k) is proportional to k^−gamma for k = 1, …, n |
-| `hub = 1` | The network is a star, and its centre alone is sick |
-| `sick_isolate = 1` | Of those whom elimination leaves undecided, the sick isolate |
+Let $\Delta$ be the greatest degree, $P(k)$ the share of people with degree $k$, and
+$K = \min(\lfloor c_0/c_2 \rfloor, n)$. Let
 
-R0 is the expected number of transmissions by a first sick person, drawn uniformly, and R* draws that person by degree.
-The *prices of anarchy* and *of stability* are the welfare of the worst and of the best equilibrium, over the greatest
-welfare. The *critical empathy* of a bound is the least c2 above which the bound is below 1.
+$$
+S_1 = \sum_{k \le K} k P(k), \qquad S_2 = \frac{\sum_{k \le K} k^2 P(k)}{\sum_k k P(k)},
+$$
+
+and let $T_1$ and $T_2$ be the same for $k < c_0/c_2$. In a power law, $P(k)$ is proportional to $k^{-\gamma}$ for
+$k = 1, \dots, n$.
+
+$R_0$ is the expected number of transmissions by a first sick person, drawn uniformly, and $R_\ast$ draws that person by
+degree. The *prices of anarchy* and *of stability* are the welfare of the worst and of the best equilibrium, over the
+greatest welfare. The *critical empathy* of a bound is the least $c_2$ above which the bound is below 1.
 
 ### Results
 """
@@ -114,156 +127,273 @@ for at most 9 people; and, where the chances of a step are needed, for at most 6
 the one person sick at the start. S53 to S59 are Section K.
 """
 
-UNCHECKED = """\
-## What is not checked
+UNCHECKED = r"""## What is not checked
 
 - **Remark 1** of the first paper, that almost surely everyone moves infinitely often, is about infinite orderings. It
   follows from the second Borel–Cantelli lemma.
 - **That a mixed equilibrium exists**, beside S2, is quoted from the literature. Lemma 2 gives a pure one.
-- **S58, and that eradication is unstable if βλ/δ > 1**, λ being the network's largest eigenvalue, are about a
-  mean-field approximation. The exact chain dies out whenever β or δ is below 1. `sis bounds` gives βλ/δ.
+- **S58, and that eradication is unstable if $\beta\lambda/\delta > 1$**, where $\lambda$ is the network's largest
+  eigenvalue, are about a mean-field approximation. The exact chain dies out whenever $\beta$ or $\delta$ is below 1.
+  `sis bounds` gives $\beta\lambda/\delta$.
 - **S11 to S14, S16, S17, S31 to S37, S46, S52, and the numbered lines inside the first paper's proofs** are algebra on
-  the way to claims that are checked. S37 is wrong at t = 1, as the erratum to S38 says.
+  the way to claims that are checked. S37 is wrong at $t = 1$, as the erratum to S38 says.
 - **Definitions**, and the equations that state the models, are the rules by which all else is judged.
 - **Tables and figures** are recomputed by `exactepi reproduce`; see the [gallery](gallery.md).
+
+## Commands
 """
 
-SETTINGS = {Setting.PAPER: "the paper's case", Setting.COMPLETE: "the complete graph with one tau", Setting.ANY: None}
-VALUES = {
-    Subject.SET: "P(m infected in the limit). Sets of one size that hold agent 1 are equally likely",
-    Subject.ACTIONS: "P(m agents play 1 in the limit). They include agent 1, and the rest play as in Lemma 11",
-    Subject.EXTINCTION: "P(m infected in the limit). Everyone then plays 1",
-    Subject.FIRST_MOVES: "P(m others move before agent 1 does)",
-    Subject.LIMIT_ACTION: "The limit of the healthy agents' action, if m end up infected",
-    Subject.NASH: "The healthy agents' action in equilibrium, if m are infected. These play 1",
+SETTINGS = {Setting.PAPER: "the paper's case", Setting.COMPLETE: r"the complete graph with one $\tau$"}
+# What a value for m is, and for those that are no probability, what it says.
+SUBJECTS = {
+    Subject.SET: r"P(m \text{ infected})",
+    Subject.ACTIONS: r"P(m \text{ play } 1)",
+    Subject.FIRST_MOVES: r"P(m \text{ move before agent 1})",
+    Subject.LIMIT_ACTION: "x",
+    Subject.NASH: "x",
+}
+MEANINGS = {
+    Subject.LIMIT_ACTION: "If $m$ end up infected, the healthy agents' actions tend to $x$.",
+    Subject.NASH: "In equilibrium with $m$ infected, these play 1 and the healthy play $x$.",
+    Subject.EXTINCTION: "In the limit nobody is infected, and everyone plays 1.",
+}
+# Laws of one line, by their subject, value and outcome.
+CERTAIN = {
+    (Subject.SET, "1", "m = 1"): "only agent 1 is infected",
+    (Subject.SET, "1", "m = n"): "everyone is infected",
+    (Subject.ACTIONS, "1", "m = n"): "everyone plays 1",
+}
+# Hypotheses of the game that are no inequality.
+CIRCUMSTANCES = {
+    sympy.Eq(statements.sick_hub, 1): "a star whose centre alone is sick",
+    sympy.Eq(statements.sick_give_way, 1): "that the undecided sick isolate",
 }
 IN_WORDS = {
     "eksin/lemma-1": "Rounds in which people settle, by turns, on socialising and on isolating end within n rounds, "
     "and leave just the actions that survive iterated elimination of strictly dominated ones.",
     "eksin/lemma-2": "If, of those left undecided, the healthy socialise and the sick isolate, that is an equilibrium.",
 }
+OUR_TITLES = {gap.NAME: "The reduction", "exactepi/certain-extinction": "Certain extinction"}
+RELATIONS = {"=": "is", "<=": "is at most", ">=": "is at least"}
+R_STAR = r"R_\ast"  # Markdown would take a star for emphasis.
+SHORT = 3  # operations, in a formula that stays in its line
+NO_RECOVERY = sympy.Eq(thresholds.kappa, 0)
 
 
 class Entry(NamedTuple):
+    """A statement in Markdown: its hypotheses, what it says, and its erratum if it has one."""
+
     name: str
-    about: str
-    hypotheses: list[str | None]
+    given: list[str]
     says: str
     erratum: str | None = None
 
 
 REDUCTION = Entry(
     gap.NAME,
-    gap.ABOUT,
-    [SETTINGS[Setting.PAPER], "`kappa = 0`", "`n >= 3`", "`0 < a/(n - 1) < tau < 1/(n - 1)`"],
+    [SETTINGS[Setting.PAPER], r"$n \ge 3$", r"$0 < \frac{a}{n-1} < \tau < \frac{1}{n-1}$"],
     "In this gap the paper has no theorem. The law follows from the chances that a simpler, linear process reaches two "
     "goals. [The gap](methods-gap.md) has the statement and its proof.",
 )
 
 
-def code(expression: Expr) -> str:
-    return f"`{from_sympy(sympy.S(expression)).replace('**', '^').replace('ceiling', 'ceil')}`"
+# In the statements' plain words, a formula is terms with signs, or just spaces, between them.
+_ATOM = (
+    r"(?:[α-ωᾱ][\u0302-\u0304]?|c[012]|R[0*]|[nrtkxK]|(?<=[α-ω)])[IAs]|a(?=[.,]| =|$)|[0-9]+|(?:min|max|exp)\(|log )"
+)
+_TERM = rf"\(*{_ATOM}(?:{_ATOM}|[()/^³]|(?<=[0-9]), (?=[α-ωc]))*"
+_FORMULA = re.compile(rf"(?<![\w'/]){_TERM}(?: (?:[=−+×/≥] )?{_TERM})*(?![\w'])")
 
 
-def conditions(hypotheses: Expr) -> list[str | None]:
-    return [code(part) for part in sympy.ordered(sympy.And.make_args(hypotheses)) if part != sympy.true]
+def prose(text: str) -> str:
+    """Plain words as Markdown, with the formulas in them typeset."""
+
+    def math(match: re.Match[str]) -> str:
+        formula = unicodedata.normalize("NFD", match[0])
+        if not re.search(r"[^0-9/ ()]", formula):  # A number needs no typesetting.
+            return formula
+        latex = latex_prose.typeset(re.sub(r"(?<=[kxβ])(?=[kxA])", " ", formula))
+        assert latex, f"cannot typeset {formula}"
+        return f"${latex.replace('R_*', R_STAR)}$"
+
+    return _FORMULA.sub(math, text)
+
+
+def inline(parts: Iterable[str | Math]) -> str:
+    return "".join(part if isinstance(part, str) else f"${part.latex}$" for part in parts)
+
+
+def conditions(hypotheses: Expr, setting: Setting | None = None) -> list[str]:
+    """The hypotheses one by one. `setting` is for a statement on the process."""
+    parts = [part for part in sympy.ordered(sympy.And.make_args(hypotheses)) if part not in (sympy.true, NO_RECOVERY)]
+    found = [SETTINGS[setting]] if setting in SETTINGS else []
+    found += [CIRCUMSTANCES[part] for part in parts if part in CIRCUMSTANCES]
+    if setting and not hypotheses.has(thresholds.kappa):
+        found.append("recovery or none")
+    relations = [part for part in parts if part.is_Relational and part not in CIRCUMSTANCES]
+    found += [inline([part]) for part in in_words(relations) if isinstance(part, Math)]
+    return found + [
+        f"either {inline(in_words([part])).replace(', or', ' or')}" for part in parts if part.func is sympy.Or
+    ]
+
+
+def by_cases(claim: claims.PrintedClaim, pieces: claims.Pieces, numbers: Mapping[Expr, Expr]) -> str:
+    """A law as `derive` sets one out. For sets and profiles, a line has the total over all those of one size."""
+    lines: dict[Expr, list[tuple[Math, Math]]] = {}
+    for piece in sorted(pieces, key=lambda piece: _typical(piece.first)):
+        first, last, value = map(sympy.S, (piece.first, piece.last, piece.value))
+        if claim.subject in (Subject.SET, Subject.ACTIONS):
+            ways = sympy.binomial(thresholds.n - 1, thresholds.m - 1)
+            value *= sympy.combsimp(ways.subs(thresholds.m, first)) if first == last else ways
+        first, last, value = (part.xreplace(numbers) for part in (first, last, value))
+        lines.setdefault(piece.when, []).append((shown(value), outcomes(first, last)))
+    subject, parts = Math("", SUBJECTS[claim.subject]), []
+    for when, cases in lines.items():
+        opening = f"If {inline(in_words([when]))}, then"
+        (value, size), *others = cases
+        if not others and (certain := CERTAIN.get((claim.subject, value.text, size.text))):
+            parts.append(f"{opening} {certain}.")
+            continue
+        if when != sympy.true:
+            parts.append(opening)
+        parts.append(typeset([ByCases(subject, cases, is_law=claim.subject not in MEANINGS)], "markdown"))
+    return "\n\n".join(parts)
+
+
+def _typical(size: Expr) -> Expr:
+    """A size at an ordinary point, by which the lines of a law are put in rising order."""
+    size = sympy.S(size)
+    return size.xreplace({each: 100 if each == thresholds.n else sympy.Rational(5, 2) for each in size.free_symbols})
+
+
+def corrected(claim: claims.PrintedClaim, erratum: claims.Erratum) -> str:
+    """The corrected law, in the one case and the simple form that it takes where the erratum applies."""
+    known = sympy.And.make_args(erratum.when)
+    fixed = {each.lhs: each.rhs for each in known if isinstance(each, sympy.Eq)}
+    # The series for η has terms there, so the factor that says so is 1.
+    eta = thresholds.DEFINITIONS[thresholds.eta_corrected].replace(sympy.Min, lambda *_: 1).xreplace(fixed)
+    numbers = {letter: value for letter, value in fixed.items() if value.is_number}
+    pieces = [
+        Piece(piece.first, piece.last, sympy.S(piece.value).xreplace({thresholds.eta_corrected: eta}))
+        for piece in erratum.corrected
+        if set(sympy.And.make_args(piece.when)) <= set(known)
+    ]
+    return by_cases(claim, tuple(pieces), numbers)
 
 
 def of_theorem(claim: claims.PrintedClaim) -> Entry:
-    ways = sympy.binomial(thresholds.n - 1, thresholds.m - 1)
-    rows = ["| m | Value | If |", "| --- | --- | --- |"]
-    for piece in claim.printed:
-        single, value = piece.first == piece.last, sympy.S(piece.value)
-        if claim.subject in (Subject.SET, Subject.ACTIONS):
-            value *= ways.subs(thresholds.m, piece.first) if single else ways
-        value = value.replace(sympy.binomial, _small_binomial)
-        outcomes = code(piece.first) if single else f"{code(piece.first)} to {code(piece.last)}"
-        rows.append(f"| {outcomes} | {code(value)} | {', '.join(conditions(piece.when))} |")
-    erratum = claim.erratum and f"If {', '.join(conditions(claim.erratum.when))}. {claim.erratum.why}"
-    hypotheses = [SETTINGS[claim.setting], *conditions(claim.hypotheses)]
+    is_main = claim.subject in (Subject.SET, Subject.ACTIONS)
+    given = conditions(claim.hypotheses, Setting.ANY if is_main else claim.setting)
+    law = [by_cases(claim, claim.printed, {})] if claim.subject in SUBJECTS else []
+    erratum = None
+    if claim.erratum:
+        where = inline(in_words([claim.erratum.when]))
+        erratum = f"{prose(claim.erratum.why)} So if {where}, then\n\n{corrected(claim, claim.erratum)}"
+    return Entry(claim.name, given, "\n\n".join([MEANINGS.get(claim.subject, ""), *law]), erratum)
+
+
+def of_statement(claim: PrintedStatement, setting: Setting | None = None) -> Entry:
     return Entry(
-        claim.name, claim.subject.value, hypotheses, f"{VALUES[claim.subject]}.\n\n" + "\n".join(rows), erratum
+        claim.name, conditions(claim.hypotheses, setting), prose(claim.says), claim.erratum and prose(claim.erratum)
     )
 
 
-def _small_binomial(top: Expr, bottom: Expr) -> Expr:
-    return top ** (top - bottom) if top - bottom in (0, 1) else sympy.binomial(top, bottom)
+def of_remark(claim: Claim) -> Entry:
+    def formulas(text: str | None) -> list[str]:
+        return [f"${latex_prose.typeset(part)}$" for part in (text or "").split(" and ") if part != "kappa = 0"]
 
-
-def of_statement(claim: PrintedStatement, setting: Setting = Setting.ANY) -> Entry:
-    return Entry(claim.name, claim.about, [SETTINGS[setting], *conditions(claim.hypotheses)], claim.says, claim.erratum)
+    about = prose(capitalised(claim.about or "")).replace("higher a ", "higher $a$ ")
+    says = f"{about}: {''.join(listed(formulas(claim.claim)))}."
+    return Entry(claim.name, [SETTINGS[Setting.PAPER], *formulas(claim.when)], says)
 
 
 def of_result(claim: statements.PrintedClaim) -> Entry:
-    relation = {"=": "is", "<=": "is at most", ">=": "is at least"}[claim.relation]
     subject = " and the ".join(subject.value for subject in claim.subjects)
-    says = f"{subject if subject[0].isupper() else f'The {subject}'} {relation} {code(claim.printed)}."
     if len(claim.subjects) > 1:
-        says = f"Each of the {subject} {relation} {code(claim.printed)}."
-    return Entry(claim.name, claim.about, conditions(claim.hypotheses), IN_WORDS.get(claim.name, says), claim.erratum)
+        subject = f"Each of the {subject}"
+    elif not subject[0].isupper():
+        subject = f"The {subject}"
+    says = f"{prose(subject)} {RELATIONS[claim.relation]} {displayed(claim.printed)}"
+    erratum = claim.erratum and prose(claim.erratum)
+    return Entry(
+        claim.name,
+        conditions(claim.hypotheses),
+        prose(IN_WORDS[claim.name]) if claim.name in IN_WORDS else says,
+        erratum,
+    )
 
 
-def verdicts() -> dict[str, tuple[str, str]]:
-    """For each claim, its verdict and the command that gives it."""
-    shown: dict[str, tuple[str, str]] = {}
-    for line in EXAMPLES.strip().splitlines():
+def displayed(expression: Expr) -> str:
+    """The end of a sentence: a formula on a line of its own, unless it is short."""
+    latex = shown(sympy.S(expression)).latex
+    return f"${latex}$." if sympy.count_ops(expression) <= SHORT else f"\n\n$$\n{latex}.\n$$"
+
+
+def verdicts() -> dict[str, tuple[str, int]]:
+    """For each claim, its verdict and the number of the command that gives it."""
+    found: dict[str, tuple[str, int]] = {}
+    for number, line in enumerate(EXAMPLES.strip().splitlines(), 1):
         command, *options = (part.strip("-").split() for part in line.split(" -"))
         arguments = {name.replace("-", "_"): value[0] if value else True for name, *value in options}
         for check in commands.run(" ".join(command), arguments).checks:
-            if check.claim not in shown or (check.verdict != "holds" and shown[check.claim][0] == "holds"):
-                shown[check.claim] = check.verdict, line
-    return shown
+            if check.claim not in found or (check.verdict != "holds" and found[check.claim][0] == "holds"):
+                found[check.claim] = check.verdict, number
+    return found
+
+
+def threshold_table() -> str:
+    rows = [
+        rf"{shown(letter).latex} &= {shown(thresholds.DEFINITIONS[letter]).latex}"
+        for letter in thresholds.SYMBOLS.values()
+    ]
+    names = [f"`{name}`" for name in thresholds.SYMBOLS]
+    formulas = " \\\\[1ex]\n".join(rows)
+    return f"$$\n\\begin{{aligned}}\n{formulas}\n\\end{{aligned}}\n$$\n\n" + filled(
+        f"{NAMES} {''.join(listed(names))}."
+    )
 
 
 def sections() -> Iterator[tuple[str, Iterable[Entry]]]:
-    definitions = (f"| `{name}` | {code(thresholds.DEFINITIONS[x])} |" for name, x in thresholds.SYMBOLS.items())
-    table = "\n".join(["| Name | Formula |", "| --- | --- |", *definitions])
-    yield f"{INTRODUCTION}\n{table}\n\n### Laws\n\n{LAWS}", [*map(of_theorem, claims.CLAIMS), REDUCTION]
+    """Each section's opening, and its statements."""
+    yield f"{INTRODUCTION}\n{threshold_table()}\n\n{LAWS}", [*map(of_theorem, claims.CLAIMS), REDUCTION]
     epochs = [of_statement(claim, setting) for setting, group in lemmas.OF_EPOCHS.items() for claim in group]
-    yield ORDERINGS, sorted(epochs, key=lambda entry: entry.name.replace("claim", "z"))
-    yield (
-        EQUILIBRIA,
-        [
-            *(
-                of_statement(claim, Setting.COMPLETE)
-                for claim in (lemmas.NO_DEVIATION, lemmas.UNIQUE, lemmas.SAME_LIMIT)
-            ),
-            of_statement(lemmas.SLOWER, Setting.PAPER),
-            *(
-                Entry(c.name, c.about, [SETTINGS[Setting.PAPER], f"`{c.when}`"], f"`{c.claim}`.")
-                for c in remarks.REMARKS
-            ),
-        ],
-    )
+    # The numbered claims are steps in proofs, so they follow the lemmas and the observations.
+    yield ORDERINGS, sorted(epochs, key=lambda entry: ("/claim" in entry.name, entry.name))
+    equilibria = [
+        of_statement(each, Setting.COMPLETE) for each in (lemmas.NO_DEVIATION, lemmas.UNIQUE, lemmas.SAME_LIMIT)
+    ]
+    yield EQUILIBRIA, [*equilibria, of_statement(lemmas.SLOWER, Setting.PAPER), *map(of_remark, remarks.REMARKS)]
     results = statements.CLAIMS, statements.MINOR_CLAIMS, statements.POWER_LAW_CLAIMS, statements.MINOR_POWER_LAW_CLAIMS
     yield GAME, (of_result(claim) for group in results for claim in group)
     yield STEPS, map(of_statement, (*steps.OF_PLAYERS, *steps.OF_SWITCHES, *steps.OF_TRANSMISSIONS))
-    yield UNCHECKED, ()
+
+
+def written(entry: Entry, verdict: str, command: int) -> str:
+    """An entry's paragraphs."""
+    assert verdict == ("erratum" if entry.erratum else "holds"), f"{entry.name}: {verdict}"
+    title = OUR_TITLES.get(entry.name) or titles([entry.name])
+    state = "has an erratum" if entry.erratum else "holds"
+    given = f"Assume {''.join(listed(entry.given))}. " if entry.given else ""
+    text = f"**{title}** {state} (`{entry.name}`, [{command}](theorems.md#commands)). {given}{entry.says}"
+    if entry.erratum:
+        text += f"\n\n*Erratum.* {entry.erratum}"
+    return "\n\n".join(part if part.startswith("$$") else filled(part) for part in text.split("\n\n"))
 
 
 def page() -> str:
-    shown, parts = verdicts(), []
+    judged, parts = verdicts(), []
     for opening, entries in sections():
-        parts.append(opening.rstrip())
-        for entry in entries:
-            (verdict, command), hypotheses = shown.pop(entry.name), ", ".join(filter(None, entry.hypotheses))
-            assert verdict == ("erratum" if entry.erratum else "holds"), f"{entry.name}: {verdict}"
-            says, _, table = entry.says.partition("\n\n")
-            parts += [
-                f"#### `{entry.name}`: {entry.about}",
-                _filled(f"Given {hypotheses}. {says}" if hypotheses else says),
-            ]
-            parts += filter(None, [table, _filled(f"**Erratum.** {entry.erratum}" if entry.erratum else "")])
-            parts.append(f"Verdict `{verdict}`: `exactepi {command}`")
-    assert not shown, f"not on the page: {', '.join(shown)}"
-    return "\n\n".join(parts) + "\n"
+        parts += [opening.rstrip(), *(written(entry, *judged.pop(entry.name)) for entry in entries)]
+    assert not judged, f"not on the page: {', '.join(judged)}"
+    lines = (f"{number}. `exactepi {line}`" for number, line in enumerate(EXAMPLES.strip().splitlines(), 1))
+    return "\n\n".join([*parts, UNCHECKED.rstrip(), "\n".join(lines)]) + "\n"
 
 
-def _filled(text: str) -> str:
-    """Lines are not broken inside a formula."""
-    pieces = text.split("`")
+def filled(text: str) -> str:
+    """The paragraph in lines, none of which is broken inside a formula."""
+    pieces = text.split("$")
     pieces[1::2] = (piece.replace(" ", "\0") for piece in pieces[1::2])
-    return textwrap.fill("`".join(pieces), 120, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
+    return textwrap.fill("$".join(pieces), 120, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
 
 
 if __name__ == "__main__":
