@@ -79,7 +79,7 @@ def document(
     parts = [before, *(block if isinstance(block, str) else block.placed(floats) for block in blocks)]
     if not shown:
         parts.append(paragraph(setting))
-    body = re.sub(r"(.{200}\S*(?<!\\)) ", "\\1\n", "".join(parts))  # TeX's buffer holds no endless line.
+    body = re.sub(r"(.{200}\S*(?<!\\)) +", "\\1\n", "".join(parts))  # TeX's buffer holds no endless line.
     return f"% {comment}\n{OPENING}{body}{CLOSING}"
 
 
@@ -150,9 +150,8 @@ def _column(table: Table, position: int, digits: int | None) -> _Column:
     filled = [value for value in values if value is not None]
     is_grid = any(isinstance(value, Plain | Terse) for value in filled)
     centred = is_grid or name in PARAMETERS or all(isinstance(value, int) for value in filled)
-    wraps = any(isinstance(value, str | Phrase | tuple) for value in filled) or any(
-        r"\allowbreak" in text for text in written
-    )
+    has_words = any(isinstance(value, str | Phrase | tuple) for value in filled)
+    wraps = has_words or any(r"\allowbreak" in text for text in written)
     return _Column(header, written, centred, wraps, max(widest, *map(width, lines)))
 
 

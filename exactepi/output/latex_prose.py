@@ -29,7 +29,7 @@ _SIGNS = {
     "..": r"\mathinner{..}",
     "…": r"\cdots ",
     "R*": "R_*",
-    " ": "",
+    " ": " ",
 }
 _DIGITS = str.maketrans(RAISED + LOWERED, "0123456789" * 2)
 
@@ -87,9 +87,9 @@ def typeset(formula: str) -> str | None:
             parts.append(symbol)
         else:
             return None
-    math = "".join(parts).strip()
+    math = " ".join("".join(parts).split())
     is_unfinished = tokens[-1:] == ["^"] or any(closer != ")" for closer in closers)
-    return None if is_unfinished or _stacks_scripts(math) else math
+    return None if is_unfinished or _stacks_scripts(math.replace(" ", "")) else math
 
 
 def _stacks_scripts(math: str) -> bool:

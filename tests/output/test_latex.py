@@ -81,11 +81,10 @@ def test_rows_of_fractions_do_not_touch(tmp_path):
 
 
 def test_each_caption_states_the_parameters():
-    for table in None, "law", "risk":
-        captions = re.findall(r"\\exactepi\w+\{\\exactepicaption.*", saved("after").render("latex", table=table), re.M)
-        assert len(captions) == (1 if table else 2)
+    for table, count in (None, 2), ("law", 1), ("risk", 1):
+        assert " ".join(saved("after").render("latex", table=table).split()).count("5 epochs.") == count
     text = " ".join(saved("after").render("latex", table="risk").split())
-    assert r"action $a=0.8$, immunity $\tau =0.35$, agents 1 and 2 infected at first, 5 epochs." in text
+    assert r"action $a = 0.8$, immunity $\tau = 0.35$, agents 1 and 2 infected at first, 5 epochs." in text
 
 
 def test_phases_typesets_its_long_polynomials():
@@ -99,7 +98,7 @@ def test_phases_typesets_its_long_polynomials():
 @pytest.mark.parametrize(
     ("text", "wanted"),
     [
-        ("if n = 2 and τ < 1/(n−1).", r"if $n=2$ and $\tau < 1/(n- 1)$."),
+        ("if n = 2 and τ < 1/(n−1).", r"if $n = 2$ and $\tau < 1/(n- 1)$."),
         ("add a term to η", r"add a term to $\eta$"),
         ("P(4 infected)", r"$P(\mbox{4 infected})$"),
         ("the beta team, in karmakar/theorem-7", "the beta team, in karmakar/theorem-7"),

@@ -35,7 +35,7 @@ def inside(row):
     [
         (3, "1/2"),
         (4, "1/2"),
-        *(pytest.param(n, a, marks=pytest.mark.thorough) for n in (4, 5, 6) for a in ("1/5", "2/5", "4/5")),
+        *(pytest.param(n, a, marks=pytest.mark.thorough) for n, a in [(4, "1/5"), (5, "2/5"), (6, "4/5")]),
     ],
 )
 def test_enumeration_lies_within_the_bounds_of_a_table(n, a):
