@@ -1,7 +1,6 @@
 """The checker: its inferences against the literal rules, and what it does with altered, forged and damaged files."""
 
 import ast
-import copy
 import functools
 import json
 import math
@@ -75,7 +74,7 @@ def leaves(value, path=()):
 
 
 def altered(document, path, value):
-    result = copy.deepcopy(document)
+    result = json.loads(json.dumps(document))  # Much faster than a deep copy.
     functools.reduce(lambda part, key: part[key], path[:-1], result)[path[-1]] = value
     return result
 
@@ -136,7 +135,7 @@ def test_a_forger_who_restates_the_law_can_prove_only_the_truth(case):
 def test_dropping_any_one_item_is_refused(case):
     document = json.loads(text_of(case))
     for path in {leaf[:depth] for leaf, _ in leaves(document) for depth in range(1, len(leaf) + 1)}:
-        changed = copy.deepcopy(document)
+        changed = json.loads(text_of(case))
         del functools.reduce(lambda part, key: part[key], path[:-1], changed)[path[-1]]
         if is_accepted(changed):
             assert path[:2] == ("model", "edges")

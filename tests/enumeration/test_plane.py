@@ -116,7 +116,8 @@ def test_a_tiny_value_at_an_irrational_point_is_told_from_zero():
 )
 def test_areas_are_enclosed_narrowly(union, expected):
     lower, upper = area(Square(Budget()).slabs(list(map(part, union))), Budget())
-    assert sympy.Rational(str(lower)) <= expected <= sympy.Rational(str(upper)) and upper - lower < mpq(1, 10**5)
+    assert sympy.Rational(str(lower)) <= expected <= sympy.Rational(str(upper))
+    assert upper - lower < mpq(1, 10**5)
 
 
 @given(conditions)

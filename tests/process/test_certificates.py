@@ -63,7 +63,8 @@ def test_the_certificate_states_the_model_with_the_users_labels():
 def refusal(process, limit, folder):
     (path := folder / "proof.json").write_text("earlier")
     note = certified(limit, process._setup, path).notes[-1]
-    assert path.read_text() == "earlier" and note.startswith("No certificate is written")
+    assert path.read_text() == "earlier"
+    assert note.startswith("No certificate is written")
     return note
 
 
@@ -106,7 +107,9 @@ def test_certificates_are_told_from_saved_results():
 def test_the_command_writes_a_proof_even_where_a_theorem_or_the_reduction_gave_the_law(cli):
     for point in "-n 5 -a 0.35 --tau 0.255", "-n 5 -a 0.2 --tau 0.1":
         run = cli(f"limit {point} --certificate proof.json --format json")
-        assert run.status == 0 and run.result["method"] in ("theorem", "reduction") and "proof.json" not in run.out
+        assert run.status == 0
+        assert run.result["method"] in ("theorem", "reduction")
+        assert "proof.json" not in run.out
         assert all(row["probability"]["value"] in checker.check_file("proof.json") for row in run.result["law"])
 
 

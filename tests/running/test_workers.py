@@ -49,6 +49,7 @@ def test_workers_share_the_memory_and_say_once_that_they_compile(monkeypatch):
     assert heard == [COMPILING]
 
 
+@pytest.mark.thorough  # It starts three processes that each load Dask.
 def test_a_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
     arguments = {"command": "limit", "grid": {"a": "0.05:0.95:0.05", "tau": "0.1:0.9:0.1"}, "n": 4}
     game, journal, killed = SISGame("star:5", beta="0.3", delta="0.2", c1=0, c2="0.2"), tmp_path / "journal", []
@@ -63,7 +64,8 @@ def test_a_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
         threading.Thread(target=kill_midway, daemon=True).start()
         spread = sweep(**arguments, scheduler=cluster.scheduler_address, journal=journal)
         sampled = game.simulate(10, samples=200, scheduler=cluster.scheduler_address)
-    assert killed[0] < len(spread.rows) and spread == sweep(**arguments)
+    assert killed[0] < len(spread.rows)
+    assert spread == sweep(**arguments)
     assert sampled == game.simulate(10, samples=200)
 
 
@@ -93,7 +95,8 @@ def test_a_worker_with_another_version_is_not_believed(cli, cluster, monkeypatch
     monkeypatch.setattr(exactepi, "__version__", "0.1.0")  # What the worker finds.
     for line in "sweep limit -n 3 -a 0 --tau 0.3,0.4", "simulate -n 3 -a 0 --tau 0.3 --epochs 2":
         run = cli(line, "--scheduler", cluster.scheduler_address)
-        assert (run.status, run.out) == (2, "") and "exactepi is 0.1.0 on a Dask worker" in run.err
+        assert (run.status, run.out) == (2, "")
+        assert "exactepi is 0.1.0 on a Dask worker" in run.err
 
 
 @pytest.mark.parametrize(("part", "cause"), [("scheduler", "stopped answering"), ("worker", "lost all its workers")])
@@ -111,9 +114,16 @@ def test_a_sweep_on_a_cluster_that_dies_says_so_and_keeps_its_cells(cli, cluster
     with monkeypatch.context() as patch:
         patch.setattr(Journal, "add", add)
         run = cli(line, "--scheduler", cluster.scheduler_address)
-    assert run.status == 3 and cause in run.err and "Traceback" not in run.err
+    assert run.status == 3
+    assert cause in run.err
+    assert "Traceback" not in run.err
     assert 3 <= len(kept) == sum(not cell.error for cell in exactepi.load("grid.json").rows) < 40
-    assert "resuming" in cli(line).err and not any(cell.error for cell in exactepi.load("grid.json").rows)
+    assert "resuming" in cli(line).err
+    assert not any(cell.error for cell in exactepi.load("grid.json").rows)
+
+
+def test_a_sweep_is_the_same_on_a_cluster(cluster):
+    assert sweep("limit", GRID, n=4, a=0, scheduler=cluster.scheduler_address) == sweep("limit", GRID, n=4, a=0)
 
 
 def test_a_sampled_limit_is_the_same_on_a_cluster(cluster):

@@ -9,6 +9,11 @@ from exactepi import Process
 from exactepi.theory import gap
 
 
+def verdict_over_ranges():
+    (check,) = (check for check in exactepi.table(n=3, a="1/2", prove=True).checks if check.claim == gap.NAME)
+    return check.verdict
+
+
 @pytest.fixture
 def misstated(monkeypatch):
     """As if the last one to have not moved needed two lucky draws, like the others."""
@@ -34,15 +39,11 @@ def test_a_wrong_statement_fails_and_the_law_is_enumerations(misstated):
     report = exactepi.verify(Process(n=4, a="1/2", tau="0.3"))
     assert report.verdicts[gap.NAME] == "fails"
     assert report.law[3] == F(11, 96)
-    assert {check.claim: check.verdict for check in exactepi.table(n=3, a="1/2", prove=True).checks}[
-        gap.NAME
-    ] == "fails"
+    assert verdict_over_ranges() == "fails"
 
 
 def test_it_is_judged_over_whole_ranges():
-    assert {check.claim: check.verdict for check in exactepi.table(n=3, a="1/2", prove=True).checks}[
-        gap.NAME
-    ] == "holds"
+    assert verdict_over_ranges() == "holds"
 
 
 def test_where_enumeration_cannot_judge_it_gives_the_law_and_no_verdict():

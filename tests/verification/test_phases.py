@@ -5,6 +5,7 @@ import json
 from dataclasses import replace
 from fractions import Fraction as F
 from random import Random
+from unittest import mock
 
 import pytest
 import sympy
@@ -19,7 +20,7 @@ from enumeration.budget import Budget
 from enumeration.plane.points import Point
 from enumeration.plane.square import Square
 from enumeration.process.limit.plain import plain_limit
-from enumeration.process.phases.atlas import Atlas
+from enumeration.process.phases.atlas import LEAST_STEPS, Atlas
 from enumeration.process.phases.proved_parts import _PlanePin, piece_at
 from enumeration.roots import Root, real_roots
 from exactepi import Enclosure, InputError, Process
@@ -31,17 +32,22 @@ from exactepi.verification.process.phases import disagreements
 
 @functools.cache
 def proved(n):
-    return exactepi.phases(n=n, tolerance="0.3")
+    """The square for 4 agents is never finished, so it gets no more steps than the tolerance needs."""
+    with mock.patch("enumeration.process.phases.atlas.LEAST_STEPS", LEAST_STEPS if n < 4 else 0):
+        return exactepi.phases(n=n, tolerance="0.3")
 
 
 def assert_true_at(n, a, tau):
     """Against the box search, plain exploration and the first epochs of the literal rules. False if it is unknown."""
     homes = [r for r in proved(n).regions if any(map(Point.rational(mpq(a), mpq(tau)).meets, r._parts))]
     if (law := proved(n).at(a=a, tau=tau)) is None:
-        assert not homes and 0 < a < tau * (n - 1) < 1 and n > 3
+        assert not homes
+        assert 0 < a < tau * (n - 1) < 1
+        assert n > 3
         return False
     process = Process(n=n, a=a, tau=tau)
-    assert len(homes) == 1 and process.limit(method="enumeration").law == law
+    assert len(homes) == 1
+    assert process.limit(method="enumeration").law == law
     plain = plain_limit(process._setup.classes, F(1, 4), Budget())
     assert all(p <= law[sum(census)] for census, p in plain.decided.items())
     *_, early = laws_of_states(population(process), 2)
@@ -51,7 +57,10 @@ def assert_true_at(n, a, tau):
 
 def test_three_agents_have_ten_laws_cut_by_the_known_curves():
     square = proved(3)
-    assert square.complete and square.unknown_area == 0 and square.gap_proved == 1 and len(square.regions) == 10
+    assert square.complete
+    assert square.unknown_area == 0
+    assert square.gap_proved == 1
+    assert len(square.regions) == 10
     curves = {c.terms for region in square.regions for part in region._parts for c in part if c.degree > 1}
     known = "tau + 2*tau^2 = a", "tau + a*tau = a", "2*tau^2 + a*tau = a", "tau + a*tau = 1"
     assert curves == {read_condition(text).terms for text in known}
@@ -67,7 +76,8 @@ def test_three_agents_have_ten_laws_cut_by_the_known_curves():
     st.booleans(),
 )
 def test_points_have_their_regions_law(n, a, share, in_gap):
-    if tau := (a + (1 - a) * share) / (n - 1) if in_gap else share:
+    tau = (a + (1 - a) * share) / (n - 1) if in_gap else share
+    if tau > 0:
         assert_true_at(n, a, tau)
 
 
@@ -92,14 +102,17 @@ def test_points_on_boundaries_and_edges_have_their_regions_law(n):
 def test_a_proof_at_an_irrational_point_gives_its_regions_law(a, tau):
     point = Point(*(max(real_roots(fmpz_poly(polynomial))) for polynomial in (a, tau)))
     piece, _ = piece_at(3, point, 10**6, Budget())
-    assert point.meets(tuple(piece.conditions)) and any(c.relation == "=" for c in piece.conditions)
+    assert point.meets(tuple(piece.conditions))
+    assert any(c.relation == "=" for c in piece.conditions)
     assert [region.law for region in proved(3).regions if any(map(point.meets, region._parts))] == [piece.law]
 
 
 def test_a_comparison_records_each_factor_and_at_a_tie_the_one_that_vanishes():
     pin = _PlanePin(Point.rational(mpq(1, 2), mpq(1, 4)))
     a, tau = pin.parameters
-    assert (1 - a) * (a - tau) > 0 and not a * a > tau and not 3 * tau / (a + tau) > 2
+    assert (1 - a) * (a - tau) > 0
+    assert not a * a > tau
+    assert not 3 * tau / (a + tau) > 2
     expected = "a < 1", "tau < a", "tau = a^2", "tau + a > 0", "tau <= 2*a"
     assert set(pin.conditions.values()) == set(map(read_condition, expected))
 
@@ -117,8 +130,11 @@ def test_a_boundary_that_neither_side_holds_is_proved_by_itself():
 
 def test_the_unknown_area_is_what_random_points_suggest():
     square = proved(4)
-    assert not square.complete and isinstance(square.unknown_area, Enclosure) and square.gap_proved.lower >= F(7, 10)
-    assert square.gap_proved.width < F(1, 1000) and square.shortfall is None
+    assert not square.complete
+    assert isinstance(square.unknown_area, Enclosure)
+    assert square.gap_proved.lower >= F(7, 10)
+    assert square.gap_proved.width < F(1, 1000)
+    assert square.shortfall is None
     random = Random(0)
     pairs = [sorted(F(random.randrange(1, 10**6), 10**6) for _ in range(2)) for _ in range(1000)]
     share = F(sum(square.at(a=a, tau=height / 3) is not None for a, height in pairs), len(pairs))
@@ -130,7 +146,8 @@ def test_results_repeat_and_are_loaded_whole(tmp_path):
     assert exactepi.phases(n=3, tolerance="0.3") == proved(3)
     proved(4).save(path := tmp_path / "square.json")
     loaded = exactepi.load(path)
-    assert loaded == proved(4) and loaded.at(a="1/2", tau="0.3") == {1: F(1, 4), 3: F(11, 96), 4: F(61, 96)}
+    assert loaded == proved(4)
+    assert loaded.at(a="1/2", tau="0.3") == {1: F(1, 4), 3: F(11, 96), 4: F(61, 96)}
     document = json.loads(path.read_text())
     document["result"]["regions"][0]["conditions"][0][0] = "__import__('os') > 0"
     path.write_text(json.dumps(document))
@@ -140,7 +157,9 @@ def test_results_repeat_and_are_loaded_whole(tmp_path):
 
 def test_running_out_of_time_leaves_true_regions_and_bounds():
     square = exactepi.phases(n=4, timeout="0.2")
-    assert "out of time" in square.shortfall and not square.complete and square.unknown_area.upper > 0
+    assert "out of time" in square.shortfall
+    assert not square.complete
+    assert square.unknown_area.upper > 0
     assert not list(disagreements(square, proved(4)))
 
 

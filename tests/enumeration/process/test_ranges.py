@@ -4,6 +4,7 @@ import functools
 from dataclasses import replace
 from fractions import Fraction as F
 from itertools import pairwise
+from unittest import mock
 
 import pytest
 import sympy
@@ -25,16 +26,19 @@ from exactepi.verification.process.ranges import compare_ranges
 
 @functools.cache
 def proved(n, a):
-    return exactepi.table(n=n, a=a, prove=True, tolerance="1e-4", timeout=60 if n < 6 else 3)
+    """From six agents on, the gap gets only a few steps."""
+    with mock.patch("exactepi.process.proofs.STEPS_PER_SECOND_ALLOWED", 5):
+        return exactepi.table(n=n, a=a, prove=True, tolerance="1e-4", timeout=600)
 
 
 def test_the_gap_at_three_agents_splits_at_the_known_points():
     table = proved(3, "1/2")
     ends = [sympy.sympify(row.upper) for row in table.rows]
     known = [sympy.Rational(1, 4), (sympy.sqrt(5) - 1) / 4, sympy.Rational(1, 3), (sympy.sqrt(17) - 1) / 8]
-    assert all(sympy.simplify(end - value) == 0 for end, value in zip(ends, known, strict=False))
+    assert all(sympy.simplify(end - value) == 0 for end, value in zip(ends[:4], known, strict=True))
     assert table.rows[1].upper.polynomial == (4, 2, -1)
-    assert table.gap_proved == 1 and table.at("0.391").law == {1: F(1, 3), 2: F(1, 6), 3: F(1, 2)}
+    assert table.gap_proved == 1
+    assert table.at("0.391").law == {1: F(1, 3), 2: F(1, 6), 3: F(1, 2)}
 
 
 @given(st.sampled_from([(2, "1/2"), (3, "1/2"), (3, "1/5"), (3, "9/10"), (4, "1/2"), (4, "4/5")]), st.data())
@@ -54,7 +58,9 @@ def test_points_in_a_proved_range_have_its_law(case, data):
 def test_the_proof_covers_every_theorem_and_agrees_with_the_corrected_table(n, a):
     table = proved(n, a)
     for row, following in pairwise(table.rows):
-        assert row.upper == following.lower and row.upper_closed != following.lower_closed and row.law != following.law
+        assert row.upper == following.lower
+        assert row.upper_closed != following.lower_closed
+        assert row.law != following.law
     for known in exactepi.table(n=n, a=a).rows:
         assert all(row.law == known.law for row in table.rows if known.law and row.overlaps(known))
     assert {check.verdict for check in table.checks} <= {"holds", "erratum"}
@@ -79,7 +85,8 @@ def test_an_irrational_end_can_be_proved_by_itself():
 
 def test_comparisons_record_their_polynomials_and_ties_are_refused():
     pin = Pin(mpq(1, 3))
-    assert pin.tau / (1 - pin.tau) > mpq(1, 4) and not pin.tau * pin.tau > mpq(1, 2)
+    assert pin.tau / (1 - pin.tau) > mpq(1, 4)
+    assert not pin.tau * pin.tau > mpq(1, 2)
     assert {(tuple(p.coeffs()), strict) for p, strict in pin.conditions.values()} == {
         ((-1, 1), True),
         ((-1, 5), True),

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import accumulate
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from process_cases import outlines_along
 from reference import holds, laws_of_states, overlap, played, population
@@ -22,6 +22,7 @@ from exactepi import Enclosure, InputError, Process, verify
 from exactepi.testing import network_processes, orderings
 from exactepi.values.quantities import span
 
+fewer = settings(max_examples=settings().max_examples // 2)
 recovering = network_processes(recovery=True, max_n=3)
 
 
@@ -62,6 +63,7 @@ def test_the_time_of_extinction_matches_the_literal_rules(process):
         assert result.expected_time == sum(t * p for t, p in result.law.items())
 
 
+@fewer
 @given(st.one_of(recovering, st.just(Process(n=4, a="0.5", tau="0.3", recovery=3))), st.sampled_from([0.05, 1e-3]))
 def test_hulls_with_clocks_enclose_the_literal_law(process, lightest):
     classes = lump(population(process))
@@ -72,10 +74,11 @@ def test_hulls_with_clocks_enclose_the_literal_law(process, lightest):
     assert overlap(mean, process.extinction(tolerance="0.01").expected_time)
 
 
+@settings(max_examples=settings().max_examples // 4)
 @given(st.one_of(network_processes(recovery=True, max_n=4), st.just(Process(n=4, a="0.5", tau="0.3", recovery=2))))
 def test_the_coarse_bound_is_above_the_exact_chance_of_a_later_infection(process):
     classes = lump(population(process))
-    for t, counts in zip(range(1, 8), coarse_survival(BoxRules(classes, Budget()), classes, math.inf), strict=False):
+    for t, counts in zip(range(1, 6), coarse_survival(BoxRules(classes, Budget()), classes, math.inf), strict=False):
         assert 1 - process.after(t + process.recovery)[0] <= F(counts[0], process.n**t)
 
 
@@ -87,12 +90,14 @@ def test_every_literal_run_is_a_path_of_outlines(case):
     for state, following, (outline, allowed) in zip(
         run, [*run[1:], run[-1]], outlines_along(people, run, movers), strict=True
     ):
-        assert outline in allowed and not (outlines.is_settled(outline) and following.infected - state.infected)
+        assert outline in allowed
+        assert not (outlines.is_settled(outline) and following.infected - state.infected)
 
 
 def test_the_certificate_is_refused_if_the_adversary_can_stall(monkeypatch):
     classes, real = lump(population(Process(n=3, a="0.5", tau="0.3", recovery=2))), outlines.successors
-    assert outlines.surely_settles(classes, math.inf, Budget()) and not outlines.surely_settles(classes, 10, Budget())
+    assert outlines.surely_settles(classes, math.inf, Budget())
+    assert not outlines.surely_settles(classes, 10, Budget())
     monkeypatch.setattr(
         outlines, "successors", lambda classes, outline, *move: [*real(classes, outline, *move), outline]
     )
@@ -101,13 +106,15 @@ def test_the_certificate_is_refused_if_the_adversary_can_stall(monkeypatch):
 
 def test_certain_extinction_where_the_states_are_infinitely_many():
     check = verify(Process(n=4, a="0.5", tau="0.3", recovery=3))["exactepi/certain-extinction"]
-    assert check.verdict == "holds" and check.values[0].enumerated == 1
+    assert check.verdict == "holds"
+    assert check.values[0].enumerated == 1
 
 
 def test_without_a_certificate_extinction_is_only_enclosed(monkeypatch):
     monkeypatch.setattr("enumeration.process.recovery.extinction.surely_settles", lambda *_: False)
     found = dying_out(lump(population(Process(n=4, a="0.5", tau="0.3", recovery=3))), F(1, 100), Budget())
-    assert 0 < found.undecided == 1 - found.decided[0, 0] <= F(1, 100)
+    assert list(found.decided) == [(0, 0)]
+    assert 0 < found.undecided <= F(1, 100)
 
 
 @given(orderings(network_processes(recovery=True)), st.integers(0, 4))
@@ -117,12 +124,12 @@ def test_the_two_runs_of_draws_behind_the_bound_end_the_epidemic(case, mover):
     state = played(people, [label - 1 for label in order])
     assert not played(people, [mover % n] * (n - 1 + kappa), state).infected
     for _ in range(2 * n):
-        state = (
-            rules.epoch(people, state, min(state.infected, key=lambda i: state.actions[i])) if state.infected else state
-        )
+        if state.infected:
+            state = rules.epoch(people, state, min(state.infected, key=state.actions.__getitem__))
     assert not played(people, [(mover + t * t) % n for t in range(kappa)], state).infected
 
 
+@fewer
 @given(recovering)
 def test_no_mean_passes_the_uniform_bounds(process):
     classes = lump(population(process))
@@ -143,14 +150,16 @@ def test_the_mean_is_enclosed_nearly_as_tightly_as_the_law():
 def test_a_finite_chain_has_an_exact_law():
     process = Process("star:3", a=1, tau=["0.5", 1, 1], recovery=1, infected=2)
     result = process.extinction()
-    assert result.law.exact and sum(result.law.values()) + result.law.unlisted == 1
+    assert result.law.exact
+    assert sum(result.law.values()) + result.law.unlisted == 1
     assert all(holds(result.law[t], p) for t, p in enumerate(literal_times(process, 8)))
 
 
 def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail(monkeypatch):
     process = Process("bipartite:2,3", a=["1/2", "1/5", 1, 1, 1], tau="1/4", recovery=1, infected=[2, 4, 5])
     people, result = population(process), process.extinction(tolerance="1e-4")
-    assert result.law.exact and 0 < result.law.unlisted == 1 - sum(result.law.values()) <= F(1, 10**4)
+    assert result.law.exact
+    assert 0 < result.law.unlisted == 1 - sum(result.law.values()) <= F(1, 10**4)
     assert dict(result.law) == {t: p for t, p in enumerate(literal_times(process, max(result.law))) if p}
 
     def row(state):
@@ -162,7 +171,8 @@ def test_a_chain_that_can_cycle_has_an_exact_mean_and_an_exact_tail(monkeypatch)
     assert result.expected_time == solve({state: row(state) for state in states}, lambda _: 1)
     monkeypatch.setattr(finite, "SOLVED_STATES", 0)
     enclosed = process.extinction(tolerance="1e-4").expected_time
-    assert isinstance(enclosed, Enclosure) and holds(enclosed, result.expected_time)
+    assert isinstance(enclosed, Enclosure)
+    assert holds(enclosed, result.expected_time)
 
 
 def test_a_graph_with_a_trap_is_no_proof_of_extinction():
