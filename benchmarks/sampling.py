@@ -48,13 +48,8 @@ def large() -> Iterator[Row]:
         command(f"sis simulate --network scale-free:{n},2 {GAME} --steps 200 --samples 1", json=False)
         for n in (10**5, 2 * 10**5, 4 * 10**5)
     ]
-    more = (
-        f", {runs[0].gigabytes:.2g} GB ("
-        + "; ".join(
-            f"{k}× the nodes: {r.seconds:.2g} s, {r.gigabytes:.2g} GB" for k, r in zip((2, 4), runs[1:], strict=True)
-        )
-        + ")"
-    )
+    larger = [f"{k}× the nodes: {r.seconds:.2g} s, {r.gigabytes:.2g} GB" for k, r in zip((2, 4), runs[1:], strict=True)]
+    more = f", {runs[0].gigabytes:.2g} GB ({'; '.join(larger)})"
     yield within("SIS on 100,000 nodes, 200 steps, making the network included", runs[0].seconds, 5, more)
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @contextlib.contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Arb has one precision for the whole process, so threads take turns at it.
+    """Compute with so many bits. Arb has one precision for the whole process, so threads take turns at it.
 
     The lock is kept on FLINT's module, beside what it guards, since the theory needs it too and imports nothing here.
     """
@@ -24,12 +24,13 @@ def precision(bits: int) -> Iterator[None]:
 
 
 def ball(number: "Fraction | mpq") -> "arb":
+    """A ball that holds the rational number, at the present precision."""
     from flint import arb
 
     return arb(int(number.numerator)) / int(number.denominator)
 
 
 def ball_ends(ball: "arb") -> tuple[Fraction, Fraction]:
-    """The exact ends."""
+    """The lower and the upper end of a ball, exactly."""
     middle, radius = (int(m) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
     return middle - radius, middle + radius

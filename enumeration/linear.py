@@ -12,11 +12,17 @@ from enumeration.budget import Budget
 from enumeration.isolation import isolated
 from enumeration.rationals import Number
 
-ELIMINATION_LIMIT = 40
+ELIMINATION_LIMIT = 40  # With more rows than this, FLINT is faster.
+# The solution has about as many bits as all the rows' denominators, and each bit costs a pass over the matrix.
+# Beyond this much work, or this many bits, FLINT is called in a process that can be stopped.
+QUICK_WORK, QUICK_BITS = 1e9, 1e5
 
 
 def solve(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], budget: Budget) -> list[Number]:
-    """In any field, by elimination. Large systems of plain rationals go to FLINT's p-adic solver, which is faster."""
+    """The solution x of x = `constants` + `rows` x, in any field.
+
+    It is found by elimination. Large systems of plain rationals go to FLINT's p-adic solver, which is faster.
+    """
     if len(rows) <= ELIMINATION_LIMIT:
         return _eliminate(rows, constants, budget)
     if not all(isinstance(x, mpq) for x in chain(constants, *(row.values() for row in rows))):
@@ -27,7 +33,7 @@ def solve(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], bud
 def _is_slow(rows: Sequence[Mapping[int, mpq]]) -> bool:
     """Whether FLINT, which cannot be interrupted, may take long enough to overrun a budget."""
     bits = sum(max((x.denominator.bit_length() for x in row.values()), default=1) for row in rows)
-    return bits * len(rows) ** 2 > 1e9 or bits > 1e5
+    return bits * len(rows) ** 2 > QUICK_WORK or bits > QUICK_BITS
 
 
 def _eliminate(rows: Sequence[Mapping[int, Number]], constants: Sequence[Number], budget: Budget) -> list[Number]:

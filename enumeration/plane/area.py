@@ -16,27 +16,30 @@ from enumeration.plane.columns import CurveBranch, Slab
 from enumeration.roots import from_flint, has_no_root, to_flint
 
 ERROR = mpq(1, 2**27)  # δ times the length of an interval
-GRID = 2**40
+GRID = 2**40  # Ends and heights are rounded to so many parts of 1, which keeps the fractions short.
 
+# Where a branch is interpolated: short fractions near Chebyshev's nodes, which keep the error even.
 _NODES = [fmpq(k, 16) for k in (1, 4, 8, 12, 15)]
 _INTERPOLATION = fmpq_mat([[node**k for k in range(len(_NODES))] for node in _NODES]).inv()
 
 
 def area(slabs: Iterable[Slab], budget: Budget) -> tuple[mpq, mpq]:
-    """Bounds on the sum of their areas."""
+    """A lower and an upper bound on the total area of some slabs."""
     value = error = mpq(0)
     for slab in slabs:
         if slab.is_solid:
-            left, right = -_floor(-slab.left.upper), _floor(slab.right.lower)
+            left, right = _ceiling(slab.left.upper), _floor(slab.right.lower)
             error += mpq(4, GRID)  # for the two strips that this rounding leaves out
-            for branch, sign in ((slab.upper, 1), (slab.lower, -1)) if left < right else ():
-                integral, doubt = _integral(branch, left, right, budget)
-                value, error = value + sign * integral, error + doubt
+            if left < right:
+                top, top_error = _integral(slab.upper, left, right, budget)
+                bottom, bottom_error = _integral(slab.lower, left, right, budget)
+                value += top - bottom
+                error += top_error + bottom_error
     return value - error, value + error
 
 
 def _integral(branch: CurveBranch, left: mpq, right: mpq, budget: Budget) -> tuple[mpq, mpq]:
-    """A value, and a bound on its error."""
+    """The integral of a branch from `left` to `right`, and a bound on that value's error."""
     budget.check()
     length = right - left
     if length <= 2 * ERROR:
@@ -54,6 +57,10 @@ def _integral(branch: CurveBranch, left: mpq, right: mpq, budget: Budget) -> tup
 
 def _floor(number: mpq) -> mpq:
     return mpq(math.floor(number * GRID), GRID)
+
+
+def _ceiling(number: mpq) -> mpq:
+    return mpq(math.ceil(number * GRID), GRID)
 
 
 def _misses(branch: CurveBranch, a: fmpq_poly, tau: fmpq_poly) -> bool:

@@ -20,6 +20,7 @@ from enumeration.roots import Root, roots_within
 
 ZERO, ONE = Root.rational(mpq(0)), Root.rational(mpq(1))
 _EDGES: list[Terms] = [((1, 0, 1),), ((1, 0, 1), (0, 0, -1))]  # τ = 0 and τ = 1
+WIDTH_PLACES = 9  # Later places depend on how far the ends have been narrowed, and must not change the order of work.
 
 
 class Column(NamedTuple):
@@ -31,11 +32,13 @@ class Column(NamedTuple):
 
     @property
     def sample(self) -> Root:
+        """A value of a that stands for the column. It is rational unless the column is one irrational line."""
         return self.left if self.left is self.right else _between(self.left, self.right)
 
     @property
     def width(self) -> float:
-        return round(float(self.right.lower - self.left.lower), 9)
+        """The column's width, roughly. It only orders the work."""
+        return round(float(self.right.lower - self.left.lower), WIDTH_PLACES)
 
 
 class CurveBranch(NamedTuple):
@@ -45,6 +48,7 @@ class CurveBranch(NamedTuple):
     rank: int
 
     def at(self, a: mpq) -> Root:
+        """The branch's τ at a value of a within its column."""
         return _heights(self.curve, a)[self.rank]
 
 
@@ -58,16 +62,17 @@ class Slab(NamedTuple):
 
     @property
     def is_solid(self) -> bool:
+        """Whether it has an area."""
         return self.left is not self.right and self.lower != self.upper
 
 
 def curves_of(part: Part) -> list[Terms]:
-    """The distinct irreducible factors, and the square's lower and upper edges."""
+    """The curves that bound a part: the irreducible factors of its conditions, and the edges τ = 0 and τ = 1."""
     return sorted({*_EDGES, *(factor for condition in part for factor in _factors(condition.terms))})
 
 
 def columns(curves: list[Terms], left: Root, right: Root) -> list[Column]:
-    """In order, from `left` to `right`, both included."""
+    """The columns that these curves make, in order from `left` to `right`, both included."""
     pairs = itertools.combinations_with_replacement(curves, 2)
     found = [(a, pair) for pair in pairs for a in _meetings(*pair, "tau") if not (a < left or right < a)]
     lines = [Column(left, left, [])]
@@ -82,17 +87,17 @@ def columns(curves: list[Terms], left: Root, right: Root) -> list[Column]:
 
 
 def points(column: Column, curves: list[Terms]) -> Iterator[Point]:
-    """Those that stand for a column, the ones on no curve first."""
+    """Yield the points that stand for a column, those on no curve first."""
     if (a := column.sample).is_rational:
         yield from _line(a, [tau for terms in curves for tau in _heights(terms, a.lower)])
-    elif (vertical := tuple((0, j, c) for j, c in reversed(list(enumerate(a.polynomial))) if c)) in curves:
+    elif (vertical := _vertical_through(a)) in curves:
         yield from _line(a, [tau for terms in curves if terms != vertical for tau in _meetings(vertical, terms, "a")])
     else:
         yield from (point for pair in column.pairs for point in _crossings(*pair) if point.a == a)
 
 
 def slabs(column: Column, part: Part) -> Iterator[Slab]:
-    """What a part holds of one of its columns. Nothing is listed on a line at an irrational a."""
+    """Yield the slabs that a part holds of one of its columns. Nothing is listed on a line at an irrational a."""
     if not (a := column.sample).is_rational:
         return
     branches = [CurveBranch(curve, k) for curve in curves_of(part) for k in range(len(_heights(curve, a.lower)))]
@@ -106,8 +111,13 @@ def slabs(column: Column, part: Part) -> Iterator[Slab]:
                 yield Slab(column.left, column.right, upper, upper)
 
 
+def _vertical_through(a: Root) -> Terms:
+    """The curve whose polynomial is a's own, and lacks τ."""
+    return tuple((0, j, c) for j, c in reversed(list(enumerate(a.polynomial))) if c)
+
+
 def _line(a: Root, heights: list[Root]) -> Iterator[Point]:
-    """Between the heights, which include 0 and 1, and then at each but 0."""
+    """Yield a point between each two heights, which include 0 and 1, and then one at each height but 0."""
     levels = [level for level, _ in itertools.groupby(sorted(heights))]
     yield from (Point(a, _between(low, high)) for low, high in itertools.pairwise(levels))
     yield from (Point(a, level) for level in levels[1:])
@@ -154,6 +164,6 @@ def _partner(first: Terms, second: Terms) -> fmpq_mpoly:
 
 
 def _unit_roots(polynomial: fmpq_poly) -> list[Root]:
-    """None, if it vanishes everywhere: a vertical curve has no height, and never turns."""
+    """A polynomial's roots in [0, 1]. The zero polynomial gets none: a vertical curve has no height or turn."""
     roots = roots_within(polynomial.numer(), ZERO.lower, ONE.lower)
     return sorted(root for root in roots if not (root < ZERO or root > ONE))

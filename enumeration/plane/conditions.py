@@ -11,12 +11,13 @@ _OPPOSITES = {"<": [">="], "<=": [">"], "=": ["<", ">"], ">=": ["<"], ">": ["<="
 
 
 class Condition(NamedTuple):
-    """That a polynomial stands in this relation to 0."""
+    """The statement that a polynomial stands in this relation to 0."""
 
     terms: Terms
     relation: str
 
     def allows(self, sign: int) -> bool:
+        """Whether the condition holds where its polynomial has this sign."""
         return sign in _SIGNS[self.relation]
 
     @property
@@ -27,11 +28,12 @@ class Condition(NamedTuple):
 
     @property
     def opposites(self) -> list["Condition"]:
-        """Where this fails, just one of them holds."""
+        """The conditions of which just one holds wherever this one fails."""
         return [Condition(self.terms, relation) for relation in _OPPOSITES[self.relation]]
 
     @property
     def degree(self) -> int:
+        """The polynomial's total degree."""
         return max(i + j for i, j, _ in self.terms)
 
 

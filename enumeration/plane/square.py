@@ -10,17 +10,19 @@ from enumeration.roots import Root
 
 
 class Square:
+    """The square 0 ≤ a ≤ 1, 0 < τ ≤ 1. It remembers which values of a each part reaches."""
+
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self._shadows: dict[Part, tuple[Root, Root] | None] = {(): (ZERO, ONE)}
 
     def point(self, part: Part) -> Point | None:
-        """One of its points, in a wide column if it can be, or None if it is empty."""
+        """A point of a part, in a wide column if it can be, or None if the part is empty."""
         found = (self._point_in(column, part) for column in sorted(self._columns(part), key=lambda c: -c.width))
         return next(filter(None, found), None)
 
     def implies(self, part: Part, condition: Condition) -> bool:
-        """True only if that is proved."""
+        """Whether a condition is proved to hold throughout a part. False proves nothing."""
         if any(condition in other.weaker for other in part if other.terms == condition.terms):
             return True
         try:
@@ -29,17 +31,18 @@ class Square:
             return False
 
     def is_covered(self, part: Part, parts: Sequence[Part]) -> bool:
-        """True only if that is proved."""
+        """Whether a part is proved to lie in the union of `parts`. False proves nothing."""
         try:
             return not any(self.uncovered(part, lambda: parts))
         except TooHard:
             return False
 
     def uncovered(self, part: Part, parts: Callable[[], Sequence[Part]]) -> Iterator[Point]:
-        """Points of `part` that none of `parts()` holds. The caller must add one that does before it asks for more."""
+        """Yield points of `part` that none of `parts()` holds. The caller must cover each before it asks for more."""
         pending = [part]
         while pending:
-            if point := self.point(rest := pending.pop()):
+            rest = pending.pop()
+            if point := self.point(rest):
                 while (home := next((other for other in parts() if point.meets(other)), None)) is None:
                     yield point
                 pending += self._without(rest, home)
@@ -51,12 +54,16 @@ class Square:
             for earlier in parts[:k]:
                 pieces = [rest for piece in pieces for rest in self._without(piece, earlier)]
             for piece in pieces:
-                for column in columns(curves_of(piece), *shadow) if (shadow := self._shadow(piece)) else ():
-                    self.budget.check()
-                    yield from slabs(column, piece)
+                if shadow := self._shadow(piece):
+                    for column in columns(curves_of(piece), *shadow):
+                        self.budget.check()
+                        yield from slabs(column, piece)
 
     def _without(self, part: Part, other: Part) -> list[Part]:
-        """What is left fails the other's first condition, or meets it and fails the second, and so on."""
+        """Disjoint parts that make up `part` without `other`.
+
+        They fail the other's first condition, or meet it and fail the second, and so on.
+        """
         if not self._shadow((*part, *other)):
             return [part]
         rest = []
@@ -67,7 +74,7 @@ class Square:
         return rest
 
     def _columns(self, part: Part) -> list[Column]:
-        """Only those that the part without its last condition can reach."""
+        """A part's columns, as far as the part without its last condition reaches."""
         shadow = self._shadow(part[:-1])
         return columns(curves_of(part), *shadow) if shadow else []
 

@@ -8,7 +8,7 @@ from enumeration.process.rules import Population, State, epoch, initial_state
 
 
 def literal_law(population: Population, epochs: int) -> dict[State, Fraction]:
-    """The law of S_T."""
+    """The law of the state after so many epochs, found by playing every ordering."""
 
     def endings(state: State, left: int) -> Iterator[State]:
         if not left:

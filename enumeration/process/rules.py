@@ -24,9 +24,11 @@ class Population:
 
     @property
     def n(self) -> int:
+        """The number of agents."""
         return len(self.a)
 
     def neighbours(self, i: int) -> Iterable[tuple[int, Fraction | int]]:
+        """Each neighbour j of agent i, with the weight g_ij."""
         if self.weights is None:
             return ((j, 1) for j in range(self.n) if j != i)
         return self.weights[i].items()
@@ -34,28 +36,35 @@ class Population:
 
 @dataclass(frozen=True)
 class State:
-    """`clocks[i]` is 0 for the healthy. For the infected it is the epochs left to recovery, or 1 if there is none."""
+    """Each agent's health and action between two epochs.
+
+    `clocks[i]` is 0 for the healthy. For the infected it is the epochs left to recovery, or 1 if there is none.
+    """
 
     clocks: tuple[int, ...]
     actions: tuple[Fraction, ...]
 
     @property
     def infected(self) -> frozenset[int]:
+        """The agents who are infected."""
         return frozenset(i for i, clock in enumerate(self.clocks) if clock)
 
 
 def initial_state(population: Population) -> State:
+    """The state before the first epoch."""
     clock = population.recovery or 1
     return State(tuple(clock if i in population.infected else 0 for i in range(population.n)), tuple(population.a))
 
 
 def exposure(population: Population, state: State, i: int) -> Fraction:
+    """Agent i's exposure r_i: the share of its neighbours' weighted action that comes from the infected."""
     total = sum(g * state.actions[j] for j, g in population.neighbours(i))
     infected = sum(g * state.actions[j] for j, g in population.neighbours(i) if state.clocks[j])
     return Fraction(infected, total) if total else Fraction(0)
 
 
 def best_response(population: Population, state: State, i: int) -> Fraction:
+    """The action that agent i moves to: 1 if it is infected, and otherwise the largest that keeps it safe."""
     if state.clocks[i]:
         return Fraction(1)
     r = exposure(population, state, i)
@@ -63,6 +72,7 @@ def best_response(population: Population, state: State, i: int) -> Fraction:
 
 
 def epoch(population: Population, state: State, mover: int) -> State:
+    """The state one epoch on, if this agent is drawn to move."""
     actions = list(state.actions)
     actions[mover] = best_response(population, state, mover)
     # Exposure is measured with the new actions and the old infected set, so nothing cascades.

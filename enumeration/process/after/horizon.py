@@ -15,6 +15,8 @@ from enumeration.process.states.lumping import Census, Classes, Lumped, View, ce
 from enumeration.rationals import fraction
 
 Key = TypeVar("Key", bound=Hashable)
+# Counts of orderings are slow to reduce, so the bounds of a search that was stopped are rounded down to so many bits.
+STOPPED_BITS = 64
 
 
 class StateGraph:
@@ -27,7 +29,7 @@ class StateGraph:
         self._successors: dict[int, list[tuple[int, int]]] = {}
 
     def successors(self, number: int) -> list[tuple[int, int]]:
-        """Pairs (state, how many of the n draws lead to it)."""
+        """The states that a state leads to, each with how many of the n draws lead there."""
         if number not in self._successors:
             view = View(self.classes, self.states[number])
             draws: dict[int, int] = defaultdict(int)
@@ -43,12 +45,12 @@ class StateGraph:
 
 
 def infected_after(classes: Classes, epochs: int, budget: Budget) -> Explored[Census]:
-    """The law of I(S_T). Settled states are set aside, since their actions no longer matter."""
+    """The law of who is infected after so many epochs. Settled states are set aside: their actions do not matter."""
     return _advance(StateGraph(classes, budget), epochs, lambda state, left: census(classes, state, left))
 
 
 def state_after(classes: Classes, epochs: int, budget: Budget) -> Explored[Lumped]:
-    """The law of S_T, actions included."""
+    """The law of the whole state after so many epochs, actions included."""
     return _advance(StateGraph(classes, budget, stop=False), epochs, lambda state, _: state)
 
 
@@ -69,22 +71,24 @@ def _advance(graph: StateGraph, epochs: int, outcome: Callable[[Lumped, int], Ou
                 for target, draws in successors:
                     _add(following, target, mass * draws if draws > 1 else mass)
                 if not successors:
+                    # With recovery, a settled state's outcome depends on the epochs that are left.
                     if graph.classes.recovery or number not in outcomes:
                         outcomes[number] = outcome(graph.states[number], epochs - t)
                     _add(finished, outcomes[number], mass)
-            live, done, t = following, {key: mass * n for key, mass in finished.items()}, t + 1
+            live = following
+            done = {key: mass * n for key, mass in finished.items()}  # Every draw leaves a settled state as it is.
+            t += 1
         finished = dict(done)
         for number, mass in live.items():
             budget.check()
             _add(finished, outcome(graph.states[number], 0), mass)
     except OutOfBudget as reason:
-        # Counts this long are slow to reduce, so the bounds are rounded down to 64 bits.
-        total = mpz(n) ** t
-        return explored({key: mpq((mass << 64) // total, 2**64) for key, mass in done.items()}, reason)
+        total, unit = mpz(n) ** t, 2**STOPPED_BITS
+        return explored({key: mpq(mass * unit // total, unit) for key, mass in done.items()}, reason)
     total = mpz(n) ** t
     return Explored({key: fraction(mpq(mass, total)) for key, mass in finished.items()})
 
 
 def _add(masses: dict[Key, mpz], key: Key, mass: mpz) -> None:
-    """The masses run to thousands of digits, so even adding one to 0 is worth avoiding."""
+    """Add to a key's mass. The masses run to thousands of digits, so even adding one to 0 is worth avoiding."""
     masses[key] = masses[key] + mass if key in masses else mass

@@ -7,12 +7,12 @@ from enumeration.process.limit.plain import STATES_PER_AGENT
 from enumeration.process.states.boxes import BoxRules
 from enumeration.process.states.lumping import Classes
 
-FIRST_TURN = 4_000
+FIRST_TURN = 4_000  # Steps of the box search. Each later turn is twice as long.
 STEPS_PER_STATE = 200  # Plain exploration seldom ends if it has not ended soon, so it gets the shorter turns.
 
 
 def find_proof(classes: Classes, effort: float, budget: Budget) -> Proof | None:
-    """A proof, if about `effort` steps find one."""
+    """A proof of the limit, or None if about `effort` steps find none."""
     budget.status = lambda: "looking for a certificate"
     walk, states = PlainWalk(classes, budget), STATES_PER_AGENT * classes.n
     if not suits_boxes(classes):

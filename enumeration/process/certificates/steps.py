@@ -22,6 +22,8 @@ IDLE = "idle"
 
 @dataclass(frozen=True)
 class Settled:
+    """The target of a move after which nobody more is infected."""
+
     census: Census
 
 
@@ -37,23 +39,26 @@ class ProposedMove(NamedTuple):
 
 
 class ProposedStep(NamedTuple):
+    """A step of a certificate, before the checker has seen it."""
+
     lines: list[ProposedMove]
     after_idle: Hashable = None
 
     @property
     def exits(self) -> list[tuple[Hashable, int]]:
-        """Each target, with a number of movers."""
+        """Each target that leaves the step, with its number of movers."""
         pairs = ((self.after_idle if line.target == IDLE else line.target, line.size) for line in self.lines)
         return [(target, size) for target, size in pairs if target is not None]
 
 
 class Proof(NamedTuple):
-    """Each step comes before all that it leads to."""
+    """The first state's target, and the steps by their keys. Each step comes before all that it leads to."""
 
     start: Hashable
     steps: dict[Hashable, ProposedStep]
 
     def law(self) -> Law:
+        """The law of who is infected in the limit, as the steps give it."""
         masses: dict[Hashable, mpq] = defaultdict(mpq, {self.start: ONE})
         for key, step in self.steps.items():
             exits = step.exits
@@ -74,7 +79,7 @@ class PlainWalk:
         self._start = self._target(classes.start)
 
     def proof(self, states: float) -> Proof | None:
-        """If there are no more states than so many."""
+        """The proof with a step for each state, or None if there are more than `states` of them."""
         while len(self._steps) < len(self._views):
             if len(self._targets) > states:
                 return None
@@ -96,9 +101,11 @@ class PlainWalk:
     def _step(self, view: View) -> ProposedStep:
         lines, after_idle = [], None
         for k, (entry, (_, following)) in enumerate(zip(view.state, view.moves(), strict=True)):
-            status = "infected" if entry.clock else "healthy" if k in view.exposed else "safe"
+            status = "healthy" if k in view.exposed else "safe"
+            if entry.clock:
+                status = "infected"
             target = IDLE if following == view.state else self._target(following)
-            if view.exposed and entry.clock and entry.action == ONE:
+            if view.exposed and entry.clock and entry.action == ONE:  # The move is idle, but infections follow it.
                 target, after_idle = IDLE, target
             lines.append(ProposedMove(entry.home, status, entry.action, entry.action, entry.size, target))
         return ProposedStep(_arranged(lines), after_idle)
@@ -152,7 +159,7 @@ def _known(rules: BoxRules, box: Box) -> Iterable[tuple[str, Number, Number]]:
 
 
 def _arranged(lines: Iterable[ProposedMove]) -> list[ProposedMove]:
-    """By class and status, and otherwise as given, with equal neighbours counted together."""
+    """The cells sorted by class and status, and otherwise as given, with equal neighbours counted together."""
     ordered = sorted(lines, key=lambda line: (line.home, STATUSES.index(line.status)))
     runs = itertools.groupby(ordered, key=lambda line: line._replace(size=0))
     return [line._replace(size=sum(equal.size for equal in run)) for line, run in runs]

@@ -21,7 +21,8 @@ from enumeration.process.phases.simplifying import Union, essential
 FrozenLaw: TypeAlias = tuple[tuple[int, Fraction], ...]
 
 FIRST_EFFORT = 500  # steps of the box search, for each agent
-ATTEMPTS = 4  # at a point that must be proved, each with four times the effort
+GROWTH = 4  # Each attempt after a failure gets so many times the effort.
+ATTEMPTS = 4  # at a point that must be proved
 OFFERS, TRIES = 12, 4  # So many pieces compete to be adopted next, and so many probes are tried in between.
 # The gap gets this many steps whatever the tolerance, so that a small square is finished.
 LEAST_STEPS = 15_000
@@ -36,7 +37,7 @@ class _Offer(NamedTuple):
 
 
 class Atlas:
-    """`parts` holds, for each law, the parts proved to have it. It is valid at every moment."""
+    """The search over the square. `parts` holds, for each law, the parts proved so far to have it."""
 
     def __init__(self, n: int, budget: Budget) -> None:
         self.n, self.budget = n, budget
@@ -45,13 +46,15 @@ class Atlas:
         self.steps = 0
         self.outside_complete = self.gap_complete = False
         self._unknown = self.probes.all
-        self._untried, self._effort = 0, FIRST_EFFORT * n // 4
+        self._untried = 0
+        self._effort = FIRST_EFFORT * n // GROWTH  # The first round of probes raises it.
         self._offers: list[_Offer] = []
         self._simplified: dict[FrozenLaw, list[Part]] = {}
         budget.status = lambda: f"{len(self.parts):,} laws, about {float(self.estimate):.1%} of the gap unknown"
 
     @property
     def every_part(self) -> list[Part]:
+        """The proved parts of all the laws."""
         return [part for parts in self.parts.values() for part in parts]
 
     @property
@@ -60,7 +63,7 @@ class Atlas:
         return Fraction((self._unknown & self.probes.in_gap).bit_count(), IN_GAP)
 
     def cover_outside(self) -> None:
-        """All but the gap. Knowing where the gap is orders the work, and supplies no boundary."""
+        """Prove all but the gap. Knowing where the gap is orders the work, and supplies no boundary."""
         untried = self.probes.all & ~self.probes.in_gap & ~self.probes.inside(gap(self.n))
         while untried := untried & self._unknown:
             bit, point = self.probes.first(untried)
@@ -69,7 +72,7 @@ class Atlas:
         self.outside_complete = self._fill((), [gap(self.n)])
 
     def cover_gap(self, share: Fraction) -> None:
-        """Go on until at most this share of the probes is unknown. If none is, go on to the last point."""
+        """Prove parts of the gap until at most this share of its probes is unknown. If none is, finish it exactly."""
         while self.estimate and (self.estimate > share or self.steps < LEAST_STEPS):
             self._gather()
             if self._offers:
@@ -85,6 +88,7 @@ class Atlas:
             self._fill(seam, [])
 
     def simplify(self) -> None:
+        """Rewrite each law's parts as fewer and plainer ones."""
         for law, parts in self.parts.items():
             if self._simplified.get(law) != parts:
                 Union(parts, self.square, self.probes).simplify()
@@ -93,7 +97,7 @@ class Atlas:
     def _gather(self) -> None:
         """Try some probes that no offer holds. Once all have failed, they are tried again with more effort."""
         if not self._offers and not self._untried & self._unknown:
-            self._untried, self._effort = self.probes.in_gap, 4 * self._effort
+            self._untried, self._effort = self.probes.in_gap, GROWTH * self._effort
         for _ in range(TRIES):
             if len(self._offers) >= OFFERS or not self._untried & self._unknown:
                 break
@@ -122,7 +126,7 @@ class Atlas:
 
     def _insist(self, point: Point) -> bool:
         for attempt in range(1, ATTEMPTS + 1):
-            if piece := self._piece(point, FIRST_EFFORT * self.n * 4**attempt):
+            if piece := self._piece(point, FIRST_EFFORT * self.n * GROWTH**attempt):
                 self._adopt(piece)
                 return True
         return False
@@ -139,9 +143,9 @@ class Atlas:
 
 
 def gap(n: int) -> Part:
-    """a/(n−1) < τ < 1/(n−1), with a > 0."""
+    """The part a/(n−1) < τ < 1/(n−1), with a > 0, which the paper leaves open."""
     return (
-        Condition(((0, 1, 1),), ">"),
-        Condition(((1, 0, n - 1), (0, 1, -1)), ">"),
-        Condition(((1, 0, n - 1), (0, 0, -1)), "<"),
+        Condition(((0, 1, 1),), ">"),  # a > 0
+        Condition(((1, 0, n - 1), (0, 1, -1)), ">"),  # (n − 1)τ − a > 0
+        Condition(((1, 0, n - 1), (0, 0, -1)), "<"),  # (n − 1)τ − 1 < 0
     )

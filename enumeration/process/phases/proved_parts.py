@@ -9,7 +9,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq_mpoly
-from gmpy2 import mpq
 
 from enumeration.budget import Budget
 from enumeration.plane.conditions import Condition, Terms
@@ -19,7 +18,7 @@ from enumeration.process.ranges.replay import REPLAY_COST, Sizes, by_size, repla
 from enumeration.process.rules import Population
 from enumeration.process.states.lumping import Classes, lump
 from enumeration.rationals import Number
-from enumeration.roots import Root
+from enumeration.roots import Root, sign_of
 
 _STRICT, _WEAK = {-1: "<", 0: "=", 1: ">"}, {-1: "<=", 0: "=", 1: ">="}
 
@@ -32,7 +31,7 @@ class ProvedPart(NamedTuple):
 
 
 def piece_at(n: int, point: Point, effort: float, budget: Budget) -> tuple[ProvedPart | None, int]:
-    """A piece that holds the point, if about `effort` steps find a proof there, and the steps taken."""
+    """A proved part that holds the point, or None if about `effort` steps find no proof; and the steps taken."""
     if point.is_rational:
         found, cost = _classes(n, point.a.lower, point.tau.lower), 1
     else:  # This pin also notes the search's blind alleys, so the replay gets another.
@@ -58,6 +57,8 @@ class _Factor(NamedTuple):
 
 
 class _PlanePin(Recorder):
+    """A pin for both parameters. `conditions` gathers what must hold for every comparison to come out as it did."""
+
     def __init__(self, point: Point) -> None:
         super().__init__(RING.constant(1))
         self.point = point
@@ -68,37 +69,36 @@ class _PlanePin(Recorder):
         self.parameters = self._parameter(a, point.a), self._parameter(tau, point.tau)
 
     def _parameter(self, variable: fmpq_mpoly, value: Root) -> Number:
-        """On an edge of the square it is a constant, which keeps the edge's other conditions in one variable."""
+        """The parameter, pinned. On an edge of the square it is a constant, so that one variable is left there."""
         pinned = Pinned(self, variable, self.one, value.lower)
-        return value.lower if value.lower in (0, 1) and not pinned - value.lower else pinned
+        # The subtraction's truth is asked so that the pin notes the edge as a condition.
+        on_edge = value.lower in (0, 1) and not pinned - value.lower
+        return value.lower if on_edge else pinned
 
     def sign(self, function: Pinned) -> int:
         if self.point.is_rational:
-            return _sign(function.value)
-        sign = _sign(function.top.leading_coefficient())  # That of `bottom` is 1, and each factor's is positive.
+            return sign_of(function.value)
+        sign = sign_of(function.top.leading_coefficient())  # That of `bottom` is 1, and each factor's is positive.
         for factor in (*self._factors(function.top), *self._factors(function.bottom)):
             sign *= factor.sign**factor.power
         return sign
 
     def note(self, function: Pinned, strict: bool) -> None:
-        """The factors of `bottom` are those of earlier divisors, which were noted as strict."""
+        """Record the signs of the numerator's factors. Those of `bottom` were noted, as strict, with each divisor."""
         if (id(function), strict) in self._noted:
             return
         self._noted.add((id(function), strict))
         factors = self._factors(function.top)
         vanishing = [factor for factor in factors if not factor.sign]
+        # One factor that vanishes keeps the product at 0, whatever the others do.
         for terms, _, sign in vanishing[:1] or factors:
             if strict or terms not in self.conditions:
                 self.conditions[terms] = Condition(terms, (_STRICT if strict else _WEAK)[sign])
 
     def _factors(self, polynomial: fmpq_mpoly) -> list[_Factor]:
-        """FLINT's factors have coprime integer coefficients, of which the first is positive."""
+        """The irreducible factors, with their signs here. Each has coprime coefficients, and the first positive."""
         key = polynomial.str()
         if key not in self._factored:
             factors = [(terms_of(factor), power) for factor, power in polynomial.factor()[1]]
             self._factored[key] = [_Factor(terms, power, self.point.sign(terms)) for terms, power in factors]
         return self._factored[key]
-
-
-def _sign(value: mpq) -> int:
-    return 0 if not value else 1 if value > 0 else -1

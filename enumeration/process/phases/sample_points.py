@@ -21,7 +21,7 @@ _MODULI, _VECTOR = (1_000_003, 1_000_033), (754_880, 569_859)
 
 
 class Probes:
-    """A set of probes is an integer, with a bit for each."""
+    """The probes of the square for n agents. A set of probes is an integer, with a bit for each."""
 
     def __init__(self, n: int) -> None:
         k = np.arange(1, ELSEWHERE + IN_GAP + 1, dtype=np.int64)
@@ -38,17 +38,19 @@ class Probes:
         self._positive = functools.cache(self._where_positive)
 
     def inside(self, part: Iterable[Condition]) -> int:
+        """The set of probes that seem to meet all these conditions."""
         return functools.reduce(operator.and_, map(self.meeting, part), self.all)
 
     def meeting(self, condition: Condition) -> int:
+        """The set of probes that seem to meet a condition. None is taken to lie on its curve."""
         if condition.relation == "=":
             return 0
         positive = self._positive(condition.terms)
         return positive if condition.allows(1) else self.all ^ positive
 
     def first(self, probes: int) -> tuple[int, Point]:
-        """As a set, and as an exact point."""
-        bit = probes & -probes
+        """The first probe of a set: as a set of its own, and as an exact point."""
+        bit = probes & -probes  # The lowest bit that is set.
         k = bit.bit_length() - 1
         return bit, Point.rational(mpq(int(self._a[k]), self._unit), mpq(int(self._tau[k]), self._unit))
 
@@ -58,7 +60,7 @@ class Probes:
 
 
 def _values(terms: Terms, a: NDArray[np.float64], tau: NDArray[np.float64]) -> NDArray[np.float64]:
-    """By Horner's rule, which rounds alike on every machine."""
+    """A polynomial's values in floats, by Horner's rule, which rounds alike on every machine."""
     coefficients = {(i, j): float(coefficient) for i, j, coefficient in terms}
     total, row = np.zeros_like(a), np.empty_like(a)
     for i in range(terms[0][0], -1, -1):

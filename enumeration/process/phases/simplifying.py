@@ -11,19 +11,20 @@ from enumeration.process.phases.sample_points import Probes
 
 
 def plainness(condition: Condition) -> tuple[int, int, int, Condition]:
-    """Sorts the conditions that are easiest to read first."""
+    """A key that sorts the conditions that are easiest to read first."""
     return condition.degree, len(condition.terms), sum(abs(c) for *_, c in condition.terms), condition
 
 
 def essential(conditions: Iterable[Condition], square: Square, probes: Probes) -> Part:
-    """The same part, without the conditions that the others imply."""
+    """The part that these conditions describe, without those that the others imply."""
     given = sorted(set(conditions), key=plainness)
     kept = [condition for condition in given if condition.relation == "="]
     # Guess with the probes, dropping the hardest first. Then add what the guess does not imply.
     earlier = list(itertools.accumulate(map(probes.meeting, given), operator.and_, initial=probes.all))
+    wanted = earlier.pop()  # So earlier[k] are the probes that meet the conditions before the k-th.
     inside = probes.inside(kept)
-    for condition, before in zip(given[::-1], earlier[-2::-1], strict=True):
-        if before & inside != earlier[-1]:
+    for condition, before in zip(reversed(given), reversed(earlier), strict=True):
+        if before & inside != wanted:
             kept.append(condition)
             inside &= probes.meeting(condition)
     for condition in given:
@@ -31,7 +32,7 @@ def essential(conditions: Iterable[Condition], square: Square, probes: Probes) -
             kept.append(condition)
     for condition in sorted(kept, key=plainness, reverse=True):
         others = tuple(other for other in kept if other != condition)
-        if probes.inside(others) == earlier[-1] and square.implies(others, condition):
+        if probes.inside(others) == wanted and square.implies(others, condition):
             kept.remove(condition)
     return tuple(sorted(kept, key=plainness))
 
@@ -44,6 +45,7 @@ class Union:
         self._inside = functools.reduce(operator.or_, map(probes.inside, parts))
 
     def simplify(self) -> None:
+        """Join parts, drop the conditions that only divide them, and drop the parts that others cover."""
         if len(self.parts) == 1 or self._join(list(self.parts)):
             return
         tried: set[tuple[Part, Part]] = set()
@@ -79,7 +81,7 @@ class Union:
         return tuple(conditions)
 
     def _grown(self, part: Part) -> Part:
-        """Without the conditions that only set it apart from other parts."""
+        """The part without the conditions that only set it apart from other parts of the union."""
         for condition in part[::-1]:
             others = tuple(other for other in part if other != condition)
             if self._is_within(others, [part]):

@@ -23,7 +23,12 @@ from enumeration.process.states.lumping import ONE, ZERO, Classes
 from enumeration.rationals import Number
 from enumeration.roots import Root, has_no_root, real_roots
 
-FIRST_EFFORT = 1_000
+FIRST_EFFORT = 1_000  # Steps of the box search, for each agent.
+# The effort for what is left of a part shrinks after a success, and grows after a failure.
+EASING, GROWTH = 1.5, 2
+POINT_EFFORT = 20  # A single point is tried once, and so gets this many times the effort.
+SHARPNESS = 8  # A part's ends are narrowed until it is so many times as wide as the doubt about them.
+ODD_PRIME = 1009  # In a denominator, it makes a tie with the model's own small fractions unlikely.
 
 
 @dataclass(frozen=True)
@@ -38,11 +43,12 @@ class Part:
 
     @property
     def is_empty(self) -> bool:
+        """Whether it holds no point."""
         return self.lower == self.upper and not (self.lower_closed and self.upper_closed)
 
 
 class _Task(NamedTuple):
-    """In the order of work. `ticket` breaks ties."""
+    """A part that waits for a proof. Tasks sort in the order of work, and `ticket` breaks ties."""
 
     late: bool
     priority: float
@@ -52,7 +58,11 @@ class _Task(NamedTuple):
 
 
 class Cover:
-    """`last` is a range to leave until the rest is done. It orders the work, and no end is taken from it."""
+    """The search for proved ranges of τ.
+
+    `last` is a range to leave until the rest is done. It orders the work, and no end is taken from it. Within it, a
+    part narrower than `narrowest` is left unknown.
+    """
 
     def __init__(self, classes: Classes, last: tuple[Fraction, Fraction], narrowest: Fraction, budget: Budget) -> None:
         self.classes, self.last, self.narrowest, self.budget = classes, tuple(map(mpq, last)), narrowest, budget
@@ -79,15 +89,15 @@ class Cover:
 
     def _attempt(self, part: Part, effort: float) -> None:
         if part.lower == part.upper:
-            done, rest = replace(part, law=self.law_at(part.lower, 20 * effort)), []
+            done, rest = replace(part, law=self.law_at(part.lower, POINT_EFFORT * effort)), []
         else:
             point = self._inside(part)
             done = self._range_around(point, part, effort)
             if done.law:
-                effort = max(FIRST_EFFORT * self.classes.n, effort / 1.5)
+                effort = max(FIRST_EFFORT * self.classes.n, effort / EASING)
                 self.proved += float(done.upper.lower - done.lower.lower)
             else:
-                effort *= 2
+                effort *= GROWTH
             rest = [
                 Part(part.lower, done.lower, part.lower_closed, not done.lower_closed),
                 Part(done.upper, part.upper, not done.upper_closed, part.upper_closed),
@@ -117,9 +127,7 @@ class Cover:
 
     def _inside(self, part: Part) -> mpq:
         """A short rational near the middle, with a denominator that makes ties unlikely."""
-        while part.upper.lower - part.lower.upper < 8 * (
-            part.lower.upper - part.lower.lower + part.upper.upper - part.upper.lower
-        ):
+        while part.upper.lower - part.lower.upper < SHARPNESS * (_doubt(part.lower) + _doubt(part.upper)):
             part.lower.bisect()
             part.upper.bisect()
         lower, upper = part.lower.upper, part.upper.lower
@@ -127,13 +135,14 @@ class Cover:
             upper = self.last[0]
         elif lower < self.last[1] < upper:
             lower = self.last[1]
-        denominator = 1009 << math.ceil(1 / (upper - lower)).bit_length()
+        denominator = ODD_PRIME << math.ceil(1 / (upper - lower)).bit_length()
         return mpq(math.floor((lower + upper) / 2 * denominator) | 1, denominator)
 
     def _classes(self, tau: Number) -> Classes:
         return replace(self.classes, tau=(tau,) * len(self.classes.tau))
 
     def law_at(self, point: Root, effort: float) -> Sizes | None:
+        """The law at one τ, or None if about `effort` steps find no proof."""
         if point.is_rational:
             search = BoxSearch(BoxRules(self._classes(point.lower), self.budget))
         else:
@@ -159,12 +168,20 @@ class Cover:
             self.budget.check()
             if not has_no_root(polynomial, part.lower.lower, part.upper.upper):
                 for root in real_roots(polynomial):
-                    if part.lower <= root < here:
-                        part = replace(
-                            part, lower=root, lower_closed=not strict and (root > part.lower or part.lower_closed)
-                        )
-                    elif here < root <= part.upper:
-                        part = replace(
-                            part, upper=root, upper_closed=not strict and (root < part.upper or part.upper_closed)
-                        )
+                    part = _cut(part, root, here, strict)
         return replace(part, law=by_size(law))
+
+
+def _cut(part: Part, root: Root, here: Root, strict: bool) -> Part:
+    """What is left of a part on the side of `root` where `here` lies. Unless `strict`, the root itself may stay."""
+    if part.lower <= root < here:
+        was_inside = root > part.lower or part.lower_closed
+        return replace(part, lower=root, lower_closed=was_inside and not strict)
+    if here < root <= part.upper:
+        was_inside = root < part.upper or part.upper_closed
+        return replace(part, upper=root, upper_closed=was_inside and not strict)
+    return part
+
+
+def _doubt(root: Root) -> mpq:
+    return root.upper - root.lower

@@ -27,6 +27,7 @@ class Recorder:
         self.results: dict[tuple[object, ...], tuple[Number, Number | int, Number | int]] = {}
 
     def sign(self, function: "Pinned") -> int:
+        """The function's sign at the point."""
         raise NotImplementedError
 
     def note(self, function: "Pinned", strict: bool) -> None:
@@ -67,7 +68,7 @@ class RootPin(Recorder):
 
 
 class Pinned:
-    """top/bottom in lowest terms, with `bottom` monic. A function that is constant is a plain rational instead."""
+    """A function top/bottom in lowest terms, with `bottom` monic. One that is constant is a plain rational instead."""
 
     __slots__ = ("bottom", "pin", "top", "value")
 
@@ -135,7 +136,7 @@ class Pinned:
         return self.pin.sign(self) != 0
 
     def __eq__(self, other: object) -> bool:
-        """As functions. The rules use equality only to save work, so missing one at some points loses nothing."""
+        """Whether they are equal as functions. The rules use equality only to save work, so that loses nothing."""
         if self is other:
             return True
         if self.value != value_of(other):
@@ -153,4 +154,5 @@ class Pinned:
 
 
 def value_of(number: object) -> mpq:
+    """A number's value at the point, whether it is pinned or plain."""
     return number.value if isinstance(number, Pinned) else number

@@ -43,6 +43,7 @@ def replay(search: BoxSearch, classes: Classes) -> tuple[Law, int]:
 
 
 def by_size(law: Law) -> Sizes:
+    """The law of the number infected, from the law of how many of each class are."""
     sizes: Sizes = defaultdict(Fraction)
     for census, p in law.items():
         sizes[sum(census)] += fraction(p)

@@ -21,14 +21,20 @@ from enumeration.process.states.explored import Explored
 from enumeration.process.states.lumping import Census, Classes
 from enumeration.rationals import fraction
 
-BOXED_AGENTS = 256
+BOXED_AGENTS = 256  # A box lists its agents one by one, so larger ones would be too slow to be of use.
+# Searches for a certificate get a quarter of the time allowed, counted in microseconds, of at most ten minutes.
+EFFORT_PER_SECOND, MOST_SECONDS = 250_000, 600
+CLOCK_MARGIN = 20  # With κ this far beyond 2n, the bound on the wait that grows as n^κ is surely the larger.
 # The lightest box that a pass keeps. A glance comes before any long search, so that there is something to show.
 GLANCE, FIRST_PASS, REFINEMENT = 2.0**-8, 2.0**-14, 16
 
 
 @dataclass(frozen=True)
 class ExtinctionTimes:
-    """If `finite`, extinction is proved certain, the listed times are exact, and the undecided mass lies later."""
+    """The law of the time of extinction, and bounds on its mean.
+
+    If `finite`, extinction is proved certain, the listed times are exact, and the undecided mass lies later.
+    """
 
     times: Explored[int]
     mean: tuple[Fraction, Fraction]
@@ -65,7 +71,7 @@ class _Known:
 
     @contextlib.contextmanager
     def attempt(self, stage: str) -> Iterator[None]:
-        """A stage that may be stopped. If time is up the next stops at once, but it may need less memory."""
+        """Run a stage that may be stopped. If time is up the next stops at once, but it may need less memory."""
         self.stage, self.stopped = stage, None
         try:
             yield
@@ -129,9 +135,10 @@ def dying_out(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored
     known, nobody = _Known(classes, budget), (0,) * len(classes.members)
     budget.status = known.status
     with known.attempt("listing states"):
-        if (graph := whole_graph(classes, budget)) and always_settles(graph):
+        graph = whole_graph(classes, budget)
+        if graph and always_settles(graph):
             return Explored({nobody: Fraction(1)})
-        del graph
+        del graph  # Its memory is needed for what follows.
         known.stage = "listing outlines"
         if surely_settles(classes, _effort(budget), budget):
             return Explored({nobody: Fraction(1)})
@@ -145,18 +152,18 @@ def longest_wait(classes: Classes) -> int:
     """A bound on the expected time to extinction from any state. The argument is in docs/methods-process.md."""
     n, kappa = classes.n, classes.recovery or 0
     by_settling = kappa + 2 * n ** (2 * n)
-    if kappa > 2 * n + 20:  # The other bound is then larger, and may be too long to write down.
+    if kappa > 2 * n + CLOCK_MARGIN:  # The other bound may then be too long to write down.
         return by_settling
     return min(by_settling, (n ** (n - 1 + kappa) - 1) // (n - 1))
 
 
 def _can_enclose(known: _Known) -> bool:
-    """Boxes list agents one by one. With too many, work that was stopped stands as it is, and the rest is refused."""
+    """Whether boxes can take so many agents. If not, work that was stopped stands, and any other is refused."""
     if known.classes.n > BOXED_AGENTS and not known.stopped:
         raise OutOfBudget(f"too many states to list, and more than {BOXED_AGENTS} agents to enclose")
     return known.classes.n <= BOXED_AGENTS
 
 
 def _effort(budget: Budget) -> float:
-    """About a quarter of the time allowed, in microseconds. It is spent in counted steps, so that results repeat."""
-    return min(budget.seconds, 600) * 250_000
+    """The steps that a search for a certificate may take. They are counted, and not timed, so that results repeat."""
+    return min(budget.seconds, MOST_SECONDS) * EFFORT_PER_SECOND

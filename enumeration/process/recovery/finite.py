@@ -10,12 +10,12 @@ from enumeration.linear import solve
 from enumeration.process.after.horizon import StateGraph
 from enumeration.process.states.lumping import ONE, ZERO, Classes
 
-GRAPH_STATES = 30_000
-SOLVED_STATES = 1_000
+GRAPH_STATES = 30_000  # With more, the states are probably not finite, and boxes take over.
+SOLVED_STATES = 1_000  # The largest linear system that is solved exactly.
 
 
 def whole_graph(classes: Classes, budget: Budget) -> StateGraph | None:
-    """Every state as far as the settled ones, or None if they are too many."""
+    """The graph of every state as far as the settled ones, or None if they are too many."""
     graph, expanded = StateGraph(classes, budget), 0
     while expanded < len(graph.states) <= GRAPH_STATES:
         graph.successors(expanded)
@@ -34,7 +34,10 @@ def always_settles(graph: StateGraph) -> bool:
 
 
 def mean_time(graph: StateGraph) -> mpq | None:
-    """On a whole graph that always settles. None if too many states lead to a cycle, and so need a linear system."""
+    """The expected time of extinction, on a whole graph that always settles.
+
+    The states that lead to a cycle need a linear system. If they are too many for that, it is None.
+    """
     n, left = graph.classes.n, _times_left(graph)
     means: dict[int, mpq] = {}
 
@@ -54,7 +57,10 @@ def mean_time(graph: StateGraph) -> mpq | None:
 
 
 def exact_times(graph: StateGraph, tolerance: mpq) -> Iterator[tuple[int, mpq]]:
-    """Each time with its exact probability, in order. If the graph has a cycle, until `tolerance` is left unsettled."""
+    """Yield each time of extinction with its exact probability, in order.
+
+    If the graph has a cycle the times are endless, and they stop once at most `tolerance` is left unsettled.
+    """
     n, left = graph.classes.n, _times_left(graph)
     endless = 0 not in _acyclic(graph)
     times: dict[int, mpq] = defaultdict(mpq)

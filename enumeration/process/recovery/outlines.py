@@ -15,7 +15,8 @@ from enumeration.process.states.lumping import Classes
 
 # SAFE agents are healthy and not over-exposed, and AT_RISK ones healthy. RISING ones have not been drawn since their
 # infection, and FULL ones have. Either may since have recovered, and then plays 0, harmless and immune, until drawn.
-SAFE, AT_RISK, RISING, FULL = range(4)
+SAFE, AT_RISK, RISING, FULL = KINDS = range(4)
+STEP_COST = 3  # In microseconds, for one successor. Each class adds one more.
 
 # For each class, the number of each kind, in the order above.
 Outline: TypeAlias = tuple[tuple[int, ...], ...]
@@ -30,6 +31,7 @@ class Move(NamedTuple):
 
 
 def first_outline(classes: Classes) -> Outline:
+    """The outline of the first state. Nobody has moved yet, so no healthy agent is known to be safe."""
     return tuple((0, 0, entry.size, 0) if entry.clock else (0, entry.size, 0, 0) for entry in classes.start)
 
 
@@ -62,6 +64,12 @@ def _epochs(classes: Classes, outline: Outline, mover: int, old: int, new: int, 
         )
 
 
+def _moves(outline: Outline) -> list[Move]:
+    if is_settled(outline):
+        return []
+    return [Move(outline, home, kind) for home, counts in enumerate(outline) for kind in KINDS if counts[kind]]
+
+
 def surely_settles(classes: Classes, effort: float, budget: Budget) -> bool:
     """Whether the certificate exists, and is found within about `effort` microseconds' worth of steps."""
     outlines = [first_outline(classes)]
@@ -69,11 +77,11 @@ def surely_settles(classes: Classes, effort: float, budget: Budget) -> bool:
     sources = defaultdict(list)  # The moves that may lead to each outline.
     open_ends: dict[Move, int] = {}  # For each move, its successors not yet known to be winning.
     for outline in outlines:
-        for mover, kind in () if is_settled(outline) else product(range(len(outline)), range(4)):
-            move = Move(outline, mover, kind)
-            for target in successors(classes, *move) if outline[mover][kind] else ():
+        for move in _moves(outline):
+            for target in successors(classes, *move):
                 budget.check()
-                if (effort := effort - 3 - len(outline)) < 0:
+                effort -= STEP_COST + len(outline)
+                if effort < 0:
                     return False
                 sources[target].append(move)
                 open_ends[move] = open_ends.get(move, 0) + 1

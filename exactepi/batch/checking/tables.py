@@ -10,10 +10,9 @@ from exactepi.batch.checking.places import Difference, ResultPlace
 from exactepi.batch.checking.quantities import law_differences
 from exactepi.output.cells import text
 from exactepi.process.model import Process
-from exactepi.process.proofs import gap_share
+from exactepi.process.proofs import end_bounds, gap_share
 from exactepi.results.ranges import Range, RangeTable
 from exactepi.theory import gap
-from exactepi.values.formulas import Algebraic
 from exactepi.values.laws import Law
 from exactepi.verification.process.ranges import compare_ranges
 
@@ -78,8 +77,8 @@ def _against_row(row: Range, other: Range, new: RangeTable, at: ResultPlace, bud
 
 def _law_within(row: Range, other: Range, new: RangeTable, budget: Budget) -> Law | None:
     """The law at one τ of two rows, where the new search did not get as far as the saved one."""
-    lower = max(end.upper if isinstance(end, Algebraic) else end for end in (row.lower, other.lower))
-    upper = min(end.lower if isinstance(end, Algebraic) else end or 1 for end in (row.upper, other.upper))
+    lower = max(end_bounds(end)[1] for end in (row.lower, other.lower))
+    upper = min(end_bounds(end)[0] for end in (row.upper, other.upper))
     if lower > upper:  # They share an irrational point and no more.
         return None
     budget.check_time()

@@ -20,7 +20,7 @@ from exactepi.verification.verdicts import equality, judge
 
 # In the corner, enumeration is the only way to a narrow law, and up to this n it gets all the time there is.
 CORNER_AGENTS = 10
-# Elsewhere it is only the judge, and gets so many steps for each agent fewer: a step costs more as n grows.
+# Elsewhere it is only the judge, and gets STEPS / n steps, since a step costs more as n grows.
 STEPS, FEWEST_STEPS = 60_000, 2_000
 
 
@@ -34,7 +34,7 @@ class Examined:
 
 
 class _Rationed(Budget):
-    """Ends after so many polls, as well as with the budget that it draws on. Unlike seconds, polls repeat."""
+    """A budget that ends after so many polls, or with the one that it draws on. Unlike seconds, polls repeat."""
 
     rationed = True
 
@@ -83,7 +83,7 @@ def examine(setup: Setup, tolerance: Fraction, budget: Budget, brief: bool = Tru
 
 
 def _comparisons(stated: Law, found: Law, tolerance: Fraction) -> Iterator[Comparison]:
-    """Where the theorem gives bounds, enumeration confirms them by lying inside them."""
+    """Yield each outcome's comparison. Where the theorem gives bounds, enumeration confirms them by lying inside."""
     for m in sorted({*stated, *found}):
         row = equality(f"P({m} infected)", stated[m], found[m], tolerance)
         (least, most), (low, high) = span(stated[m]), span(found[m])

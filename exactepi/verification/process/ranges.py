@@ -1,6 +1,7 @@
 """The theorems on the infected set, against laws proved for whole ranges of τ."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,40 +15,53 @@ from exactepi.values.intervals import Interval
 from exactepi.values.quantities import Enclosure
 from exactepi.verification.verdicts import equality, judge
 
+Sizes = Mapping[int, Fraction]  # The probability of each number infected.
 _UNKNOWN = Enclosure(Fraction(0), Fraction(1))
 
 
 def compare_ranges(
     rows: tuple[Range, ...], n: int, a: Fraction, budget: Budget, claims: tuple[PrintedClaim, ...] = CLAIMS
 ) -> tuple[tuple[Range, ...], tuple[Check, ...]]:
-    """Each row with its verdict, and each theorem's over all of τ. Both sides are constant where a row meets a cell."""
+    """The rows, each with its verdict; and each theorem's check over all of τ.
+
+    The theorems cut τ into cells of their own. Where a row meets a cell both sides are constant, and are compared once.
+    """
     verdicts: dict[int, list[str]] = defaultdict(list)
     by_claim: dict[str, list[Check]] = defaultdict(list)
     for cell in cells(n, a, budget.check, claims):
-        if not (claim := cell.claims.get(Subject.SET)):
+        claim = cell.claims.get(Subject.SET)
+        if claim is None:
             continue
-        wrong, closed = claim.is_wrong_at(cell.point), cell.lower == cell.upper
-        printed, corrected = (values(pieces, Subject.SET, cell.point) for pieces in (claim.printed, claim.corrected))
-        place = Interval(lower=cell.lower, upper=cell.upper, lower_closed=closed, upper_closed=closed)
+        is_point = cell.lower == cell.upper
+        place = Interval(lower=cell.lower, upper=cell.upper, lower_closed=is_point, upper_closed=is_point)
+        printed = values(claim.printed, Subject.SET, cell.point)
+        corrected = values(claim.corrected, Subject.SET, cell.point) if claim.is_wrong_at(cell.point) else None
         for k, row in enumerate(rows):
             if row.overlaps(place):
-                found = [
-                    equality(
-                        f"P({m} infected) for τ in {text(row)}",
-                        printed.get(m, Fraction(0)),
-                        row.law[m] if row.law else _UNKNOWN,
-                        Fraction(0),
-                        corrected.get(m, Fraction(0)) if wrong else None,
-                    )
-                    for m in sorted({*printed, *(row.law or ())})
-                ]
-                why = claim.erratum.why if claim.erratum and wrong else None
-                by_claim[claim.name].append(check := judge(claim.name, claim.subject.value, found, Fraction(0), why))
+                check = _check_row(row, claim, printed, corrected)
+                by_claim[claim.name].append(check)
                 verdicts[k].append(check.verdict)
-    checks = []
-    for parts in by_claim.values():
-        worst = next(check for check in parts if check.verdict == gravest(part.verdict for part in parts))
-        checks.append(replace(worst, values=tuple(dict.fromkeys(value for check in parts for value in check.values))))
-    return tuple(
-        replace(row, verdict=gravest(verdicts[k])) if verdicts[k] else row for k, row in enumerate(rows)
-    ), tuple(checks)
+    judged = tuple(replace(row, verdict=gravest(verdicts[k])) if verdicts[k] else row for k, row in enumerate(rows))
+    return judged, tuple(map(_merged, by_claim.values()))
+
+
+def _check_row(row: Range, claim: PrintedClaim, printed: Sizes, corrected: Sizes | None) -> Check:
+    found = [
+        equality(
+            f"P({m} infected) for τ in {text(row)}",
+            printed.get(m, Fraction(0)),
+            row.law[m] if row.law else _UNKNOWN,
+            Fraction(0),
+            None if corrected is None else corrected.get(m, Fraction(0)),
+        )
+        for m in sorted({*printed, *(row.law or ())})
+    ]
+    why = claim.erratum.why if claim.erratum and corrected is not None else None
+    return judge(claim.name, claim.subject.value, found, Fraction(0), why)
+
+
+def _merged(checks: list[Check]) -> Check:
+    """One theorem's checks as one, with the gravest verdict and every value once."""
+    verdict = gravest(check.verdict for check in checks)
+    worst = next(check for check in checks if check.verdict == verdict)
+    return replace(worst, values=tuple(dict.fromkeys(value for check in checks for value in check.values)))
