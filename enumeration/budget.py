@@ -20,7 +20,6 @@ SETUP_SECONDS = 1
 OVERTIME_SHARE = 1 / 4
 # With so many items between polls, polling costs next to nothing, and a batch of slow items still ends soon.
 BATCH = 256
-INTERRUPTED = "interrupted"
 # The logger that is told when a kernel is compiled, and what it is told.
 COMPILER_LOG = "exactepi.compiler"
 COMPILING = "compiling for the first time, which usually takes 5 to 20 s and is not counted in the timeout"
@@ -137,7 +136,7 @@ class Budget:
     def check_time(self) -> None:
         """Raise if the time is up or the user has interrupted, however lately `check` looked."""
         if self.interrupted and not self._in_overtime:
-            raise OutOfBudget(INTERRUPTED, Cause.INTERRUPT)
+            raise OutOfBudget("interrupted", Cause.INTERRUPT)
         if self.remaining <= 0:
             raise OutOfBudget(f"out of time after {self.seconds:g} s", Cause.TIME)
 

@@ -116,11 +116,8 @@ def memory_limit() -> float:
     return worker_memory.get() or default_memory(machine.total_memory())
 
 
-def shortfall(reason: Stop | OutOfBudget | str, advice: str) -> str:
+def shortfall(reason: Stop | OutOfBudget, advice: str) -> str:
     """A message that says why the work stopped, and what to try."""
-    if isinstance(reason, str):
-        starts = {"interrupted": Cause.INTERRUPT, "out of time": Cause.TIME, "out of memory": Cause.MEMORY}
-        reason = Stop(reason, next((starts[start] for start in starts if reason.startswith(start)), Cause.SIZE))
     if reason.cause is Cause.INTERRUPT:
         return str(reason)
     return f"{reason}; try {_REMEDIES.get(reason.cause, '')}{advice}"
