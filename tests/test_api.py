@@ -22,7 +22,9 @@ CLASSES = {name: item for name, item in NAMES.items() if inspect.isclass(item)}
 MEMBERS = {
     f"{name}.{key}": member
     for name, cls in CLASSES.items()
-    for key, member in vars(cls).items()
+    for base in cls.__mro__
+    if base.__module__.startswith("exactepi")
+    for key, member in vars(base).items()
     if not key.startswith("_") and (inspect.isfunction(member) or isinstance(member, property))
 }
 CALLS = {name: item for name, item in (NAMES | MEMBERS).items() if inspect.isfunction(item)}

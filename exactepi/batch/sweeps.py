@@ -21,7 +21,6 @@ from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric
 from exactepi.values.quantities import Quantity
 
-__all__ = ["Swept", "sweep", "sweep_as_typed"]
 LISTED_NAMES = 12  # In an error. A law may have thousands.
 
 
