@@ -234,9 +234,9 @@ def counts_tables(name: str, rows: Sequence[Compared], events: Sequence[Compared
 
 def _table(name: str, headers: Sequence[str], rows: Sequence[Compared], cells: Callable[[Compared], Row]) -> Table:
     shown = _most_telling(rows, SHOWN)
-    lines = [(_cell(row.outcome), *cells(row), "" if row.agrees else "differs") for row in shown]
+    lines = [(_cell(row.outcome), *cells(row), "agrees" if row.agrees else "differs") for row in shown]
     notes = [f"… and {len(rows) - len(shown):,} more rows, which CSV and JSON hold"] if len(shown) < len(rows) else []
-    return Table("", (name, *headers, ""), lines, name="outcomes", notes=notes)
+    return Table("", (name, *headers, "verdict"), lines, name="outcomes", notes=notes)
 
 
 def _most_telling(rows: Sequence[Compared], most: int) -> list[Compared]:

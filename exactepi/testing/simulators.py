@@ -19,7 +19,7 @@ from exactepi.results.comparison import counts_finding, counts_tables
 from exactepi.testing.shrinking import Case, Counterexample, arguments_of, simplest
 from exactepi.testing.statistics import binomial
 from exactepi.testing.statistics.events import Event, Events
-from exactepi.testing.statistics.evidence import Evidence
+from exactepi.testing.statistics.evidence import PooledEvidence
 from exactepi.testing.statistics.samples import SampleTest, farthest, rounded_up
 from exactepi.testing.statistics.truth import ZERO, Truth, hashable, is_sampled, law_of
 from exactepi.values import interval_arithmetic as intervals
@@ -35,7 +35,7 @@ RUNS_TO_REPEAT = 20  # An impossible outcome that came after r runs is all but s
 
 
 @dataclass
-class Trial(Generic[Case]):
+class CaseTrial(Generic[Case]):
     """One case, with its true answer and what the simulator has given there so far."""
 
     case: Case
@@ -96,7 +96,7 @@ class SimulatorSearch(Generic[Case]):
     examples: Numeric
     seed: int
     false_alarm: Fraction
-    _trials: list[Trial[Case]] = field(default_factory=list)
+    _trials: list[CaseTrial[Case]] = field(default_factory=list)
     _first_round: list[SampleTest] = field(default_factory=list)
 
     def counterexample(self) -> Counterexample[Case] | None:
@@ -123,10 +123,10 @@ class SimulatorSearch(Generic[Case]):
     def _true(self, case: Case) -> object:
         return self.truth(*arguments_of(case))
 
-    def _search(self, trials: list[Trial[Case]], level: Fraction) -> Counterexample[Case] | None:
+    def _search(self, trials: list[CaseTrial[Case]], level: Fraction) -> Counterexample[Case] | None:
         """Half the level goes to the evidence of all cases, and half is shared by each case's tests of its own runs."""
         rng = random.Random(f"search {self.seed}")  # Not the stream that drew the cases.
-        evidence = Evidence([trial.events for trial in trials])
+        evidence = PooledEvidence([trial.events for trial in trials])
         own_level = level / 2 / len(trials) / ROUNDS
         suspects = list(range(len(trials)))
         for round_number in range(ROUNDS):
@@ -171,11 +171,11 @@ class SimulatorSearch(Generic[Case]):
         return simplest(attempt, self.cases, self.examples, self.seed)
 
 
-def _trial(case: Case, true: object, doubt: Fraction) -> Trial[Case]:
-    return Trial(case, true, Events(Truth(law_of(true), doubt)))
+def _trial(case: Case, true: object, doubt: Fraction) -> CaseTrial[Case]:
+    return CaseTrial(case, true, Events(Truth(law_of(true), doubt)))
 
 
-def _distance(trial: Trial[Case]) -> Fraction:
+def _distance(trial: CaseTrial[Case]) -> Fraction:
     """The greatest distance from an event's frequency to its probability."""
     test = trial.test()
     frequencies = ((Fraction(test.counts[e], test.runs), span(p)) for e, p in trial.events.probabilities.items())

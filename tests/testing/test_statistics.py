@@ -10,7 +10,7 @@ import pytest
 from exactepi import Enclosure, Process
 from exactepi.testing.statistics import binomial
 from exactepi.testing.statistics.events import Events
-from exactepi.testing.statistics.evidence import Evidence
+from exactepi.testing.statistics.evidence import PooledEvidence
 from exactepi.testing.statistics.samples import SampleTest
 from exactepi.testing.statistics.truth import Truth, law_of
 from exactepi.values.quantities import span
@@ -79,7 +79,7 @@ def test_the_bets_are_never_in_the_gamblers_favour(true):
     for (first, p), (second, q) in itertools.product(
         all_samples({0: true, 1: 1 - true}, 4), all_samples({0: F(1, 2), 1: F(1, 2)}, 3)
     ):
-        evidence = Evidence(cases)
+        evidence = PooledEvidence(cases)
         evidence.add(0, cases[0].counts(first), 4)
         evidence.add(1, cases[1].counts(second), 3)
         gains = [float(gain) for gains in evidence._gains.values() for gain in gains]

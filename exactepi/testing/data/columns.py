@@ -45,7 +45,7 @@ _HEAD_IT = "head the columns `outcome,count` or `outcome,probability`, or pick t
 
 
 @dataclass(frozen=True)
-class Columns:
+class DataColumns:
     """The positions of the outcome's cells, or None for the whole row, and that of its count or probability."""
 
     outcome: tuple[int, ...] | None
@@ -85,7 +85,7 @@ def take_header(table: Rows, law: Law) -> None:
         _mend_width(table)
 
 
-def choose_columns(table: Rows, law: Law, column: str | int | None) -> Columns:
+def choose_columns(table: Rows, law: Law, column: str | int | None) -> DataColumns:
     """Return the columns that hold the data, or raise InputError if it takes a guess to tell."""
     if table.header is None:
         return _without_header(table, law, column)
@@ -95,14 +95,14 @@ def choose_columns(table: Rows, law: Law, column: str | int | None) -> Columns:
     rest = [k for k, word in enumerate(words) if k != value]
     outcome = _outcome_columns(header, rest, law) if chosen is None else (chosen,)
     if len(header) == 1 and not law._is_of_numbers:
-        return Columns(None)  # The labels of a set may stand in cells of their own.
+        return DataColumns(None)  # The labels of a set may stand in cells of their own.
     names = quote(header[outcome[0]]) if len(outcome) == 1 else "a column for each agent"
     if value is None:
-        return Columns(outcome, described=f"one sample a row, from {names}")
+        return DataColumns(outcome, described=f"one sample a row, from {names}")
     are_counts = words[value] not in _PROBABILITIES and (words[value] not in _EITHER or _are_whole(table, value))
     described = f"outcomes from {names}, and {'counts' if are_counts else 'probabilities'} from {quote(header[value])}"
     is_percentage = words[value] in _PERCENTAGES or "%" in header[value]
-    return Columns(outcome, value, are_counts, is_percentage, described)
+    return DataColumns(outcome, value, are_counts, is_percentage, described)
 
 
 def _word(cell: str) -> str:
@@ -236,16 +236,16 @@ def _are_whole(table: Rows, position: int) -> bool:
     return not any(re.match(r"<|0?[.,]\d*[1-9]|\d+/|.*%|.*e-", _cell(row, position).lower()) for row in table.rows)
 
 
-def _without_header(table: Rows, law: Law, column: str | int | None) -> Columns:
+def _without_header(table: Rows, law: Law, column: str | int | None) -> DataColumns:
     width = max(map(len, table.rows))
     if column is not None:
         position = _position(column, [str(k + 1) for k in range(width)])
-        return Columns((position,), described=f"one sample a row, from column {position + 1}")
+        return DataColumns((position,), described=f"one sample a row, from column {position + 1}")
     if width == 1 or not law._is_of_numbers:
-        return Columns(None)
+        return DataColumns(None)
     firsts = [row[0] for row in table.rows]
     if width == 2 and len(set(firsts)) == len(firsts) and law.of != "action-sum":
-        pairs = Columns((0,), 1)
+        pairs = DataColumns((0,), 1)
         if not _are_whole(table, 1):
             return replace(pairs, described="outcomes and their probabilities, as there is no header")
         if _look_like_counts(table, law):

@@ -12,7 +12,7 @@ from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.source import open_source
 from exactepi.networks.reading.tables.rows import PREAMBLE, Rows, rows_of
 from exactepi.networks.reading.weights import MISSING, NumberReader, decimal_mark
-from exactepi.testing.data.columns import SPREADSHEET_ERRORS, Columns, choose_columns, is_header, take_header
+from exactepi.testing.data.columns import SPREADSHEET_ERRORS, DataColumns, choose_columns, is_header, take_header
 from exactepi.testing.data.records import Data, Written, add_probability, read_count, written
 from exactepi.testing.printed import check_probability
 from exactepi.values.errors import InputError, quote
@@ -109,7 +109,7 @@ def _is_one_vector(table: Rows) -> bool:
 
 
 def _outcome_reader(
-    table: Rows, rows: list[list[str]], columns: Columns, law: Law
+    table: Rows, rows: list[list[str]], columns: DataColumns, law: Law
 ) -> Callable[[Sequence[str]], Written]:
     """The function from a row's cells of the outcome to that outcome."""
     distinct = {tuple(columns.outcome_cells(row)) for row in rows}
@@ -140,7 +140,7 @@ def _tally(lines: Iterable[tuple[int, Sequence[str]]], read: Callable[[Sequence[
 def _with_values(
     lines: list[tuple[int, list[str]]],
     delimiter: str | None,
-    columns: Columns,
+    columns: DataColumns,
     read: Callable[[Sequence[str]], Written],
 ) -> Data:
     """The data of a table that has a count or a probability beside each outcome."""

@@ -21,7 +21,7 @@ FACTORS = [*_RISES, *(1 / factor for factor in _RISES)]
 MOST_EVENTS = 64
 
 
-class Evidence:
+class PooledEvidence:
     """Equal stakes on each factor, for each of the events that say most in these cases."""
 
     def __init__(self, cases: Sequence[Events]) -> None:
