@@ -6,11 +6,11 @@ from typing import Literal, TypeAlias
 from exactepi.derivation.cases import DerivedCase, Path, case_at, merged
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import at_most, below
-from exactepi.derivation.piecewise_laws import Piece, Pieces, apart, point
+from exactepi.derivation.piecewise_laws import DerivedPiece, Pieces, apart, point
 from exactepi.derivation.ratios import ONE, Ratio, a, a1, n, tau, total
 from exactepi.derivation.regime_cache import remembered
 from exactepi.derivation.rules import Rules
-from exactepi.derivation.runs import K_RANGE, Ending, Endless, Run, start
+from exactepi.derivation.runs import K_RANGE, Ending, EndlessTree, Run, start
 from exactepi.derivation.settled_states import LimitAction, check_premises, limit_action
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.summation import Series, Threshold, by_size, prepare, sum_over_k, thresholds
@@ -112,7 +112,7 @@ def _tree(model: Start, facts: Facts) -> list[Ending]:
     """The endings of the tree from the start, or none if the tree is endless."""
     try:
         return Run(model.rules, facts).endings(start(model.first))
-    except Endless:
+    except EndlessTree:
         return []
 
 
@@ -148,7 +148,7 @@ def profiles(solver: Solver, model: Start, part: Branch[Scheme]) -> DerivedRegim
             elif not facts.implies(at_most(least, first)):
                 bound = facts.unknowns.define("Min", least, stop)
                 first = bound if facts.precedes(first, bound) else first
-            kept.append(Piece(first, stop, piece.value))
+            kept.append(DerivedPiece(first, stop, piece.value))
         lowered = apart(facts, kept)
         return apart(facts, [*lowered, point(n, ONE - total(piece.mass for piece in lowered))])
 

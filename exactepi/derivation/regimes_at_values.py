@@ -11,7 +11,7 @@ from fractions import Fraction
 from exactepi.derivation.cases import Condition, DerivedCase, Path, common_part, describe, fixed_numbers, plainest
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import Inequality, at_most, below, equal
-from exactepi.derivation.piecewise_laws import Piece, Pieces, joined
+from exactepi.derivation.piecewise_laws import DerivedPiece, Pieces, joined
 from exactepi.derivation.ratios import ONE, Ratio, n, ratio, total, variable
 from exactepi.derivation.regimes import DerivedRegime
 from exactepi.derivation.summation import Series
@@ -94,7 +94,7 @@ def substituted_law(facts: Facts, law: Pieces | None, values: Mapping[str, Ratio
     """The law with these variables replaced, in as few pieces as the facts allow."""
     if law is None:
         return None
-    return joined(facts, (Piece(*(substituted(x, values) for x in (p.first, p.stop, p.value))) for p in law))
+    return joined(facts, (DerivedPiece(*(substituted(x, values) for x in (p.first, p.stop, p.value))) for p in law))
 
 
 def enriched(facts: Facts, path: Path, others: Iterable[Path]) -> Path:

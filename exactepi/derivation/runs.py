@@ -13,7 +13,7 @@ MAX_EPOCHS = 8  # With the paper's rules no finite tree is half as deep.
 K_RANGE = (at_most(0, k), at_most(k, n - 1))
 
 
-class Endless(OutOfReach):
+class EndlessTree(OutOfReach):
     """The states that a run can reach are not a finite tree."""
 
 
@@ -127,7 +127,7 @@ class Run:
         movers = [group for group in self.present(state) if not (calm and self.stays(state, group))]
         healthy_can_rise = calm and not all(group.infected for group in movers)
         if not epochs or not movers or healthy_can_rise:
-            raise Endless("the healthy can keep raising their actions before agent 1 moves")
+            raise EndlessTree("the healthy can keep raising their actions before agent 1 moves")
         agents = total(group.count for group in movers) if calm else n
         return [
             Ending(ending.size, ending.probability * group.count / agents, (_one_of(group), *ending.draws))

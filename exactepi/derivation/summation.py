@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from exactepi.derivation.facts import Branch, Facts
 from exactepi.derivation.inequalities import Inequality, at_most, below
-from exactepi.derivation.piecewise_laws import Piece, apart, ordered, point
+from exactepi.derivation.piecewise_laws import DerivedPiece, apart, ordered, point
 from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, k, n, root, summed
 from exactepi.derivation.runs import K_RANGE, Ending
 
@@ -96,7 +96,9 @@ def thresholds(facts: Facts, leaves: Leaves) -> list[Threshold]:
     return found
 
 
-def sum_over_k(facts: Facts, leaves: Leaves, solved: Sequence[Threshold]) -> tuple[tuple[Piece, ...], list[Series]]:
+def sum_over_k(
+    facts: Facts, leaves: Leaves, solved: Sequence[Threshold]
+) -> tuple[tuple[DerivedPiece, ...], list[Series]]:
     """The law of the size, k being uniform on 0, …, n − 1, and the series in it whose terms vary."""
     known = {each.condition: each.bound for each in solved}
     known |= {each.condition.negation: Bound(each.bound.cut, not each.bound.lower) for each in solved}
@@ -115,7 +117,7 @@ def sum_over_k(facts: Facts, leaves: Leaves, solved: Sequence[Threshold]) -> tup
                 pieces.append(point(size, each.value))
                 series += [each] if "k" in chance.names else []
             elif "k" not in (shift := size - k).names and "k" not in chance.names:  # Each k gives its own size.
-                pieces.append(Piece(first + shift, stop + shift, each.term))
+                pieces.append(DerivedPiece(first + shift, stop + shift, each.term))
             else:
                 raise OutOfReach("the number infected depends on k in a way that cannot be summed")
     return apart(facts, pieces), series

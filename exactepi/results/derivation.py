@@ -196,8 +196,8 @@ class Derivation(Result):
 
     def _body(self, format: str) -> str:
         regimes = {k: regime for k, regime in enumerate(self.regimes, 1) if not self.shown or k in self.shown}
-        setting = theorems.Setting(self.input["of"], "a1" in self.input, self._given, self.limit_action)
-        return typeset(theorems.blocks(regimes, setting), format)
+        asked = theorems.Asked(self.input["of"], "a1" in self.input, self._given, self.limit_action)
+        return typeset(theorems.blocks(regimes, asked), format)
 
     def _moments(self) -> dict[str, Fraction]:
         moments = {"mean": self.mean, "variance": self.variance}

@@ -26,7 +26,7 @@ _MEANINGS: dict[str, Parts] = {
 
 
 @dataclass(frozen=True)
-class Setting:
+class Asked:
     """What a derivation is of. `given` has the parameters that were given values."""
 
     of: str
@@ -35,19 +35,19 @@ class Setting:
     limit_action: Formula | None
 
 
-def blocks(regimes: Mapping[int, Regime], setting: Setting) -> Iterator[Block]:
+def blocks(regimes: Mapping[int, Regime], asked: Asked) -> Iterator[Block]:
     """The model in a paragraph, and then each regime under its number."""
-    start: Parts = [", and starts at ", Math("a₁", "a_1")] if setting.own_start else []
+    start: Parts = [", and starts at ", Math("a₁", "a_1")] if asked.own_start else []
     agents: Parts = [_N, " agents on the complete graph have the immunity ", Math("τ", r"\tau")]
     action: Parts = [" and start at the action ", Math("a", "a"), ". Agent 1 is infected", *start]
-    yield Paragraph([*agents, *action, ". Each law is of the limit.", *_MEANINGS.get(setting.of, [])])
-    if setting.limit_action:
+    yield Paragraph([*agents, *action, ". Each law is of the limit.", *_MEANINGS.get(asked.of, [])])
+    if asked.limit_action:
         yield Paragraph(["The rest play"])
-        yield Math("γ", r"\gamma") + EQUALS + shown(setting.limit_action)
+        yield Math("γ", r"\gamma") + EQUALS + shown(asked.limit_action)
     if any(regime.theorems for regime in regimes.values()):
         yield Paragraph(["Brackets name the paper's theorems that speak of a regime, or of part of it."])
     for number, regime in regimes.items():
-        yield from _regime(number, regime, setting)
+        yield from _regime(number, regime, asked)
 
 
 def outcomes(first: Formula | sympy.Basic, last: Formula | sympy.Basic) -> Math:
@@ -57,13 +57,13 @@ def outcomes(first: Formula | sympy.Basic, last: Formula | sympy.Basic) -> Math:
     return shown(first) + AT_MOST + _M + AT_MOST + shown(last)
 
 
-def _regime(number: int, regime: Regime, setting: Setting) -> Iterator[Block]:
+def _regime(number: int, regime: Regime, asked: Asked) -> Iterator[Block]:
     hypotheses = [each.expression for each in regime.hypotheses]
     supposing = ["Suppose that ", *in_words(hypotheses), "."] if hypotheses else ["There is no further hypothesis."]
     title = f"Regime {number}"
     if regime.theorems:
         title += f" ({titles(regime.theorems)})"
-    elif regime.theorems is not None and not setting.own_start:
+    elif regime.theorems is not None and not asked.own_start:
         title += " (not in the paper)"
     yield Paragraph([*supposing, *([" Let"] if regime.thresholds else [])], f"{title}.")
     yield from (_definition(regime, name) for name in regime.thresholds)
@@ -71,7 +71,7 @@ def _regime(number: int, regime: Regime, setting: Setting) -> Iterator[Block]:
     if cases[0].moment and all(case.moment == cases[0].moment for case in cases):
         cases = [replace(cases[0], when=written(sympy.true))]
     for case in cases:
-        yield from _case(case, _with_size(setting, [*hypotheses, case.when.expression]))
+        yield from _case(case, _with_size(asked, [*hypotheses, case.when.expression]))
     if regime.reasoning:
         yield Paragraph([], "Reasoning.")
         yield from map(_step, regime.reasoning)
@@ -88,39 +88,39 @@ def _definition(regime: Regime, name: str) -> Math:
     return result
 
 
-def _with_size(setting: Setting, conditions: list[sympy.Basic]) -> Setting:
-    """The setting with the number of agents among the given values, if a condition fixes it."""
+def _with_size(asked: Asked, conditions: list[sympy.Basic]) -> Asked:
+    """What is asked, with the number of agents among the given values, if a condition fixes it."""
     for each in (part for condition in conditions for part in sympy.And.make_args(condition)):
         if isinstance(each, sympy.Eq) and each.lhs == symbol("n") and each.rhs.is_Integer:
-            return replace(setting, given={**setting.given, "n": Fraction(int(each.rhs))})
-    return setting
+            return replace(asked, given={**asked.given, "n": Fraction(int(each.rhs))})
+    return asked
 
 
-def _case(case: Case, setting: Setting) -> Iterator[Block]:
+def _case(case: Case, asked: Asked) -> Iterator[Block]:
     when = case.when.expression
     opening: Parts = ["Then"] if when == sympy.true else ["If ", *in_words([when]), ", then"]
     if not case.rows:
         yield Paragraph([*opening, " the law is left open by the derivation."])
-        yield from _reduction(setting)
+        yield from _reduction(asked)
     elif case.moment:
-        subject = f" the {setting.of} of the number infected is"
+        subject = f" the {asked.of} of the number infected is"
         if case.moment.expression.is_Atom:
             yield Paragraph([*opening, subject, " ", shown(case.moment), "."])
         else:
             yield from (Paragraph([*opening, subject]), shown(case.moment))
-    elif certain := _certainty(case.rows, setting.given.get("n"), setting.of):
+    elif certain := _certainty(case.rows, asked.given.get("n"), asked.of):
         yield Paragraph([*opening, f" {certain}."])
     else:
         yield Paragraph(opening)
         lines = [(shown(row.probability), outcomes(row.first, row.last)) for row in case.rows]
-        yield ByCases(_SUBJECTS[setting.of], lines)
+        yield ByCases(_SUBJECTS[asked.of], lines)
 
 
-def _reduction(setting: Setting) -> Iterator[Block]:
+def _reduction(asked: Asked) -> Iterator[Block]:
     """What the reduction gives in an open case. It is about agents who all start alike."""
-    first, others = setting.given.get("a1"), setting.given.get("a")
-    if not setting.own_start or (first is not None and first == others):
-        yield from reduction.blocks(setting.of, setting.given)
+    first, others = asked.given.get("a1"), asked.given.get("a")
+    if not asked.own_start or (first is not None and first == others):
+        yield from reduction.blocks(asked.of, asked.given)
     elif first is None or others is None:
         same_start = Math("a₁ = a", "a_1 = a")
         yield Paragraph(["Where ", same_start, " this is the gap, and derive without --a1 states its reduction."])

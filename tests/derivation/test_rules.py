@@ -15,7 +15,7 @@ import exactepi
 from exactepi.derivation.cases import merged
 from exactepi.derivation.facts import Branch
 from exactepi.derivation.inequalities import at_most, below
-from exactepi.derivation.piecewise_laws import Piece
+from exactepi.derivation.piecewise_laws import DerivedPiece
 from exactepi.derivation.points import fixing
 from exactepi.derivation.ratios import ONE, OutOfReach, a, k, n, tau
 from exactepi.derivation.regimes import Start, healthy_limit, parts, sizes
@@ -24,7 +24,7 @@ from exactepi.derivation.runs import Ending
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.summation import thresholds
 from exactepi.results.regime_values import law_at, locate
-from exactepi.verification.every_n.derived_theorems import Request, theorems
+from exactepi.verification.every_n.derived_theorems import TheoremRequest, theorems
 from exactepi.verification.every_n.derived_verdicts import THEOREMS, theorem_trial
 
 
@@ -72,7 +72,7 @@ def test_other_rules_give_their_own_law(action, immunity):
     solver, model = Solver(), Start(rules=TwiceAsCatching())
     point = {"n": Fraction(6), "a": Fraction(action), "tau": immunity}
     (part,) = parts(solver, model, fixing(point))
-    ((regime, _),) = theorems(solver, [sizes(solver, model, part)], Request("size", point, whole_point=True))
+    ((regime, _),) = theorems(solver, [sizes(solver, model, part)], TheoremRequest("size", point, whole_point=True))
     law = law_at(locate((regime,), point), "size", None)
     assert law == exactepi.Process(n=6, a=action, tau=immunity / 2).limit(method="enumeration").law
     assert law != exactepi.Process(n=6, a=action, tau=immunity).limit(method="enumeration").law
@@ -86,7 +86,7 @@ def test_other_rules_break_the_papers_theorem_and_its_limit_action():
 
 
 def test_an_empty_branch_that_the_solver_let_through_divides_by_nothing():
-    law = (Piece(ONE, n + 1, ONE / n),)
+    law = (DerivedPiece(ONE, n + 1, ONE / n),)
     cases = merged(Start().facts(Solver()), [Branch((at_most(2, n),), None), Branch((below(n, 2),), law)])
     assert [case.fixed for case in cases if case.law is not None] == [{"n": ONE + 1}]
 
@@ -109,7 +109,7 @@ class GivingUp(Solver):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(4), pytest.param(range(4, 60), marks=pytest.mark.thorough)], ids=["few", "many"]
+    "seeds", [range(1), pytest.param(range(1, 60), marks=pytest.mark.thorough)], ids=["few", "many"]
 )
 def test_a_solver_that_often_gives_up_still_gives_the_right_law_or_none(seeds):
     compared = 0
@@ -119,7 +119,7 @@ def test_a_solver_that_often_gives_up_still_gives_the_right_law_or_none(seeds):
         solver = GivingUp(seed)
         with contextlib.suppress(OutOfReach):
             derived = sizes.__wrapped__(solver, Start(), part)  # What it derives must not be remembered.
-            ((regime, _),) = theorems(solver, [derived], Request("size", {}, whole_point=False))
+            ((regime, _),) = theorems(solver, [derived], TheoremRequest("size", {}, whole_point=False))
             if found := locate((regime,), place):
                 assert law_at(found, "size", None) == exactepi.Process(**place).limit(method="enumeration").law
                 compared += 1

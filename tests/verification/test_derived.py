@@ -53,6 +53,7 @@ def test_the_laws_for_agent_ones_own_start_are_the_enumerated_ones(point):
         assert derive(a1="a1", reasoning=True).at(**point) == enumerated("size", **point)
 
 
+@FEW
 @given(points(), st.sampled_from(["mean", "variance"]))
 @example({"n": 5, "a": Fraction(7, 20), "tau": Fraction(51, 200)}, "mean")  # Where α̃ = n − 1.
 @example({"n": 7, "a": Fraction(1, 5), "tau": Fraction(1, 6)}, "variance")

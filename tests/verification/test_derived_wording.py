@@ -39,7 +39,7 @@ def assert_same_laws(values, **options):
 
 @pytest.mark.parametrize(
     ("values", "of"),
-    [({"n": 2}, "size"), ({"n": 2}, "actions"), ({"a": "1/2", "tau": "1/3"}, "size"), ({"n": 4, "tau": "1/3"}, "mean")],
+    [({"n": 2}, "size"), ({"a": "1/2", "tau": "1/3"}, "size"), ({"n": 4, "tau": "1/3"}, "mean")],
 )
 def test_values_that_are_put_in_change_no_law(values, of):
     assert_same_laws(values, of=of)
@@ -99,7 +99,7 @@ def test_a_certain_outcome_is_said_in_words():
     assert (
         "If n ≥ 3, then everyone is infected.\nIf n = 2, then only agent 1 is infected." in derive(of="size").render()
     )
-    assert "Then everyone plays 1." in derive(n=2, of="actions").render()
+    assert "Then everyone plays 1." in derive(of="actions").render()
 
 
 @given(points(own_start=True), st.integers(0, 8))

@@ -26,7 +26,7 @@ class Snapshot(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChosenAction:
     """An agent's action, with all else that its utility depends on."""
 
     infected: bool
@@ -67,7 +67,7 @@ class Transition:
     past: Past
     before: Snapshot
     mover: int
-    choice: Choice
+    choice: ChosenAction
     after: Snapshot
 
     @property

@@ -9,12 +9,12 @@ from fractions import Fraction
 from sympy import And, Eq, Or
 
 from exactepi.theory.karmakar.claims import Setting
-from exactepi.theory.karmakar.epochs import Choice, Snapshot, Transition
+from exactepi.theory.karmakar.epochs import ChosenAction, Snapshot, Transition
 from exactepi.theory.karmakar.thresholds import REGIMES, a, alpha_bar, alpha_tilde, kappa, n, tau
 from exactepi.theory.properties import PrintedStatement, Property
 
 
-def _best_response(choice: Choice) -> Fraction:
+def _best_response(choice: ChosenAction) -> Fraction:
     if choice.infected or not choice.exposure:
         return Fraction(1)
     return min(Fraction(1), choice.immunity / choice.exposure)
@@ -207,11 +207,11 @@ OF_EPOCHS: dict[Setting, tuple[Property[Transition], ...]] = {
     ),
 }
 
-NO_DEVIATION: Property[Choice] = Property(
+NO_DEVIATION: Property[ChosenAction] = Property(
     "karmakar/theorem-13-deviations",
     "nobody gains by any other action",
     "In the profile of Theorem 13, no agent gains by any other action in [0, 1].",
-    Choice.is_best,
+    ChosenAction.is_best,
     hypotheses=_LASTING,
 )
 UNIQUE = PrintedStatement(

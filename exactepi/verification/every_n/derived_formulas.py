@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import sympy
 
 from exactepi.derivation.cases import DerivedCase
-from exactepi.derivation.piecewise_laws import Piece, moment
+from exactepi.derivation.piecewise_laws import DerivedPiece, moment
 from exactepi.derivation.ratios import ONE, ZERO, Ratio, n, x
 from exactepi.derivation.summation import Series
 from exactepi.derivation.to_sympy import Writer, symbol
 from exactepi.results.notation import written
 from exactepi.results.regimes import Row
 from exactepi.values.formulas import Formula
+
+MOST_TERMS = 12  # A variance with more reads better as a second moment less a square.
 
 
 @dataclass(frozen=True)
@@ -26,20 +29,22 @@ class CaseWriter:
 
     def rows(self, of: str) -> tuple[Row, ...]:
         """The law as rows: of the size, or of any one set or profile of that size."""
-        return tuple(self._row(piece, of) for piece in self._pieces())
+        return tuple(self._row(piece, of) for piece in self._pieces)
 
     def moment(self, of: str) -> Formula | None:
         """The "mean" or the "variance" of the size, or None if the case is left open."""
-        if not (pieces := self._pieces()):
+        if not (pieces := self._pieces):
             return None
-        origins = ZERO, ONE, n.at(self.case.fixed)
+        origins = ONE, n.at(self.case.fixed)  # Most of the probability is at one of these.
         if of == "mean":
             return written(_shortest(self._expression(origin) + self._moment(pieces, 1, origin) for origin in origins))
-        whole = self._expression(moment(pieces, 2) - moment(pieces, 1) ** 2)
-        shifted = (self._moment(pieces, 2, origin) - self._moment(pieces, 1, origin) ** 2 for origin in origins)
-        return written(_shortest([whole, *shifted]))
+        variance = moment(pieces, 2) - moment(pieces, 1) ** 2
+        if variance.size <= MOST_TERMS:
+            return written(self._expression(variance))
+        return written(_shortest(self._moment(pieces, 2, c) - self._moment(pieces, 1, c) ** 2 for c in origins))
 
-    def _pieces(self) -> list[Piece]:
+    @cached_property
+    def _pieces(self) -> list[DerivedPiece]:
         """The law, with x for η wherever that shortens a probability."""
         eta = self.series.value.at(self.case.fixed) if self.series else ZERO
         signs = (0, 1, -1) if eta.names else (0,)
@@ -48,7 +53,7 @@ class CaseWriter:
             for piece in self.case.law or ()
         ]
 
-    def _row(self, piece: Piece, of: str) -> Row:
+    def _row(self, piece: DerivedPiece, of: str) -> Row:
         first, last = (self.writer.expression(end) for end in (piece.first, piece.stop - 1))
         probability = self._probability(piece.value)
         others = self.writer.expression(n.at(self.case.fixed) - 1)
@@ -64,7 +69,7 @@ class CaseWriter:
         """The value as it is, or as what is left of 1."""
         return _shortest(whole + self._expression(value - whole) for whole in (0, 1))
 
-    def _moment(self, pieces: list[Piece], power: int, origin: Ratio) -> sympy.Expr:
+    def _moment(self, pieces: list[DerivedPiece], power: int, origin: Ratio) -> sympy.Expr:
         """A moment about the origin: as one term, or as one for each piece."""
         by_piece = sympy.Add(*(self._expression(moment([piece], power, origin)) for piece in pieces))
         return _shortest([self._expression(moment(pieces, power, origin)), by_piece])

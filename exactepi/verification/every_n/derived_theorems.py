@@ -25,7 +25,7 @@ from exactepi.verification.every_n.derived_reasoning import reasoning
 
 
 @dataclass(frozen=True)
-class Request:
+class TheoremRequest:
     """What the theorems are to be of. At a whole point they stay in letters, and only the point's case is kept."""
 
     of: str
@@ -34,8 +34,11 @@ class Request:
     reasoning: bool = False
 
 
+Request = TheoremRequest
+
+
 def theorems(
-    solver: Solver, derived: Sequence[DerivedRegime], request: Request
+    solver: Solver, derived: Sequence[DerivedRegime], request: TheoremRequest
 ) -> list[tuple[Regime, tuple[DerivedRegime, ...]]]:
     """The regimes as they are shown, each with the derived ones that it is made of."""
     if request.whole_point or not request.given:
@@ -59,7 +62,7 @@ def _in_letters(domain: Facts, regime: DerivedRegime, point: Mapping[str, Fracti
     return replace(in_general(regime, facts), cases=tuple(case for case in cases if case.when))
 
 
-def _theorem(domain: Facts, regime: StatedRegime, request: Request) -> Regime:
+def _theorem(domain: Facts, regime: StatedRegime, request: TheoremRequest) -> Regime:
     writer, source = Writer(domain, regime.letters), regime.sources[0]
     alternatives = [writer.conjunction(domain, plainest(domain, path)) for path in regime.hypotheses]
     hypotheses = alternatives[0] if len(alternatives) == 1 else [sympy.Or(*(sympy.And(*x) for x in alternatives))]

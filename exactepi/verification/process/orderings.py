@@ -8,7 +8,7 @@ from enumeration.budget import Budget
 from enumeration.process import rules
 from enumeration.process.rules import Population, State
 from exactepi.theory.exactness import Expr
-from exactepi.theory.karmakar.epochs import Choice, Past, Snapshot, Transition
+from exactepi.theory.karmakar.epochs import ChosenAction, Past, Snapshot, Transition
 
 WORK = 250_000  # An epoch costs about one unit for each agent, and one for each neighbour of each.
 MAX_EPOCHS, MAX_DEPTH = 2_000, 30  # These bound the walk where epochs are cheap.
@@ -70,9 +70,11 @@ def snapshot(state: State) -> Snapshot:
     return Snapshot(state.infected, state.actions)
 
 
-def choice_of(population: Population, state: State, agent: int, action: Fraction) -> Choice:
+def choice_of(population: Population, state: State, agent: int, action: Fraction) -> ChosenAction:
     """An agent's choice of this action in this state, in the lemmas' terms."""
-    return Choice(agent in state.infected, population.tau[agent], rules.exposure(population, state, agent), action)
+    return ChosenAction(
+        agent in state.infected, population.tau[agent], rules.exposure(population, state, agent), action
+    )
 
 
 def _roles(population: Population, state: State) -> Iterator[tuple[Fraction | int, ...]]:
