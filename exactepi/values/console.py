@@ -7,6 +7,7 @@ from typing import TypeVar
 _SPELT = {"≈": "~", "≤": "<=", "≥": ">=", "≠": "!=", "∞": "inf", "−": "-", "–": "-", "’": "'", "×": "x", "∅": "{}"}
 _SPELT |= {"→": "->", "∈": "in", "⌊": "floor(", "⌋": ")", "⌈": "ceil(", "⌉": ")", "·": "*", "√": "sqrt", "λ": "lambda"}
 _SPELT |= {"\u0302": "_hat", "\u0303": "_tilde", "\u0304": "_bar"}
+_SPELT |= {"Σ": "sum"}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 Class = TypeVar("Class", bound=type)
