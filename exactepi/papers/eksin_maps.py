@@ -19,6 +19,10 @@ from exactepi.theory.eksin.spectrum import spectral_radius
 from exactepi.values.numbers import counted
 
 RUNS, STEPS, COSTS = 50, 200, "0:1:0.02"
+# What the paper reports: the share of runs eradicated above the critical empathy, and the mean of βλ/δ at β = δ.
+RELIABLY, PRINTED_RADIUS = 0.95, 5.3
+HARDLY_EVER = 1 - RELIABLY
+STANDARD_ERRORS = 3  # A sampled mean agrees with a printed one if it is within so many.
 STARTS = {"one": "one sick", "1": "all sick", "0.05": "5% sick", "0.2": "20% sick", "0.5": "50% sick"}
 _SCALES = {
     "eradicated": (f"share of runs eradicated\nwithin {STEPS} steps", 1),
@@ -47,7 +51,8 @@ _LINES = (
 )
 
 
-def panel(context: Context, links: int, start: str, beta: str) -> Sweep:
+def _panel(context: Context, links: int, start: str, beta: str) -> Sweep:
+    """The runs at every pair of costs, for one start and one β."""
     return context.sweep(
         "sis simulate",
         {"c1": COSTS, "c2": COSTS},
@@ -64,13 +69,14 @@ def panel(context: Context, links: int, start: str, beta: str) -> Sweep:
 
 
 def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, claims: list[Assertion]) -> Item:
+    """A map of one quantity for each start and each β, with the critical empathies drawn across it."""
     rows: list[Row] = []
     label, top = _SCALES[quantity]
     with canvas(9, 1.2 + 2.5 * len(starts)) as figure:
         grid = figure.subplots(len(starts), len(BETAS), sharex=True, sharey=True, squeeze=False)
         for start, line in zip(starts, grid, strict=True):
             for beta, axes in zip(BETAS, line, strict=True):
-                result = panel(context, links, start, beta)
+                result = _panel(context, links, start, beta)
                 rows += [
                     [STARTS[start], beta, *cell.parameters.values(), cell.values[quantity]] for cell in result.rows
                 ]
@@ -99,7 +105,8 @@ def _maps(context: Context, links: int, starts: tuple[str, ...], quantity: str, 
 
 
 def _cells(context: Context, links: int, starts: tuple[str, ...]) -> list[tuple[str, Fraction, Fraction, Cell]]:
-    panels = [(beta, panel(context, links, start, beta)) for start in starts for beta in BETAS]
+    """Each cell of those maps, after its β, c1 and c2."""
+    panels = [(beta, _panel(context, links, start, beta)) for start in starts for beta in BETAS]
     return [
         (beta, Fraction(c.parameters["c1"]), Fraction(c.parameters["c2"]), c)
         for beta, result in panels
@@ -108,13 +115,13 @@ def _cells(context: Context, links: int, starts: tuple[str, ...]) -> list[tuple[
 
 
 def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> Assertion:
-    """The supplement puts the rate above 95%. A cell counts against that only if its whole interval is below."""
+    """The finding that enough empathy eradicates reliably. A cell counts against it only if its whole interval does."""
     above = [
         estimate(cell, "eradicated")
         for beta, _, c2, cell in _cells(context, links, starts)
         if c2 > critical.printed(links, "r_star", beta)
     ]
-    low = sum(1 for rate in above if rate.upper < 0.95)
+    low = sum(1 for rate in above if rate.upper < RELIABLY)
     evidence = (
         f"Over {len(above):,} cells the mean rate is {fmean(map(float, above)):.2%} "
         f"and the least {min(map(float, above)):.0%}; "
@@ -126,7 +133,7 @@ def _eradicated_above(context: Context, links: int, starts: tuple[str, ...]) -> 
 
 
 def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Assertion:
-    """Whether from all sick the quantity is lower at these costs than at none: for every β, and clearly for some."""
+    """The finding that from all sick a quantity is lower at these costs than at none, and clearly so for some β."""
     found = {(beta, x, y): estimate(cell, quantity) for beta, x, y, cell in _cells(context, 1, ("1",))}
     pairs = [(found[beta, Fraction(0), Fraction(0)], found[beta, Fraction(c1), Fraction(c2)]) for beta in BETAS]
     listed = "; ".join(f"{x.value:.3g} to {y.value:.3g}" for x, y in pairs)
@@ -137,12 +144,13 @@ def _falls(context: Context, quantity: str, claim: str, c1: str, c2: str) -> Ass
 
 
 def figure_6(context: Context) -> Item:
+    """The share of runs eradicated, from one sick person and from all."""
     runs = range(context.samples or RUNS)
     trees = (generators.scale_free_pairs(NODES, 1, network_seed(context.seed, run)) for run in runs)
     radii = [float(spectral_radius(NODES, pairs, lambda: None)[0]) for pairs in trees]
     spectral = Assertion(
         "βλ/δ is 5.3 at β = δ, as an average over the networks",
-        abs(fmean(radii) - 5.3) <= 3 * pstdev(radii) / len(radii) ** 0.5,
+        abs(fmean(radii) - PRINTED_RADIUS) <= STANDARD_ERRORS * pstdev(radii) / len(radii) ** 0.5,
         "sampled",
         f"Over {len(runs)} networks λ has the mean {fmean(radii):.2f} and the range {min(radii):.2f}–{max(radii):.2f}.",
     )
@@ -152,7 +160,7 @@ def figure_6(context: Context) -> Item:
     evidence = f"At β = {BETAS[-1]} from all sick, the highest rate for c1 < c0 is {max(rates, key=float)}."
     no_empathy = Assertion(
         "With no empathy, no risk aversion eradicates the disease",
-        all(r.lower < 0.05 for r in rates),
+        all(rate.lower < HARDLY_EVER for rate in rates),
         "sampled",
         evidence,
     )
@@ -162,18 +170,21 @@ def figure_6(context: Context) -> Item:
 
 
 def figure_s3(context: Context) -> Item:
+    """The mean time to eradication."""
     return _maps(
         context, 1, ("1",), "mean_time", [_falls(context, "mean_time", "Empathy shortens the epidemic", "0", "0.5")]
     )
 
 
 def figure_s4(context: Context) -> Item:
+    """The share still sick at the end."""
     return _maps(
         context, 1, ("1",), "prevalence", [_falls(context, "prevalence", "Risk aversion lowers prevalence", "0.6", "0")]
     )
 
 
 def figure_s5(context: Context) -> Item:
+    """Figure 6 on networks with two links for each newcomer."""
     claims = [
         critical.critical_claim(2, number, source, f"The printed critical empathies for {name} follow from {theorem}")
         for number, name, source, theorem in (
@@ -185,5 +196,6 @@ def figure_s5(context: Context) -> Item:
 
 
 def figure_s6(context: Context) -> Item:
+    """Figure 6 from a share of the people sick."""
     starts = ("0.05", "0.2", "0.5")
     return _maps(context, 1, starts, "eradicated", [_eradicated_above(context, 1, starts)])

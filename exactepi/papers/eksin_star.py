@@ -16,6 +16,7 @@ from exactepi.output.tables import Row, Table, label_set
 from exactepi.papers.items import Assertion, Context, Item
 from exactepi.sis import simulation
 from exactepi.sis.model import SISGame
+from exactepi.values.numbers import MAX_SEED
 
 AVERSION, EMPATHY = {"weak": "0.4", "strong": "2"}, {"weak": "0.25", "strong": "0.5"}
 # (aversion, empathy), and who the paper says socialises in each equilibrium.
@@ -33,6 +34,7 @@ def _star(aversion: str, empathy: str) -> SISGame:
 
 
 def figure_2(_: Context) -> Item:
+    """Every equilibrium of the star, at weak and strong risk aversion and empathy."""
     rows: list[Row] = []
     panels, agreeing = [], []
     for case, (aversion, empathy, printed) in CASES.items():
@@ -61,14 +63,17 @@ def figure_2(_: Context) -> Item:
     return Item([Table("", ("case", "c1", "c2", "social", "welfare"), rows)], claims, figure)
 
 
+def _seed_like_the_paper(first: int) -> int:
+    """The next seed whose run with weak empathy ends when the paper's does."""
+    weak, seeds = _star("weak", "weak"), count(first % (MAX_SEED // 2 + 1))  # That leaves room to count upward.
+    return next(seed for seed in seeds if float(weak.simulate(STEPS, samples=1, seed=seed).mean_time) == STEPS - 1)
+
+
 def figure_3(context: Context) -> Item:
+    """One run on the star, step by step, and its welfare with weak and with strong empathy."""
     rows: list[Row] = []
     means = {}
-    # The paper shows a run that ends at t = 14, so the first seed that gives such a run is taken.
-    weak = _star("weak", "weak")
-    seed = next(
-        s for s in count(context.seed % 2**62) if float(weak.simulate(STEPS, samples=1, seed=s).mean_time) == STEPS - 1
-    )
+    seed = _seed_like_the_paper(context.seed)
     with canvas(9, 5) as figure:
         top, bottom = figure.subfigures(2, height_ratios=(1, 1.1))  # type: ignore[misc]
         panels, welfare = top.subplots(2, STEPS // 2).ravel(), bottom.subplots()

@@ -34,6 +34,8 @@ class _Bounds(NamedTuple):
 
 
 class _Point(NamedTuple):
+    """At one β and c2: the estimates from few runs and from many, and the two bounds."""
+
     beta: str
     c2: str
     rough: Estimate
@@ -49,6 +51,7 @@ _BOUNDS = {
 
 
 def _reproduction_numbers(number: str, context: Context) -> Item:
+    """Figure 4 or 5: simulated R0 or R* against empathy, with its bounds."""
     runs, name, names = context.samples or RUNS, NAMES[number], _BOUNDS[number]
     common = {"network": f"scale-free:{NODES}", "fresh": True, "steps": 0, "seed": context.seed, "undecided": "by-cost"}
     few, many = (

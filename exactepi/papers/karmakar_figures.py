@@ -8,36 +8,33 @@ from math import isqrt
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from enumeration.budget import Budget
 from exactepi.output.cells import Plain
 from exactepi.output.figures import BLUE, VERMILION, canvas
 from exactepi.output.tables import Row, Table
 from exactepi.papers.items import HOUR, Assertion, Context, Item
 from exactepi.process.model import Process
-from exactepi.running import work
 from exactepi.values.laws import Law
 from exactepi.values.quantities import span
 
-ORDERINGS, EPOCHS = 50_000, (50, 200, 400)
+N, ORDERINGS, EPOCHS = 5, 50_000, (50, 200, 400)
+DECIMALS = 2
 
 
 def _sampled(a: str, tau: str, epochs: int, samples: int, seed: int) -> Law:
-    return (
-        Process(n=5, a=a, tau=tau)
-        .simulate(epochs, "action-sum", samples=samples, seed=seed, decimals=2, timeout=HOUR)
-        .law
-    )
+    process = Process(n=N, a=a, tau=tau)
+    return process.simulate(epochs, "action-sum", samples=samples, seed=seed, decimals=DECIMALS, timeout=HOUR).law
 
 
 def _action_sums(a: str, taus: tuple[str, ...], context: Context) -> Item:
+    """One of Figures 1 to 4: sampled sums of actions at one a, against their exact limit."""
     samples = context.samples or ORDERINGS
     tasks = [(a, tau, epochs, samples, context.seed) for tau in taus for epochs in EPOCHS]
-    laws = iter(context.workers.all(_sampled, tasks, Budget(report=work.reporter.get())))
+    laws = iter(context.each(_sampled, tasks))
     rows: list[Row] = []
     worst = Fraction(0)
     with canvas(7.5, 7.5) as figure:
         for tau, line in zip(taus, figure.subplots(len(taus), len(EPOCHS), sharex=True, sharey=True), strict=True):
-            limit = Process(n=5, a=a, tau=tau).limit("action-sum", method="enumeration").law
+            limit = Process(n=N, a=a, tau=tau).limit("action-sum", method="enumeration").law
             rows += [[a, tau, "limit", Plain(total), p] for total, p in limit.items()]
             for epochs, axes in zip(EPOCHS, line, strict=True):
                 law = next(laws)
@@ -45,8 +42,8 @@ def _action_sums(a: str, taus: tuple[str, ...], context: Context) -> Item:
                 axes.vlines(list(map(float, law)), 0, list(map(float, law.values())), color=BLUE, linewidth=2.5)
                 axes.plot(list(map(float, limit)), list(map(float, limit.values())), "o", mfc="none", color=VERMILION)
                 axes.set(title=f"τ = {tau}, {epochs} epochs", xlim=(0.8, 5.2), ylim=(0, 1.08))
-            for total, p in limit.items():
-                near = sum(Fraction(float(q)) for x, q in law.items() if abs(x - total) <= Fraction(1, 100))
+            for total, p in limit.items():  # Against the law at the last of the epochs.
+                near = sum(Fraction(float(q)) for x, q in law.items() if abs(x - total) <= Fraction(1, 10**DECIMALS))
                 worst = max(worst, abs(near - span(p)[0]))
         handles = [
             Line2D(
@@ -58,7 +55,7 @@ def _action_sums(a: str, taus: tuple[str, ...], context: Context) -> Item:
             handles=handles,
             loc="outside upper center",
             ncols=2,
-            title=f"The sum of the actions of n = 5 agents, with initial action a = {a}",
+            title=f"The sum of the actions of n = {N} agents, with initial action a = {a}",
         )
         figure.supxlabel("sum of the actions", fontsize=9)
         figure.supylabel("probability", fontsize=9)
@@ -82,12 +79,14 @@ figure_4 = functools.partial(_action_sums, "1", ("0.1", "0.5", "0.6", "0.9"))
 
 
 def figure_5(_: Context) -> Item:
+    """The exact law of the number infected, as it approaches the uniform one."""
     sizes, horizons = (5, 20, 50), (20, 50, 100, 200)
     rows: list[Row] = []
     distances = []
     with canvas(8.5, 6) as figure:
         for n, line in zip(sizes, figure.subplots(len(sizes), len(horizons)), strict=True):
-            distances.append(row := list[Fraction]())
+            row: list[Fraction] = []
+            distances.append(row)
             for epochs, axes in zip(horizons, line, strict=True):
                 law = Process(n=n, a=0, tau="0.01").after(epochs).law
                 rows += [[n, epochs, m, p] for m, p in law.items()]

@@ -13,14 +13,12 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 from matplotlib.typing import ColorType
 
-from enumeration.budget import Budget
 from exactepi.output import words
 from exactepi.output.cells import Plain
 from exactepi.output.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, canvas
 from exactepi.output.tables import Row, Table
 from exactepi.papers.items import HOUR, Assertion, Context, Item
 from exactepi.process.model import Process
-from exactepi.running import work
 from exactepi.theory.karmakar.claims import Subject, values
 from exactepi.theory.karmakar.ranges import cells
 from exactepi.values.intervals import Interval
@@ -29,6 +27,8 @@ from exactepi.values.quantities import Quantity
 from exactepi.verification.process.phases import phases
 
 COLUMNS, GAP_ROWS = 120, 24
+_PIXELS_IN_A_COLUMN = 6
+_HEIGHT_IN_GAPS = 2.6  # The gap ends at τ = 1/(n − 1), and should fill a good part of the picture.
 # Up to the first, `phases` proves nearly all the gap in seconds. Up to the second, it is computed on a grid.
 PROVED_AGENTS, COMPUTED_AGENTS = 4, 6
 WRONG, NONE = "a theorem false as printed", "no theorem"
@@ -46,6 +46,7 @@ class _Strip(NamedTuple):
 
 
 def phase_diagram(context: Context) -> Item:
+    """The regions of the paper's theorems over (a, τ), beside the proved laws or their means."""
     n = context.n
     strips = _strips(context, COLUMNS)
     data = [Table("What the theorems cover", ("a", "τ", "region", "mean infected"), list(map(_row, strips)))]
@@ -57,7 +58,7 @@ def phase_diagram(context: Context) -> Item:
             # The theorems' regions take the place of the whole square, unless that is the only panel.
             if n > 2:
                 figure.axes[0].clear()
-                _draw_cover(figure.axes[0], n, _strips(context, 6 * COLUMNS))  # One for each pixel.
+                _draw_cover(figure.axes[0], n, _strips(context, _PIXELS_IN_A_COLUMN * COLUMNS))
                 figure.axes[1].set_title(f"The proved laws, numbered as in the data, up to τ = 1/{n - 1}")
         else:
             left, right = figure.subplots(1, 2)
@@ -77,10 +78,11 @@ def phase_diagram(context: Context) -> Item:
 
 def _strips(context: Context, columns: int) -> list[_Strip]:
     tasks = [(context.n, Fraction(2 * k + 1, 2 * columns)) for k in range(columns)]
-    return list(chain(*context.workers.all(_column, tasks, Budget(report=work.reporter.get()))))
+    return list(chain(*context.each(_column, tasks)))
 
 
 def _column(n: int, a: Fraction) -> list[_Strip]:
+    """The strips at one value of a, from the lowest τ up."""
     strips = []
     for cell in (cell for cell in cells(n, a) if cell.lower < cell.upper):
         if claim := cell.claims.get(Subject.SET):
@@ -109,7 +111,7 @@ def _draw_strips(axes: Axes, n: int, strips: list[_Strip], colors: Sequence[Colo
     boxes = [[(a - half, low), (a + half, low), (a + half, high), (a - half, high)] for a, low, high in ends]
     axes.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0, antialiased=False, rasterized=True))
     axes.set(title=title, xlabel=words.axis("a"), ylabel=words.axis("tau"))
-    axes.set(xlim=(0, 1), ylim=(0, min(1, 2.6 / (n - 1))))
+    axes.set(xlim=(0, 1), ylim=(0, min(1, _HEIGHT_IN_GAPS / (n - 1))))
 
 
 def _draw_cover(axes: Axes, n: int, strips: list[_Strip]) -> None:

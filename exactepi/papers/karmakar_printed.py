@@ -86,4 +86,5 @@ TABLE_2 = """
 
 
 def rows(table: str) -> list[list[str]]:
+    """The cells of each row of a table above."""
     return [[cell.strip() for cell in line.split("|")] for line in table.strip().splitlines()]

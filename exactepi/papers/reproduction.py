@@ -1,15 +1,23 @@
 """The papers' tables and figures, recomputed, with a report made from the computed values."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
-from pkgutil import resolve_name
 
 from exactepi.output import figures, latex
 from exactepi.output.atomic import check_writable, write_text
 from exactepi.output.plain_text import markdown_table
 from exactepi.output.spreadsheet import comma_separated
+from exactepi.papers import (
+    eksin_maps,
+    eksin_star,
+    eksin_thresholds,
+    karmakar_figures,
+    karmakar_phases,
+    karmakar_random,
+    karmakar_tables,
+)
 from exactepi.papers.items import Context, Item
 from exactepi.results.papers import Finding, Reproduced
 from exactepi.running import work
@@ -17,15 +25,27 @@ from exactepi.running.workers import read_workers
 from exactepi.values.errors import InputError, quote
 from exactepi.values.numbers import Numeric, whole
 
-# Each item's module. Its function has the item's own name.
-ITEMS = {
-    **dict.fromkeys(["karmakar/table-1", "karmakar/table-2"], "karmakar_tables"),
-    **dict.fromkeys([f"karmakar/figure-{k}" for k in range(1, 6)], "karmakar_figures"),
-    "karmakar/phase-diagram": "karmakar_phases",
-    **dict.fromkeys([f"eksin/figure-{k}" for k in (2, 3)], "eksin_star"),
-    **dict.fromkeys([f"eksin/figure-{k}" for k in (4, 5)], "eksin_thresholds"),
-    **dict.fromkeys([f"eksin/figure-{k}" for k in (6, "s3", "s4", "s5", "s6")], "eksin_maps"),
+ITEMS: dict[str, Callable[[Context], Item]] = {
+    "karmakar/table-1": karmakar_tables.table_1,
+    "karmakar/table-2": karmakar_tables.table_2,
+    "karmakar/figure-1": karmakar_figures.figure_1,
+    "karmakar/figure-2": karmakar_figures.figure_2,
+    "karmakar/figure-3": karmakar_figures.figure_3,
+    "karmakar/figure-4": karmakar_figures.figure_4,
+    "karmakar/figure-5": karmakar_figures.figure_5,
+    "karmakar/phase-diagram": karmakar_phases.phase_diagram,
+    "karmakar/random-agents": karmakar_random.random_agents,
+    "eksin/figure-2": eksin_star.figure_2,
+    "eksin/figure-3": eksin_star.figure_3,
+    "eksin/figure-4": eksin_thresholds.figure_4,
+    "eksin/figure-5": eksin_thresholds.figure_5,
+    "eksin/figure-6": eksin_maps.figure_6,
+    "eksin/figure-s3": eksin_maps.figure_s3,
+    "eksin/figure-s4": eksin_maps.figure_s4,
+    "eksin/figure-s5": eksin_maps.figure_s5,
+    "eksin/figure-s6": eksin_maps.figure_s6,
 }
+MOST_AGENTS = 50  # In the phase diagram, whose regions become too thin to see.
 
 
 def reproduce(
@@ -75,13 +95,15 @@ def reproduce(
     """
     chosen = _chosen([names] if isinstance(names, str) else list(names or ()))
     runs = None if samples is None else work.read_sampling(samples, seed)["samples"]
-    context = Context(whole(n, "n", 2, 50), work.read_seed(seed), runs, read_workers(jobs, scheduler))
+    context = Context(whole(n, "n", 2, MOST_AGENTS), work.read_seed(seed), runs, read_workers(jobs, scheduler))
     folder = None if out is None else _folder(out)
-    given = {"names": chosen, "n": context.n, "seed": context.seed, **({} if runs is None else {"samples": runs})}
+    given = {"names": chosen, "n": context.n, "seed": context.seed}
+    if runs is not None:
+        given["samples"] = runs
     result = Reproduced(command="reproduce", input=given, findings=(), files=())
     for k, name in enumerate(chosen, 1):
         with work.stage(f"{name} ({k} of {len(chosen)})"):
-            item = resolve_name(f"{__package__}.{ITEMS[name]}:{name.partition('/')[2].replace('-', '_')}")(context)
+            item = ITEMS[name](context)
         findings = (*result.findings, *(Finding(name, *claim) for claim in item.claims))
         result = replace(result, findings=findings, files=(*result.files, *_write(name, item, folder)))
     if folder:
@@ -94,6 +116,7 @@ def reproduce(
 
 
 def _chosen(names: list[str]) -> list[str]:
+    """The items that these names ask for, each once. A name is a paper, an item, or an item without its paper."""
     chosen: list[str] = []
     for given in names or ["karmakar", "eksin"]:
         name = given.lower().replace("karmakar-", "karmakar/").replace("eksin-", "eksin/")
@@ -114,6 +137,7 @@ def _folder(out: str | os.PathLike[str]) -> Path:
 
 
 def _write(name: str, item: Item, folder: Path | None) -> list[str]:
+    """Write an item's files if there is a folder, and return their names."""
     stem = name.replace("/", "-")
     files = [stem + extension for extension in ((".csv", ".png", ".pdf") if item.figure else (".csv", ".md", ".tex"))]
     if folder:

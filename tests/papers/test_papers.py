@@ -9,12 +9,19 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 import exactepi
 from exactepi.output import figures
-from exactepi.papers import eksin_maps, eksin_thresholds, karmakar_phases, karmakar_tables
+from exactepi.papers import eksin_maps, eksin_thresholds, karmakar_phases, karmakar_random, karmakar_tables
 from exactepi.papers.items import Context
 from exactepi.papers.reproduction import ITEMS
 from exactepi.running.workers import Workers
 
-SAME_CODE = ("karmakar/figure-1", "karmakar/figure-3", "karmakar/figure-4")  # As Figure 2.
+# These differ from Karmakar's Figure 2, or from Eksin's Figures 4 and 6, only in their parameters.
+SAME_CODE = [
+    *(f"karmakar/figure-{k}" for k in (1, 3, 4)),
+    *(f"eksin/figure-{k}" for k in (5, "s4", "s5", "s6")),
+]
+FIGURES = [
+    pytest.param(name, marks=[pytest.mark.thorough] if name in SAME_CODE else []) for name in ITEMS if "table" not in name
+]
 
 
 def marked(path):
@@ -24,6 +31,10 @@ def marked(path):
             for row in csv.DictReader(file)
             if row["mark"]
         }
+
+
+def only_png(save):
+    return lambda figure, path: save(figure, path) if path.suffix == ".png" else path.touch()
 
 
 def test_the_tables_mark_the_known_slips(tmp_path, monkeypatch):
@@ -45,7 +56,7 @@ def test_the_report_follows_the_values(monkeypatch):
     assert exactepi.reproduce("karmakar/table-2").findings[0].reproduces
 
 
-@pytest.mark.parametrize("name", [name for name in ITEMS if "table" not in name and name not in SAME_CODE])
+@pytest.mark.parametrize("name", FIGURES)
 def test_each_figure_comes_with_its_data(tmp_path, monkeypatch, name):
     monkeypatch.setattr(eksin_maps, "COSTS", "0,0.5,0.6,1")
     monkeypatch.setitem(eksin_thresholds.GRID, "c2", "0,0.2,0.6")
@@ -54,11 +65,22 @@ def test_each_figure_comes_with_its_data(tmp_path, monkeypatch, name):
     monkeypatch.setitem(figures._STYLE, "savefig.dpi", 20)
     monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
     monkeypatch.setattr(karmakar_phases, "COLUMNS", 3)
+    monkeypatch.setattr(karmakar_random, "SIZES", (5, 10))
+    if name != "eksin/figure-2":  # Every figure is drawn as a PNG, and one as a PDF too.
+        monkeypatch.setattr(figures, "save_figure", only_png(figures.save_figure))
     result = exactepi.reproduce(name, out=tmp_path, samples=6, n=3)
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted([*result.files, "report.md"])
     assert len((tmp_path / result.files[0]).read_text(encoding="utf-8").splitlines()) > 3
     exact = [finding.reproduces for finding in result.findings if finding.basis == "exact"]
     assert exact.count(False) == (name in ("karmakar/phase-diagram", "eksin/figure-4"))
+
+
+@pytest.mark.parametrize(("sizes", "spreads"), [((2,), True), ((5, 50), False)])
+def test_random_immunities_spread_the_contagion_only_among_few(monkeypatch, sizes, spreads):
+    monkeypatch.setattr(karmakar_random, "SIZES", sizes)
+    monkeypatch.setattr(karmakar_random, "POPULATIONS", {10: ("black", "o")})
+    findings = exactepi.reproduce("random-agents", samples=200).findings
+    assert [finding.reproduces for finding in findings] == [spreads, True, False]
 
 
 def test_more_agents_get_means_in_place_of_regions(monkeypatch):
