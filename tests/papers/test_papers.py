@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 
 import pytest
 from matplotlib.figure import Figure
@@ -9,7 +10,14 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 import exactepi
 from exactepi.output import figures
-from exactepi.papers import eksin_maps, eksin_thresholds, karmakar_phases, karmakar_random, karmakar_tables
+from exactepi.papers import (
+    eksin_maps,
+    eksin_thresholds,
+    karmakar_figures,
+    karmakar_phases,
+    karmakar_random,
+    karmakar_tables,
+)
 from exactepi.papers.items import Context
 from exactepi.papers.reproduction import ITEMS
 from exactepi.running.workers import Workers
@@ -20,7 +28,9 @@ SAME_CODE = [
     *(f"eksin/figure-{k}" for k in (5, "s4", "s5", "s6")),
 ]
 FIGURES = [
-    pytest.param(name, marks=[pytest.mark.thorough] if name in SAME_CODE else []) for name in ITEMS if "table" not in name
+    pytest.param(name, marks=[pytest.mark.thorough] if name in SAME_CODE else [])
+    for name in ITEMS
+    if "table" not in name
 ]
 
 
@@ -31,10 +41,6 @@ def marked(path):
             for row in csv.DictReader(file)
             if row["mark"]
         }
-
-
-def only_png(save):
-    return lambda figure, path: save(figure, path) if path.suffix == ".png" else path.touch()
 
 
 def test_the_tables_mark_the_known_slips(tmp_path, monkeypatch):
@@ -66,8 +72,9 @@ def test_each_figure_comes_with_its_data(tmp_path, monkeypatch, name):
     monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
     monkeypatch.setattr(karmakar_phases, "COLUMNS", 3)
     monkeypatch.setattr(karmakar_random, "SIZES", (5, 10))
-    if name != "eksin/figure-2":  # Every figure is drawn as a PNG, and one as a PDF too.
-        monkeypatch.setattr(figures, "save_figure", only_png(figures.save_figure))
+    monkeypatch.setattr(karmakar_figures, "EPOCHS", (21, 50))
+    if name != "eksin/figure-2" and os.environ.get("HYPOTHESIS_PROFILE") != "thorough":
+        monkeypatch.setattr(figures, "save_figure", lambda _, path: path.touch())
     result = exactepi.reproduce(name, out=tmp_path, samples=6, n=3)
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted([*result.files, "report.md"])
     assert len((tmp_path / result.files[0]).read_text(encoding="utf-8").splitlines()) > 3

@@ -1,5 +1,6 @@
 """Random orderings of the process. Run k depends on the seed and on k alone."""
 
+import functools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -114,6 +115,7 @@ def samples(
             budget.check()
 
 
+@functools.cache
 def warm_up() -> None:
     """Load the kernel, or compile it, so that this need not come out of a short budget."""
     pair = Population([Fraction(1)] * 2, [Fraction(1)] * 2, frozenset([0]))

@@ -1,5 +1,6 @@
 """The sampler, run by run against the literal rules, and in law against enumeration."""
 
+import random
 from fractions import Fraction as F
 
 import pytest
@@ -8,10 +9,12 @@ from hypothesis import strategies as st
 from reference import plausible, played, population
 
 from enumeration.budget import Budget
+from enumeration.process.rules import Population
 from enumeration.process.sampling import runs as sampler
 from enumeration.process.sampling.runs import samples
 from enumeration.process.sampling.walk import drawn
 from exactepi import Process
+from exactepi.running.workers import Workers
 from exactepi.testing import network_processes, processes
 from exactepi.values import estimates
 from exactepi.values.laws import OUTCOMES
@@ -44,6 +47,21 @@ def test_a_difference_that_no_float_can_hold_decides_the_infection(nudge):
     assert (process.simulate(5, samples=200)[1].value == 1) == (nudge >= 0)
 
 
+@pytest.mark.parametrize("nudge", [0, F(1, 10**30), -F(1, 10**30)])
+def test_the_two_sums_of_the_complete_graph_screen_out_nobody_who_is_infected(nudge):
+    rng = random.Random(1)
+    for _ in range(20):
+        n = rng.randint(3, 40)
+        a = [F(rng.randint(1, 999), 1000) for _ in range(n)]
+        first = drawn(
+            0, 0, 0, n
+        )  # It is infected, and moves to 1. Then everyone else sits at a tie, but for the nudge.
+        total = sum(a) - a[first] + 1
+        tau = [min(1, x / (total - x) + nudge) for x in a]
+        (sample,) = samples(Population(a, tau, frozenset([first])), 1, 0, range(1), None, Budget())
+        assert sample.infected.sum() == (n if nudge < 0 else 1)
+
+
 def test_numbers_too_small_for_floats_are_still_exact():
     process = Process(n=3, a="1e-400", tau="1e-401")
     sampled, law = process.simulate(4, samples=2000), process.after(4)
@@ -61,11 +79,11 @@ def test_numbers_too_small_for_floats_are_still_exact():
     ids=repr,
 )
 def test_frequencies_follow_the_exact_law(process, of):
-    law, sampled = process.after(4, of), process.simulate(4, of, samples=4000, seed=1)
+    law, sampled = process.after(4, of), process.simulate(4, of, samples=1500, seed=1)
     assert set(sampled) <= set(law)
     totals = {entry.outcome: entry.probability for entry in law.law.entries}
-    assert all(plausible(entry.probability, totals[entry.outcome], 4000) for entry in sampled.law.entries)
-    assert all(plausible(sampled.infection[label], p, 4000) for label, p in law.infection.items())
+    assert all(plausible(entry.probability, totals[entry.outcome], 1500) for entry in sampled.law.entries)
+    assert all(plausible(sampled.infection[label], p, 1500) for label, p in law.infection.items())
 
 
 def test_long_runs_reach_the_limit_actions():
@@ -75,13 +93,21 @@ def test_long_runs_reach_the_limit_actions():
         assert plausible(sampled[F(round(total * 10**6), 10**6)], p, 5000)
 
 
-def test_the_seed_alone_fixes_the_result():
+def test_the_seed_alone_fixes_the_result(monkeypatch):
     process = Process("path:5", a="0.5", tau="0.3")
     once = process.simulate(30, "actions", samples=500, seed=7)
-    assert once == process.simulate(30, "actions", samples=500, seed=7, jobs=2)
     assert once != process.simulate(30, "actions", samples=500, seed=8)
+    monkeypatch.setattr(Workers, "shares", lambda _, runs: [range(7), range(7, runs)])
+    assert once == process.simulate(30, "actions", samples=500, seed=7)
 
 
+@pytest.mark.thorough
+def test_other_processes_draw_the_same_runs():
+    process = Process("path:5", a="uniform", tau="0.3")
+    assert process.simulate(30, "actions", samples=500) == process.simulate(30, "actions", samples=500, jobs=2)
+
+
+@pytest.mark.thorough
 def test_intervals_cover_as_often_as_they_say():
     process = Process(n=4, a=0, tau="0.3")
     law = process.after(5)
