@@ -37,6 +37,7 @@ EVENTS = "Pia,e1\nRex,e2\nRex,e3\n"
 
 COLUMNS = [
     Refused("a b -1\nb c 2\n", Way("--weights none", "a~b, b~c"), Way("correct it", "a~b, b~c=2", ("-1", "1"))),
+    Refused("from,to,hours\na,b,1\nb,c,3\nc,d,~2\n", Way("correct it", "a~b, b~c=3, c~d=2", ("~", ""))),
     Refused("a,b,1\na,c,NA\nb,c,2\n", Way("write 0", "a~b, b~c=2", ("NA", "0"))),
     Refused(
         "from,to,weight\na,b,\nb,c,2\n",

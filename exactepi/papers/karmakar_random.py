@@ -121,7 +121,8 @@ def _claims(random_tau: dict[tuple[str, str], list[_Spread]], random_a: dict[int
             all(spread.share.upper > SPREADS for spread in whole_range),
             "sampled",
             f"At a = 1/2 the mean share infected is {first} and {last}, where all are infected in "
-            f"{spreads[-1].everyone.value:.1%} of runs. With τ only up to 1/2, the mean share is {narrow.share.value:.0%}.",
+            f"{spreads[-1].everyone.value:.1%} of runs. "
+            f"With τ only up to 1/2, the mean share is {narrow.share.value:.0%}.",
         )
     ]
     shares = dict(zip(MULTIPLES, (spread.share for spread in random_a[n]), strict=True))

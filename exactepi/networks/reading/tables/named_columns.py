@@ -39,7 +39,7 @@ def named_columns(header: list[str], rows: _Rows, builder: Builder) -> Columns:
     time = next((k for k in filled if roles[k] == "time"), None)
     weights = [k for k in filled if roles[k] == "weight"]
     if not weights and time is None:
-        weights = [k for k in filled if not roles[k] and _are_numbers(column(rows[:SAMPLE], k))]
+        weights = [k for k in filled if not roles[k] and _could_be_weights(header[k], column(rows[:SAMPLE], k))]
         # Whoever says what to do with weights has said that the file has some.
         settled = options.weights or options.repeats
         if len(weights) == 1 and not settled and _holds_times(header, rows, ends, weights[0], builder):
@@ -50,8 +50,10 @@ def named_columns(header: list[str], rows: _Rows, builder: Builder) -> Columns:
     return Columns(*ends, weights[0] if len(weights) == 1 else None, time)
 
 
-def _are_numbers(cells: list[str]) -> bool:
-    return all(map(is_number, set(cells) - MISSING - {""}))
+def _could_be_weights(name: str, cells: list[str]) -> bool:
+    """Whether a column holds numbers. Under a name such as "hours" most will do, and the others are then refused."""
+    numbers = [is_number(cell) for cell in cells if cell and cell not in MISSING]
+    return all(numbers) or (_HOW_LONG.fullmatch(word_of(name)) is not None and 2 * sum(numbers) > len(numbers))
 
 
 def _names(header: list[str], *places: int) -> str:
