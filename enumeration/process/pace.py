@@ -1,0 +1,76 @@
+"""Never wait for nothing: end a search for bounds once the time that is left cannot halve their width.
+
+The forecasts here decide only when to stop.
+"""
+
+import math
+from typing import NamedTuple
+
+from enumeration.budget import Budget, Cause, OutOfBudget
+
+# The trend is taken over the last stretch in which the time spent grew by this factor.
+TREND_SPAN = 4
+# Widths tend to fall faster as a search goes on, so the trend must miss by this factor in time before it is believed.
+BENEFIT_OF_DOUBT = 4
+# Early trends are the least reliable, and little is lost by going on for this share of the time.
+LEAST_SHARE = 1 / 10
+LONGEST_WAIT = 24 * 3600  # Nobody is advised to wait for longer.
+
+
+class _Reading(NamedTuple):
+    seconds: float
+    width: float
+
+
+class Pace:
+    """How the width of some bounds falls with the time spent on them."""
+
+    def __init__(self, budget: Budget, tolerance: float) -> None:
+        self._budget, self._tolerance = budget, tolerance
+        self._readings: list[_Reading] = []
+
+    def record(self, seconds: float, width: float) -> None:
+        """Note that so many more seconds of work have left this width."""
+        self._readings.append(_Reading(self._spent + seconds, width))
+
+    def check(self, next_step: float, width: float) -> None:
+        """Raise if a step of so many seconds would not end in time, or if no steps that would can halve `width`."""
+        self._budget.check_time()
+        left, needed = self._budget.remaining, max(next_step, self._seconds_to_reach(max(width / 2, self._tolerance)))
+        elapsed = self._budget.seconds - left
+        hopeless = elapsed > LEAST_SHARE * self._budget.seconds and needed > BENEFIT_OF_DOUBT * left
+        if next_step <= left and not hopeless:
+            return
+        if needed > LONGEST_WAIT:
+            raise OutOfBudget("the bounds narrow too slowly for a longer wait to help", Cause.SIZE)
+        # A search seldom ends a step just as its time does, hence the factor.
+        timeout = _rounded_up(elapsed + 2 * needed)
+        raise OutOfBudget(f"out of time: halving the width would take a timeout of about {timeout:,} s", Cause.TIME)
+
+    @property
+    def _spent(self) -> float:
+        return self._readings[-1].seconds if self._readings else 0.0
+
+    def _seconds_to_reach(self, width: float) -> float:
+        """The further time that this width would take, if the width's odds go on falling as a power."""
+        earlier = [reading for reading in self._readings if 0 < reading.seconds <= self._spent / TREND_SPAN]
+        if not earlier:
+            return 0.0
+        then, now = earlier[-1], self._readings[-1]
+        fallen = _log_odds(then.width) - _log_odds(now.width)
+        to_fall = _log_odds(now.width) - _log_odds(width)
+        if not fallen > 0:
+            return math.inf
+        exponent = math.log(now.seconds / then.seconds) * to_fall / fallen
+        return now.seconds * math.expm1(exponent) if exponent < math.log(1e30) else math.inf
+
+
+def _log_odds(width: float) -> float:
+    """Unlike its logarithm, this shows progress while a width is still close to 1."""
+    return math.log(max(width, math.ulp(0))) - math.log(max(1 - width, math.ulp(0)))
+
+
+def _rounded_up(seconds: float) -> int:
+    """To one significant figure, and at least 1."""
+    unit = 10 ** max(0, math.floor(math.log10(seconds)))
+    return int(math.ceil(seconds / unit) * unit)
