@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 from enumeration.budget import Budget
 from enumeration.process.after.horizon import infected_after, state_after
+from enumeration.process.states.explored import Sampling
 from enumeration.process.states.lumping import Census, census
 from exactepi.process.gap import by_reduction, combined, reduction_at
 from exactepi.process.inputs import LawRequest, Setup
@@ -22,24 +23,26 @@ WIDE = Fraction(1, 100)
 
 
 def limit(setup: Setup, plan: LawRequest, method: str, tolerance: Fraction) -> Distribution:
+    """The limiting law by the method asked for, with an estimate beside it if its bounds stay wide."""
     given = setup.arguments(of=plan.of, method=method, expand=plan.expand, tolerance=tolerance, timeout=plan.timeout)
     with budgeted(plan.timeout, "--of size, or --method sample") as budget:
-        used, outcomes = _proved_limit(setup, method, tolerance, budget)
+        used, outcomes = _proved_limit(setup, method, tolerance, budget, Sampling(plan.samples, plan.seed, WIDE))
         advice = "a looser --tolerance, or --method sample"
         result = _distribution("limit", given, setup, used, outcomes, advice, budget)
     width = outcomes.explored.undecided
     if result.shortfall and width > WIDE and not budget.interrupted:
-        from exactepi.process.sampled_limits import with_estimate  # This loads Numba.
+        from exactepi.process.sampled_limits import with_estimate  # These load Numba.
+        from exactepi.process.unproved import with_estimate_of_the_rest
 
-        return with_estimate(result, setup, plan, width)
+        return with_estimate_of_the_rest(result, setup, plan, outcomes) or with_estimate(result, setup, plan, width)
     return result
 
 
 def after(setup: Setup, epochs: int, of: str, expand: bool, timeout: Fraction) -> Distribution:
+    """The exact law after so many epochs."""
     given = setup.arguments(epochs=epochs, of=of, expand=expand, timeout=timeout)
-    advice = (
-        "fewer --epochs, `limit` or `simulate`" if of == "size" else "fewer --epochs, --of size, `limit` or `simulate`"
-    )
+    simpler_law = "" if of == "size" else " --of size,"
+    advice = f"fewer --epochs,{simpler_law} `limit` or `simulate`"
     with budgeted(timeout, advice) as budget:
         classes = setup.lumped(budget)
         if of in ("size", "set"):
@@ -50,7 +53,9 @@ def after(setup: Setup, epochs: int, of: str, expand: bool, timeout: Fraction) -
         return _distribution("after", given, setup, "enumeration", states, advice, budget)
 
 
-def _proved_limit(setup: Setup, method: str, tolerance: Fraction, budget: Budget) -> tuple[str, Outcomes[Census]]:
+def _proved_limit(
+    setup: Setup, method: str, tolerance: Fraction, budget: Budget, sampling: Sampling
+) -> tuple[str, Outcomes[Census]]:
     """The method that gave the limit, and its outcomes."""
     theorem = reduction_at(setup) if method in ("auto", "reduction") else None
     if theorem:
@@ -69,7 +74,7 @@ def _proved_limit(setup: Setup, method: str, tolerance: Fraction, budget: Budget
         return "theorem", stated
     if method == "theorem":
         raise InputError("no theorem of the paper gives the limit of this process; use --method auto")
-    return "enumeration", by_enumeration(setup, tolerance, budget)
+    return "enumeration", by_enumeration(setup, tolerance, budget, sampling)
 
 
 def _distribution(
@@ -90,5 +95,6 @@ def _distribution(
         method=method,
         mean=masses.mean(setup.n),
         infection=infection(setup, outcomes, budget),
+        cumulative=masses.cumulative(setup.n),
         shortfall=stopped and shortfall(stopped, advice),
     )

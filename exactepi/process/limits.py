@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from enumeration.budget import Budget
 from enumeration.process.limit.search import limit_law
 from enumeration.process.recovery.extinction import dying_out
-from enumeration.process.states.explored import Explored
+from enumeration.process.states.explored import NO_SAMPLING, Explored, Sampling
 from enumeration.process.states.lumping import Census
 from exactepi.networks import graphs
 from exactepi.networks.agents import common
@@ -18,14 +18,18 @@ if TYPE_CHECKING:
     from exactepi.theory.karmakar.claims import Setting
 
 
-def by_enumeration(setup: Setup, tolerance: Fraction, budget: Budget) -> Outcomes[Census]:
-    """From the rules alone."""
+def by_enumeration(
+    setup: Setup, tolerance: Fraction, budget: Budget, sampling: Sampling = NO_SAMPLING
+) -> Outcomes[Census]:
+    """The limit from the rules alone. `sampling` prepares for an estimate of what stays undecided."""
     classes = setup.lumped(budget)
-    return at_rest(classes, (dying_out if setup.recovery else limit_law)(classes, tolerance, budget), budget)
+    if setup.recovery:
+        return at_rest(classes, dying_out(classes, tolerance, budget), budget)
+    return at_rest(classes, limit_law(classes, tolerance, budget, sampling), budget)
 
 
 def by_theorem(setup: Setup, budget: Budget) -> Outcomes[Census] | None:
-    """From the corrected theorems, or None if none applies."""
+    """The limit from the corrected theorems, or None if none applies."""
     if not setup.recovery and not is_papers_case(setup):
         return None
     # This loads SymPy, which a process on a network must not wait for.
@@ -49,11 +53,12 @@ def by_theorem(setup: Setup, budget: Budget) -> Outcomes[Census] | None:
 
 
 def census_of(setup: Setup, size: int) -> Census:
-    """In the paper's case, the census with so many infected."""
+    """The census with so many infected, in the paper's case."""
     return tuple(1 if group[0] in setup.infected else size - 1 for group in setup.classes.members)
 
 
 def is_papers_case(setup: Setup) -> bool:
+    """Whether the network is complete, all agents share a and τ, and one is infected at the start."""
     alike = common(setup.a) is not None and common(setup.tau) is not None
     return alike and len(setup.infected) == 1 and graphs.is_complete(setup.network)
 

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
 from typing import Generic, Literal, TypeAlias, TypeVar, cast
 
 from gmpy2 import mpq
@@ -28,7 +29,8 @@ Key: TypeAlias = int | Census | Profile | Fraction
 Found = TypeVar("Found")
 
 _ZERO = Fraction(0)
-MEAN_BITS = 100_000
+# A mean of sums whose denominators have more bits than this in all is enclosed, to so many binary places.
+MEAN_BITS, KEPT_BITS = 100_000, 128
 MAX_LISTED = 5_000_000  # outcomes times agents, in a law of sets or profiles
 LISTED_CANDIDATES = 2  # More sets or profiles than this, of which none is known to occur, are left to "any other".
 
@@ -46,6 +48,7 @@ class Outcomes(Generic[Found]):
     candidates: Sequence[Found] = ()
 
     def key(self, of: str, outcome: Found) -> Key:
+        """What the outcome counts as, in a law of the kind `of`."""
         if of == "size":
             return sum(self.census(outcome))
         if of == "set":
@@ -57,7 +60,7 @@ class Outcomes(Generic[Found]):
 def at_rest(
     classes: Classes, explored: Explored[Census], budget: Budget, candidates: Sequence[Census] = ()
 ) -> Outcomes[Census]:
-    """Outcomes in the limit, where the infected set fixes the actions."""
+    """The outcomes of a limit, in which the infected set fixes the actions."""
 
     def profile(census: Census) -> Profile:
         return resting_profile(classes.members, census, healthy_actions(classes, census, budget))
@@ -66,6 +69,7 @@ def at_rest(
 
 
 def state_profile(classes: int, state: Lumped) -> Profile:
+    """The actions of a lumped state, for each of so many classes."""
     counts: list[Counter[Fraction]] = [Counter() for _ in range(classes)]
     for c, _, action, count in state:
         counts[c][printable(fraction(action))] += count
@@ -73,7 +77,7 @@ def state_profile(classes: int, state: Lumped) -> Profile:
 
 
 def resting_profile(members: Sequence[Sequence[int]], infected: Census, healthy: Sequence[Fraction]) -> Profile:
-    """The infected at 1, and the healthy of each class at its one action."""
+    """The profile with the infected at 1, and the healthy of each class at its one action."""
     parts = []
     for group, count, action in zip(members, infected, healthy, strict=True):
         ones = len(group) if action == 1 else count
@@ -83,52 +87,82 @@ def resting_profile(members: Sequence[Sequence[int]], infected: Census, healthy:
 
 @dataclass(frozen=True)
 class Totals:
-    """The decided mass of each key. The `slack` can end in the keys `open`, or if that is None in any key at all."""
+    """The decided mass of each key. The `slack` can end in the keys `open`, or if that is None in any key at all.
+
+    In a law of sizes, `spans` may divide the slack by the least and the greatest size that it can end in.
+    """
 
     of: str
     decided: Mapping[Key, mpq]
     slack: Fraction
     open: Collection[Key] | None
+    spans: Mapping[tuple[int, int], Fraction] | None = None
 
     def law(self, setup: Setup, expand: bool) -> Law:
+        """The law over the user's labels. With `expand`, each set or profile is listed by itself."""
         masses: dict[Key, Quantity] = {}
         for key in {**self.decided, **dict.fromkeys(self.open or ())}:
-            low = fraction(self.decided.get(key, mpq(0)))
-            masses[key] = between(low, low + self.slack if self.open is None or key in self.open else low)
-        return arranged(self.of, setup, masses, between(_ZERO, self.slack if self.open is None else _ZERO), expand)
+            decided = fraction(self.decided.get(key, mpq(0)))
+            least, most = self._slack_of(key)
+            if decided + most:
+                masses[key] = between(decided + least, decided + most)
+        unlisted = between(_ZERO, self.slack if self.open is None else _ZERO)
+        return arranged(self.of, setup, masses, unlisted, expand)
 
     def mean(self, n: int) -> Quantity | None:
-        """Of a size or a sum of actions. It is taken from the masses themselves, since a law's bounds are rounded."""
+        """The mean size or sum of actions. It is taken from the masses themselves, since a law's bounds are rounded."""
         if self.of not in ("size", "action-sum"):
             return None
         terms = [p * mpq(key) for key, p in self.decided.items()]
         # Unrelated denominators multiply, so that the exact mean of many long sums would be unprintable.
         if self.of == "action-sum" and sum(term.denominator.bit_length() for term in terms) > MEAN_BITS:
-            low = fraction(mpq(sum((term.numerator << 128) // term.denominator for term in terms), 2**128))
-            high = low + Fraction(len(terms), 2**128)
+            units = sum((term.numerator << KEPT_BITS) // term.denominator for term in terms)
+            low, high = Fraction(int(units), 2**KEPT_BITS), Fraction(int(units) + len(terms), 2**KEPT_BITS)
         else:
             low = high = fraction(sum(terms, mpq(0)))
-        values = cast(Collection[int | Fraction], self.open or (0, n))
-        return between(low + self.slack * min(values), high + self.slack * max(values))
+        values = cast(Collection[int], self.open or (0, n))
+        for (least, most), mass in (self.spans or {(min(values), max(values)): self.slack}).items():
+            low, high = low + mass * least, high + mass * most
+        return between(low, high)
+
+    def cumulative(self, n: int) -> tuple[Quantity, ...] | None:
+        """Bounds on the probability that at most 0, 1, …, n are infected, if the slack has spans."""
+        if not self.spans:
+            return None
+        surely = [fraction(self.decided.get(size, mpq(0))) for size in range(n + 1)]
+        possibly = surely.copy()
+        for (least, most), mass in self.spans.items():
+            possibly[least] += mass
+            surely[most] += mass
+        return tuple(map(between, accumulate(surely), accumulate(possibly)))
+
+    def _slack_of(self, key: Key) -> tuple[Fraction, Fraction]:
+        """The least and the most of the slack that can end in this key."""
+        if self.spans:
+            size = cast(int, key)
+            reaching = (mass for (least, most), mass in self.spans.items() if least <= size <= most)
+            return self.spans.get((size, size), _ZERO), sum(reaching, _ZERO)
+        return _ZERO, self.slack if self.open is None or key in self.open else _ZERO
 
 
 def totals(of: str, setup: Setup, outcomes: Outcomes[Found], budget: Budget) -> Totals:
+    """The outcomes' masses, summed for a law of the kind `of`."""
     decided: dict[Key, mpq] = defaultdict(mpq)
     for outcome, p in outcomes.explored.decided.items():
         budget.check()
         decided[outcomes.key(of, outcome)] += mpq(p)
-    slack, candidates = outcomes.explored.undecided, outcomes.candidates
-    keys: Collection[Key] | None = None
+    slack, remainder, candidates = outcomes.explored.undecided, outcomes.explored.remainder, outcomes.candidates
     if not slack:
-        keys = ()
-    elif candidates and (of == "size" or len(candidates) <= LISTED_CANDIDATES):
-        keys = {outcomes.key(of, outcome) for outcome in candidates}
-    elif of == "size":
-        keys = sizes(setup)
-    return Totals(of, decided, slack, keys)
+        return Totals(of, decided, slack, ())
+    if candidates and (of == "size" or len(candidates) <= LISTED_CANDIDATES):
+        return Totals(of, decided, slack, {outcomes.key(of, outcome) for outcome in candidates})
+    if of == "size":
+        return Totals(of, decided, slack, sizes(setup), remainder.sizes if remainder else None)
+    return Totals(of, decided, slack, None)
 
 
 def law_of(of: str, setup: Setup, outcomes: Outcomes[Found], expand: bool, budget: Budget) -> Law:
+    """The law of the kind `of` that the outcomes give."""
     return totals(of, setup, outcomes, budget).law(setup, expand)
 
 
@@ -176,30 +210,46 @@ def _profiles(setup: Setup, masses: Mapping[Profile, Quantity]) -> list[Entry]:
 
 
 def check_listing(outcomes: int, n: int) -> None:
+    """Raise if so many sets or profiles of n agents would be too long to list."""
     if outcomes * n > MAX_LISTED:
         raise OutOfBudget(f"listing these outcomes would take more than {MAX_LISTED:,} entries")
 
 
 def infection(setup: Setup, outcomes: Outcomes[Found], budget: Budget) -> ByLabel[Quantity]:
     """Each agent's probability of being infected. Twins share theirs equally."""
-    members, slack = setup.classes.members, outcomes.explored.undecided
-    expected = [mpq(0)] * len(members)
+    expected = mean_census(setup, outcomes, budget)
+    fewest, most = _slack_by_class(setup, outcomes)
+    values: list[Quantity] = [Fraction(1)] * setup.n
+    for c, group in enumerate(setup.classes.members):
+        if setup.recovery or group[0] not in setup.infected:
+            value = between((expected[c] + fewest[c]) / len(group), (expected[c] + most[c]) / len(group))
+            for i in group:
+                values[i] = value
+    return ByLabel(setup.network.labels, values)
+
+
+def mean_census(setup: Setup, outcomes: Outcomes[Found], budget: Budget) -> list[Fraction]:
+    """For each class, what the decided probability adds to the mean number infected."""
+    expected = [mpq(0)] * len(setup.classes.members)
     for outcome, p in outcomes.explored.decided.items():
         budget.check()
         mass = mpq(p)
         for c, count in enumerate(outcomes.census(outcome)):
             if count:
                 expected[c] += mass * count
+    return list(map(fraction, expected))
+
+
+def _slack_by_class(setup: Setup, outcomes: Outcomes[Found]) -> tuple[Sequence[Fraction], Sequence[Fraction]]:
+    """For each class, the least and the most that the undecided probability adds to the mean number infected."""
+    members, slack = setup.classes.members, outcomes.explored.undecided
+    if remainder := outcomes.explored.remainder:
+        return remainder.fewest, remainder.most
+    if outcomes.candidates:
+        by_class = list(zip(*map(outcomes.census, outcomes.candidates), strict=True))
+        return [slack * min(counts) for counts in by_class], [slack * max(counts) for counts in by_class]
     exposed = reachable(setup) if slack else set()
-    candidates = [outcomes.census(outcome) for outcome in outcomes.candidates]
-    values: list[Quantity] = [Fraction(1)] * setup.n
-    for c, group in enumerate(members):
-        if setup.recovery or group[0] not in setup.infected:
-            counts = [census[c] for census in candidates] or [0, len(group) if group[0] in exposed else 0]
-            value = between(*((fraction(expected[c]) + slack * end(counts)) / len(group) for end in (min, max)))
-            for i in group:
-                values[i] = value
-    return ByLabel(setup.network.labels, values)
+    return [_ZERO] * len(members), [slack * len(exposed.intersection(group)) for group in members]
 
 
 def reachable(setup: Setup) -> set[int]:

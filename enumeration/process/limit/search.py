@@ -1,55 +1,64 @@
 """The limiting law of the infected set, without recovery: exact if it can be found, and otherwise enclosed.
 
 Two searches take turns. One looks for a box proof from the first state, which is exact or nothing. The other makes
-ever finer passes with hulls, and always has an enclosure. Turns are counted in steps, not seconds, so results repeat.
+ever finer passes, and always has an enclosure. Turns are counted in steps, not seconds, so results repeat.
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from enumeration.budget import Budget, OutOfBudget
-from enumeration.process.limit.box_search import BoxSearch, Law, suits_boxes
-from enumeration.process.limit.hulls import hull_pass
+from enumeration.process.limit.box_search import BoxSearch, suits_boxes
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.states.boxes import BoxRules
-from enumeration.process.states.explored import Explored, explored
-from enumeration.process.states.lumping import ONE, ZERO, Census, Classes
+from enumeration.process.states.explored import NO_SAMPLING, Explored, Sampling, explored
+from enumeration.process.states.lumping import Census, Classes
 
-FIRST_TURN = 4_000
+if TYPE_CHECKING:
+    from enumeration.process.limit.enclosing import Encloser
+
+FIRST_TURN, TURN_GROWTH = 4_000, 1.5
 # The exact search gives up after this many steps times the square of the tolerance's bits: some seconds by default.
 PATIENCE = 600
-PASSES_SHARE = 0.4  # Of the exact search's next turn.
+FEWEST_BITS = 4  # Even the loosest tolerance leaves it a few turns.
+PASSES_SHARE = 0.6  # Of the exact search's steps.
+# What the exact search finds in so many steps, or about a second, does not wait for the passes to be compiled.
+STEPS_BEFORE_COMPILING = 50_000
 
 
-def limit_law(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
+def limit_law(
+    classes: Classes, tolerance: Fraction, budget: Budget, sampling: Sampling = NO_SAMPLING
+) -> Explored[Census]:
+    """The law of the final number infected in each class. `sampling` prepares for an estimate of what is undecided."""
     if not suits_boxes(classes):
         return plain_limit(classes, tolerance, budget)
     search = BoxSearch(BoxRules(classes, budget))
     start = search.rules.point(classes.start)
-    best: Law = {}
-    latest: Law = {}
-    width = ONE
-    patience = PATIENCE * max(4, math.log2(tolerance.denominator) - math.log2(tolerance.numerator)) ** 2
-    lightest, turn = 2.0**-8, float(FIRST_TURN)
-    budget.status = lambda: f"{search.steps:,} steps, {float(width):.1e} undecided"
+    passes: Encloser | None = None
+    budget.status = lambda: f"{search.steps:,} steps, {float(passes.width if passes else 1):.1e} undecided"
+    bits = math.log2(tolerance.denominator) - math.log2(tolerance.numerator)
+    patience = PATIENCE * max(FEWEST_BITS, bits) ** 2
+    spent, turn = 0.0, float(FIRST_TURN)
     try:
-        while width and (patience > 0 or width > tolerance):
-            if patience > 0:
-                if law := search.law(start, min(turn, patience)):
-                    return explored(law)
-                patience -= turn
-                turn *= 1.5
-            until = search.steps + turn * PASSES_SHARE
-            while width > tolerance and search.steps < until:
-                hull_pass(search, start, lightest, latest := {})
-                best = _larger(best, latest)
-                width = 1 - sum(best.values())
-                lightest /= 4
+        while spent < patience:
+            if law := search.law(start, min(turn, patience - spent)):
+                return explored(law)
+            spent, turn = spent + turn, turn * TURN_GROWTH
+            passes = passes or _encloser(classes, search.rules, tolerance, budget, sampling)
+            passes.advance(PASSES_SHARE * spent, may_compile=spent >= STEPS_BEFORE_COMPILING)
+            if passes.exact:
+                return passes.explored()
+        assert passes
+        passes.finish()
     except OutOfBudget as reason:
-        return explored(best) if width <= tolerance else explored(_larger(best, latest), reason)
-    return explored(best)
+        found = passes.explored() if passes else Explored({}, Fraction(1))
+        return found if found.undecided <= tolerance else replace(found, stopped=reason.stop)
+    return passes.explored()
 
 
-def _larger(first: Law, second: Law) -> Law:
-    """Each pass gives lower bounds, so the best of them holds for each outcome."""
-    return {outcome: max(first.get(outcome, ZERO), second.get(outcome, ZERO)) for outcome in first | second}
+def _encloser(classes: Classes, rules: BoxRules, tolerance: Fraction, budget: Budget, sampling: Sampling) -> "Encloser":
+    from enumeration.process.limit.enclosing import Encloser  # This loads NumPy, which most exact answers do not need.
+
+    return Encloser(classes, rules, tolerance, budget, sampling)

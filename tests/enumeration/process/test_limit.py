@@ -1,25 +1,29 @@
-"""Boxes, hulls and the limit, against the literal rules and against plain exploration."""
+"""The limit, against the literal rules and against plain exploration."""
 
+import json
 from fractions import Fraction as F
 
+import networkx as nx
 import pytest
 from certifying import assert_certified
-from gmpy2 import mpq
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from pass_cases import unlumped
 from reference import holds, laws_of_states, marginal, overlap, played, population
 
-from enumeration.budget import Budget
+import exactepi
+from enumeration.budget import Budget, Cause, OutOfBudget
 from enumeration.process import rules
-from enumeration.process.limit.box_search import BoxSearch
-from enumeration.process.limit.hulls import hull_pass
+from enumeration.process.limit import enclosing, ladder, search
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.limit.search import limit_law
 from enumeration.process.states.boxes import AT_RISK, INFECTED, RETIRED, SAFE, SPENT, BoxRules
-from enumeration.process.states.lumping import Classes, Lump, lump
+from enumeration.process.states.lumping import lump
 from exactepi import Enclosure, Process
 from exactepi.testing import network_processes, processes
 
+# Each of these examples solves a process, or several.
+fewer = settings(max_examples=settings.default.max_examples // 3)
 unsolved = st.one_of(processes(regime="gap", min_n=3, max_n=4), network_processes(min_n=3, max_n=4))
 
 # Computed independently of this package.
@@ -42,13 +46,6 @@ def test_known_laws_in_the_gap(n, a, tau, law):
     assert_certified(process, limit)
 
 
-def unlumped(people):
-    """Every agent a class of its own, so that a box's positions are the agents."""
-    start = tuple(Lump(i, int(i in people.infected), mpq(people.a[i]), 1) for i in range(people.n))
-    links = tuple({j: mpq(g) for j, g in people.neighbours(i)} for i in range(people.n))
-    return Classes(tuple((i,) for i in range(people.n)), tuple(map(mpq, people.tau)), links, None, start)
-
-
 def assert_inside(people, state, box):
     for i, (status, low, high) in enumerate(box):
         assert (status == INFECTED) == bool(state.clocks[i])
@@ -60,6 +57,7 @@ def assert_inside(people, state, box):
         assert forgotten or low <= state.actions[i] <= high
 
 
+@fewer
 @given(st.one_of(processes(regime="gap", max_n=5), network_processes(max_n=6)), st.randoms(use_true_random=False))
 def test_a_literal_run_never_leaves_its_boxes(process, random):
     people = population(process)
@@ -77,30 +75,18 @@ def test_a_literal_run_never_leaves_its_boxes(process, random):
             break
 
 
+@fewer
 @given(unsolved)
-def test_box_laws_and_hull_bounds_lie_inside_plain_enclosures(process):
+def test_the_limit_lies_inside_the_plain_enclosure(process):
     classes = lump(population(process))
     plain, boxed = plain_limit(classes, F(1, 100), Budget()), limit_law(classes, F(1, 10**4), Budget())
-    search, hulls = BoxSearch(BoxRules(classes, Budget())), {}
-    hull_pass(search, search.rules.point(classes.start), 1e-3, hulls)
-    assert sum(boxed.decided.values()) + boxed.undecided == 1 >= sum(hulls.values())
-    for outcome in {*plain.decided, *boxed.decided, *hulls}:
+    assert 0 <= boxed.undecided <= F(1, 10**4)
+    for outcome in {*plain.decided, *boxed.decided}:
         p, q = plain.decided.get(outcome, 0), boxed.decided.get(outcome, 0)
         assert overlap(Enclosure(p, p + plain.undecided), Enclosure(q, q + boxed.undecided))
-        assert hulls.get(outcome, 0) <= q + boxed.undecided
-    assert_certified(process, process.limit(method="enumeration", tolerance="1e-4"))
 
 
-@given(processes(regime="gap", min_n=4, max_n=5), st.sampled_from([0.3, 0.03, 0.003]))
-def test_even_coarse_hulls_never_overstate(process, lightest):
-    classes = lump(population(process))
-    search, hulls = BoxSearch(BoxRules(classes, Budget())), {}
-    hull_pass(search, search.rules.point(classes.start), lightest / 10, hulls)
-    known = limit_law(classes, F(1, 50), Budget())
-    assert all(p <= known.decided.get(outcome, 0) + known.undecided for outcome, p in hulls.items())
-    assert_certified(process, process.limit(method="enumeration", tolerance="0.02"))
-
-
+@fewer
 @given(unsolved, st.randoms(use_true_random=False))
 def test_the_limit_bounds_literal_laws_and_allows_long_literal_runs(process, random):
     people, limit = population(process), process.limit("set", tolerance="1e-4")
@@ -114,6 +100,7 @@ def test_the_limit_bounds_literal_laws_and_allows_long_literal_runs(process, ran
     assert limit[[i + 1 for i in played(people, order).infected]] != 0
 
 
+@fewer
 @given(network_processes(max_n=4))
 def test_limit_actions_are_the_nash_equilibria_of_the_final_sets(process):
     sets = process.limit("set", tolerance="1e-4")
@@ -125,19 +112,100 @@ def test_limit_actions_are_the_nash_equilibria_of_the_final_sets(process):
         assert dict(process.limit("actions", tolerance="1e-4")) == marginal(dict(sets), nash.get)
 
 
-def test_a_hard_point_is_enclosed_and_repeats():
+@pytest.fixture
+def passes_alone(monkeypatch):
+    """The exact search never succeeds."""
+    monkeypatch.setattr(search.BoxSearch, "law", lambda *_: None)
+
+
+@pytest.fixture
+def after_passes(monkeypatch, passes_alone):
+    """Call it with a number of moves, and the time runs out before a pass that would take more."""
+
+    def run_out_beyond(moves):
+        climb = ladder.Ladder.climb
+
+        def limited(self):
+            if self.next_moves > moves:
+                raise OutOfBudget("out of time", Cause.TIME)
+            climb(self)
+
+        monkeypatch.setattr(ladder.Ladder, "climb", limited)
+        monkeypatch.setattr(enclosing, "MOST_INTERPRETED_MOVES", 1)
+
+    return run_out_beyond
+
+
+def test_a_hard_point_is_enclosed_and_repeats(passes_alone):
     process = Process(n=5, a="0.2", tau="0.08")
-    rough, fine = process.limit(tolerance="0.01"), process.limit(tolerance="0.001")
-    assert rough.shortfall is None and isinstance(rough[5], Enclosure) and rough[5].width <= F(1, 100)
+    rough, fine = (process.limit(method="enumeration", tolerance=tolerance) for tolerance in ("1e-2", "1e-6"))
+    assert rough.shortfall is None
+    assert 0 < fine[5].width <= F(1, 10**6) < rough[5].width <= F(1, 100)
     assert all(overlap(rough[m], fine[m]) for m in range(1, 6))
-    assert rough.render("json") == process.limit(tolerance="0.01").render("json")
+    assert fine.render("json") == process.limit(method="enumeration", tolerance="1e-6").render("json")
+
+
+def test_passes_that_give_up_nothing_give_the_exact_law(monkeypatch):
+    process = Process(nx.Graph([(0, 1), (0, 2), (0, 3), (1, 4), (1, 5), (2, 6), (6, 7)]), a="0.2", tau="0.1")
+    law = process.limit("set").law
+    monkeypatch.setattr(search.BoxSearch, "law", lambda *_: None)
+    assert law.exact
+    assert process.limit("set").law == law
+
+
+def test_a_small_job_starts_no_compiled_pass(monkeypatch):
+    monkeypatch.delattr(enclosing, "machine_model")
+    result = Process(n=5, a="0.2", tau="0.08").limit(method="enumeration", tolerance="0.05")
+    assert 0 < result[5].width <= F(1, 20)
+
+
+def test_rationals_take_over_at_a_tie_too_near_for_machine_integers(passes_alone, monkeypatch):
+    monkeypatch.setattr(enclosing, "MOST_INTERPRETED_MOVES", 1)
+    monkeypatch.setattr(enclosing, "MOST_MOVES_WITHIN_REACH", 1)
+    laws = [Process("path:4", a=F(1, 5) + nudge, tau="0.1").limit().law for nudge in (-F(1, 10**20), F(1, 10**20))]
+    assert [law.exact for law in laws] == [True, True]
+    assert laws[0] != laws[1]
+
+
+LADDER = Process(nx.ladder_graph(4), a="0.2", tau="0.1")
+
+
+def test_what_is_given_up_narrows_the_mean_the_risks_and_the_cumulative_law(after_passes, tmp_path):
+    fine = LADDER.limit(tolerance="1e-5")
+    after_passes(10_000)
+    rough = LADDER.limit(samples=1)
+    undecided = 1 - sum(p.lower for p in rough.values())
+    assert all(overlap(rough[m], fine[m]) and overlap(rough.cdf(m), fine.cdf(m)) for m in range(9))
+    assert all(overlap(rough.infection[label], p) for label, p in fine.infection.items())
+    assert overlap(rough.mean, fine.mean)
+    assert rough.mean.width < 7 * undecided * F(2, 3)
+    assert rough.infection[1].width < undecided / 2
+    assert rough.cdf(4).width < min(undecided, sum(rough[m].width for m in range(1, 5)))
+    rough.save(tmp_path / "limit.json")
+    assert exactepi.load(tmp_path / "limit.json").cdf(4) == rough.cdf(4)
+    assert "cumulative" not in json.loads(Process("path:3", a=0, tau="0.3").limit().render("json"))["result"]
+
+
+@pytest.mark.parametrize("of", ["size", "set", "action-sum"])
+def test_the_estimate_samples_only_what_is_unproved(after_passes, of):
+    fine = LADDER.limit(of, tolerance="1e-5")
+    plain = LADDER.limit(of, method="sample", samples=1000)
+    after_passes(30_000)
+    estimate = LADDER.limit(of, samples=1000, seed=1).estimate
+    commonest = max(fine, key=lambda outcome: fine[outcome].lower)
+    found, unaided = estimate.law[commonest], plain[commonest]
+    assert 500 < estimate.runs <= 1000
+    assert estimate.share < F(1, 4)
+    assert found.upper - found.lower < (unaided.upper - unaided.lower) / 2
+    assert overlap(found, fine[commonest])
+    assert sum(overlap(estimate.infection[label], p) for label, p in fine.infection.items()) >= 7
+    assert of == "set" or (overlap(estimate.mean, fine.mean) and overlap(estimate.law.cdf(6), fine.cdf(6)))
 
 
 def test_running_out_of_time_leaves_valid_bounds():
-    process = Process("florentine", a="0.2", tau="0.1")
-    result = process.limit(timeout="0.3")
+    result = Process("florentine", a="0.2", tau="0.1").limit(timeout="0.01", samples=1)
     assert "out of time" in result.shortfall
-    assert sum(p.lower for p in result.values()) < 1 < sum(p.upper for p in result.values())
+    assert holds(result[1], F(127, 252))
     assert holds(result.infection["Acciaiuoli"], 1)
 
 

@@ -18,7 +18,9 @@ from enumeration.budget import Budget
 from enumeration.process import rules
 from enumeration.process.after.horizon import infected_after, state_after
 from enumeration.process.limit.box_search import BoxSearch
-from enumeration.process.limit.hulls import hull_pass
+from enumeration.process.limit.passes.pushing import Effort, run_pass
+from enumeration.process.limit.passes.setting_up import machine_model, rational_model
+from enumeration.process.limit.passes.totals import Fineness
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.recovery import finite, outlines, timed_boxes
 from enumeration.process.recovery.extinction import longest_wait
@@ -126,15 +128,16 @@ def test_boxes_of_one_state_move_and_settle_as_it_does(lasting):
             assert boxes.census(box) == counted(classes, state), case
 
 
-def test_the_limit_by_plain_exploration_by_boxes_and_by_hulls(lasting):
+def test_the_limit_by_plain_exploration_by_boxes_and_by_a_pass(lasting):
     for case in lasting:
         classes, last = lump(case.people, case.origin), len(case.laws) - 1
         literal = shares(case, last, lambda s, p=case.people, c=classes: counted(c, s) if settled(p, s) else None)
         literal.pop(None, None)
-        search, hulls = BoxSearch(BoxRules(classes, Budget())), {}
-        start = search.rules.point(classes.start)
-        hull_pass(search, start, 0.02, hulls)
-        bounds = [literal, plain_limit(classes, F(1, 4), Budget()).decided, hulls, search.law(start, 300) or {}]
+        search = BoxSearch(BoxRules(classes, Budget()))
+        boxed = search.law(search.rules.point(classes.start), 300) or {}
+        model = machine_model(rational_model(classes, search.rules))
+        passed = run_pass(model, Fineness(2, 0.02), Budget(), Effort()).explored().decided
+        bounds = [literal, plain_limit(classes, F(1, 4), Budget()).decided, passed, boxed]
         # Each is a lower bound on one law, so their maximum is too. Beside an exact law, that leaves no room at all.
         outcomes = {outcome for bound in bounds for outcome in bound}
         assert sum(max(mpq(bound.get(outcome, 0)) for bound in bounds) for outcome in outcomes) <= 1, case
