@@ -14,7 +14,7 @@ def calm(population: Population, state: State) -> bool:
 
 
 def settled(population: Population, state: State) -> bool:
-    """If true, no ordering from this state infects anyone. The converse need not hold."""
+    """Whether the state is settled, so that no ordering from it infects anyone. Other states may be harmless too."""
     if not calm(population, state):
         return False
     rising = [j for j in state.infected if state.actions[j] < 1]

@@ -14,6 +14,8 @@ from exactepi.theory import gap
 
 SILENT = "the reduction is silent on some runs at so small an a"
 EXHAUSTED = "no method narrows these bounds further at this n"
+# Beside the runs on which the theorem is silent, a width of less than this share of theirs would hardly show.
+VISIBLE_SHARE = mpq(1, 1000)
 
 
 def reduction_at(setup: Setup) -> gap.Reduction | None:
@@ -26,21 +28,22 @@ def reduction_at(setup: Setup) -> gap.Reduction | None:
 def by_reduction(
     setup: Setup, theorem: gap.Reduction, tolerance: Fraction, budget: Budget, brief: bool = False
 ) -> Outcomes[Census]:
-    """If `brief`, bounds that a short effort leaves wider than the tolerance are no shortfall."""
+    """The limit from the theorem. If `brief`, bounds that a short effort leaves too wide are no shortfall."""
     # These load NumPy and FLINT, which a point outside the gap must not wait for.
-    from enumeration.process.gap.narrowing import Term, narrow, total, width
+    from enumeration.process.gap.narrowing import WeightedSum, narrow, total, width
     from enumeration.process.gap.race import Race
 
     n, classes, silent = setup.n, setup.lumped(budget), mpq(theorem.silent)
     terms = [
-        Term(Race(n, mpq(theorem.coupling), mpq(goal)), *weights)
+        WeightedSum(Race(n, mpq(theorem.coupling), mpq(goal)), *weights)
         for goal, weights in zip(theorem.goals, gap.weights(n, theorem.early), strict=True)
     ]
     budget.status = lambda: f"narrowing the reduction, {float(width(terms) + silent):.1e} undecided"
-    reason = None if brief else OutOfBudget(SILENT if silent else EXHAUSTED)
+    reason = None
+    if not brief:
+        reason = OutOfBudget(SILENT if silent else EXHAUSTED)
     try:
-        # Beside the runs on which the theorem is silent, a much smaller width would hardly show.
-        narrow(terms, max(mpq(tolerance), silent / 1000), budget, brief)
+        narrow(terms, max(mpq(tolerance), silent * VISIBLE_SHARE), budget, brief)
     except OutOfBudget as stop:
         reason = stop
     lower, upper = total(terms)
@@ -52,7 +55,7 @@ def by_reduction(
 
 
 def combined(reduced: Outcomes[Census], enumerated: Explored[Census], tolerance: Fraction) -> Outcomes[Census]:
-    """Each side gives lower bounds, so the greater holds for each outcome."""
+    """The outcomes with the greater of the two sides' lower bounds for each."""
     first, second = reduced.explored.decided, enumerated.decided
     decided = {key: max(first.get(key, Fraction(0)), second.get(key, Fraction(0))) for key in first | second}
     undecided = 1 - sum(decided.values(), Fraction(0))

@@ -19,7 +19,8 @@ from enumeration.budget import Budget
 from enumeration.process.gap.patterns import FARTHEST_GOAL
 from enumeration.process.gap.race import Race
 
-BITS = 128
+BITS = 128  # Of the balls. Their rounding is then far below the bounds' own width.
+POINTS = 5  # On each stair, for the linear program.
 NEGLIGIBLE = 0.02  # Stages that may still be to come, on average. Any value is sound.
 
 
@@ -38,7 +39,7 @@ def weighted_bounds(race: Race, weights: Sequence[int], budget: Budget) -> tuple
     last = len(marks) - 1
     stairs = [Stair(marks[k][0], marks[k - 1][1], onward[k]) for k in range(race.open.start, last + 1)]
     upper, lower = list(stairs), [stair._replace(height=-stair.height) for stair in stairs]
-    if last < race.open.stop:
+    if last < race.open.stop:  # One more stair, for the runs that have not stopped by the last stage followed.
         upper.append(Stair(floor, marks[last][1], onward[last + 1]))
         lower.append(Stair(floor, marks[last][1], -onward[race.open.stop]))
     return -_mean_at_most(lower, variance, budget), _mean_at_most(upper, variance, budget)
@@ -92,8 +93,8 @@ def _parabola(stairs: list[Stair], variance: mpq) -> tuple[mpq, mpq]:
     if max(variance, farthest**2) > FARTHEST_GOAL:
         return mpq(0), mpq(0)  # Floats cannot hold the program. Any parabola is sound.
     spread = float(variance) ** 0.5 or 1.0
-    z = np.concatenate([np.linspace(float(stair.left), float(stair.right), 5) for stair in stairs]) / spread
-    heights = np.repeat([float(stair.height - stairs[0].height) for stair in stairs], 5)
+    z = np.concatenate([np.linspace(float(stair.left), float(stair.right), POINTS) for stair in stairs]) / spread
+    heights = np.repeat([float(stair.height - stairs[0].height) for stair in stairs], POINTS)
     unit = np.abs(heights).max() / len(stairs) or 1.0
     rows = -np.column_stack([np.ones_like(z), z, z * z])
     found = linprog([1, 0, 1], rows, -heights / unit, bounds=[(None, None), (None, None), (0, None)])

@@ -60,7 +60,7 @@ class Chance:
         self.seconds, self.next_seconds = seconds, seconds * min(max(growth, LEAST_GROWTH), MOST_GROWTH)
 
 
-class Term:
+class WeightedSum:
     """Σ weights[k] Q_k / divisor, for one race."""
 
     def __init__(self, race: Race, weights: Sequence[int], divisor: int) -> None:
@@ -82,19 +82,19 @@ class Term:
         self._whole = lower / self.divisor, upper / self.divisor
 
 
-def total(terms: Sequence[Term]) -> tuple[mpq, mpq]:
+def total(terms: Sequence[WeightedSum]) -> tuple[mpq, mpq]:
     """Bounds on the sum of the terms. They are valid at every moment."""
     lowers, uppers = zip(*(term.bounds for term in terms), strict=True)
     return sum(lowers), sum(uppers)
 
 
-def width(terms: Sequence[Term]) -> mpq:
+def width(terms: Sequence[WeightedSum]) -> mpq:
     """The width of the bounds on the sum of the terms."""
     lower, upper = total(terms)
     return upper - lower
 
 
-def narrow(terms: Sequence[Term], tolerance: mpq, budget: Budget, brief: bool = False) -> None:
+def narrow(terms: Sequence[WeightedSum], tolerance: mpq, budget: Budget, brief: bool = False) -> None:
     """Go on until the sum is exact, or within the tolerance and unlikely to become exact, or no method is left.
 
     If `brief`, stop where the search for an exact answer does. Raises once the time left would be of little use.
@@ -114,7 +114,7 @@ def narrow(terms: Sequence[Term], tolerance: mpq, budget: Budget, brief: bool = 
         _make_passes(terms, chances, tolerance, budget)
 
 
-def _search_at_length(terms: Sequence[Term], chances: Sequence[Chance], tolerance: mpq, budget: Budget) -> None:
+def _search_at_length(terms: Sequence[WeightedSum], chances: Sequence[Chance], tolerance: mpq, budget: Budget) -> None:
     for effort in TURNS:
         for chance in chances:
             if chance.width and width(terms) > tolerance:
@@ -125,7 +125,7 @@ def _search_at_length(terms: Sequence[Term], chances: Sequence[Chance], toleranc
                 break
 
 
-def _make_passes(terms: Sequence[Term], chances: Sequence[Chance], tolerance: mpq, budget: Budget) -> None:
+def _make_passes(terms: Sequence[WeightedSum], chances: Sequence[Chance], tolerance: mpq, budget: Budget) -> None:
     # The pace is that of the passes' own bounds, which must first come inside the martingale's to be of any use.
     pace = Pace(budget, float(tolerance))
     while width(terms) > tolerance and (widest := _widest(chances)):
@@ -135,6 +135,6 @@ def _make_passes(terms: Sequence[Term], chances: Sequence[Chance], tolerance: mp
 
 
 def _widest(chances: Sequence[Chance]) -> Chance | None:
-    """The one that adds most to the width, unless a pass cannot narrow it."""
+    """The chance that adds most to the width, unless a pass cannot narrow it."""
     widest = max(chances, key=lambda chance: chance.width, default=None)
     return widest if widest and widest.k <= PASS_RACERS and widest.lightest >= FINEST else None

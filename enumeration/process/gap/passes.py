@@ -23,14 +23,20 @@ SLACK = 2.0**-49  # Sixteen roundings. A move makes at most six, its push includ
 # A state of mass m lies on a grid of (m/lightest)^FINENESS cells to the unit. Any value is sound.
 FINENESS = 0.35
 COPIES = 5  # A step holds about so many arrays as large as all its next states.
+LEFT_BEHIND = 1 / 100  # A stage is followed until this times √lightest of the mass is still in it.
+COARSEST_LEVEL = -4  # A grid of 2^(level/2) cells to the unit.
 
 
 class States(NamedTuple):
+    """Some states of the race, each with its mass."""
+
     rows: NDArray[np.float64]  # G, and then the residuals.
     masses: NDArray[np.int64]
 
 
 class Side(NamedTuple):
+    """How a pass errs: the ufunc that merges entries, and the factor that pushes them past their rounding."""
+
     merge: np.ufunc
     push: float
 
@@ -66,7 +72,7 @@ def _pass(race: Race, k: int, lightest: float, side: Side, budget: Budget) -> tu
             shares = states.masses // (n - 1)
             rows = _first_move(states.rows, c) * side.push if stage < k else states.rows[:, :0]
             leaving.append(States(rows, shares * (n - stage)))
-            if shares.sum() * (stage - 1) <= WHOLE * math.sqrt(lightest) / 100:
+            if shares.sum() * (stage - 1) <= WHOLE * math.sqrt(lightest) * LEFT_BEHIND:
                 break
             budget.reserve(COPIES * states.rows.nbytes * stage)
             states = States(_repeats(states.rows, c, side.push), np.repeat(shares, stage - 1))
@@ -75,6 +81,7 @@ def _pass(race: Race, k: int, lightest: float, side: Side, budget: Budget) -> tu
 
 
 def _first_move(rows: NDArray[np.float64], c: float) -> NDArray[np.float64]:
+    """The states after a new racer's first move."""
     gain = 1 + c * rows[:, :1]
     return np.hstack([rows[:, :1] + gain, rows[:, 1:] + c * gain, c * gain])
 
@@ -90,11 +97,11 @@ def _repeats(rows: NDArray[np.float64], c: float, push: float) -> NDArray[np.flo
 
 
 def _merged(states: States, lightest: float, side: Side) -> States:
-    """Keys that collide merge states that are far apart, which costs width and is still sound."""
+    """The states, with those in one cell merged. Keys that collide merge others too, which costs only width."""
     rows, masses = states
     if not len(masses):
         return states
-    level = np.floor(2 * FINENESS * np.log2((masses + 1) / (WHOLE * lightest))).clip(-4)
+    level = np.floor(2 * FINENESS * np.log2((masses + 1) / (WHOLE * lightest))).clip(COARSEST_LEVEL)
     cells = (rows * np.exp2(level / 2)[:, None]).astype(np.int64)
     mixers = np.random.default_rng(0).integers(2**62, size=rows.shape[1]) | 1
     keys = cells @ mixers + level.astype(np.int64)

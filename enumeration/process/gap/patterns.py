@@ -35,14 +35,14 @@ MARGIN = mpq(1, 2**36)
 # A group that amplifies more than this is treated as having no fixed point, which only delays a verdict.
 MOST_AMPLIFIED = 10**6
 FARTHEST_GOAL = 10**300  # A greater one is near or past the largest float, so only rationals are used.
-BLOCK = 2**14
+BLOCK = 2**14  # Nodes between two polls of the budget.
 RATIONAL_COST = 1000  # A long pattern in rationals takes about as long as so many in floats.
 
 Reals = NDArray[np.float64]  # Or rationals, in an array of objects.
 
 
 class RaceNumbers(NamedTuple):
-    """G is known to have reached the goal if it is at least `above`, and to miss it if it is less than `below`."""
+    """A race in one arithmetic. G has reached the goal if it is at least `above`, and not if it is under `below`."""
 
     coupling: float
     below: float
@@ -53,6 +53,8 @@ class RaceNumbers(NamedTuple):
 
 
 class Stack(NamedTuple):
+    """The patterns that are still to be judged, one in each row."""
+
     patterns: NDArray[np.int64]
     lengths: NDArray[np.int64]
 
@@ -62,7 +64,10 @@ class PatternSearch:
 
     def __init__(self, race: Race, k: int) -> None:
         self.n = race.n
-        first = [~0, *(item for j in range(1, k) for item in (~j, (2 << j) - 1))]
+        first = [~0]
+        for racer in range(1, k):
+            everyone_so_far = (1 << (racer + 1)) - 1
+            first += [~racer, everyone_so_far]
         self._stack = Stack(np.zeros((DEEPEST, LONGEST), np.int64), np.zeros(DEEPEST, np.int64))
         self._stack.patterns[0, : len(first)], self._stack.lengths[0], self._height = first, len(first), 1
         self._tree = bytearray()
@@ -96,6 +101,7 @@ class PatternSearch:
         return written
 
     def _probability(self, budget: Budget) -> mpq:
+        """The probability of the leaves that reach the goal, from the finished tree."""
         chances: list[mpq] = []
         leaves = {MISSES: mpq(0), REACHES: mpq(1)}
         for end in range(len(self._tree), 0, -BLOCK):
@@ -130,10 +136,13 @@ def _judge(numbers: RaceNumbers, pattern: NDArray[np.int64]) -> tuple[int, int, 
     """The pattern's node in the tree, and for a split the star's place and the member to split on."""
     least = _least(numbers, pattern)
     if least >= numbers.below:
-        return REACHES if least >= numbers.above else DOUBT, 0, 0
+        verdict = REACHES if least >= numbers.above else DOUBT
+        return verdict, 0, 0
     most, place = _most(numbers, pattern)
     if most and most <= numbers.above:
-        return DOUBT if numbers.below <= most and numbers.below < numbers.above else MISSES, 0, 0
+        # The supremum is not attained, so in rationals, where there is no margin, even a tie misses.
+        in_margin = numbers.below < numbers.above and numbers.below <= most
+        return DOUBT if in_margin else MISSES, 0, 0
     residuals, size, racer = numbers.residuals[place], 0, -1
     for i in range(len(residuals)):
         if pattern[place] >> i & 1:
@@ -189,6 +198,7 @@ def _most(numbers: RaceNumbers, pattern: NDArray[np.int64]) -> tuple[float, int]
 
 
 def _move(residuals: Reals, racer: int, coupling: float) -> float:
+    """Move one racer in place, and return its gain."""
     gain = residuals[racer]
     for i in range(len(residuals)):
         residuals[i] += coupling * gain
@@ -215,7 +225,7 @@ def _split(stack: Stack, top: int, place: int, racer: int) -> None:
 
 @functools.cache
 def _compiled() -> Callable[..., tuple[int, int]]:
-    """Small trees do not wait for Numba."""
+    """The compiled form of `explore`. It is made only when needed, so that small trees do not wait for Numba."""
     from numba.extending import register_jitable
 
     from enumeration.compiled import kernel

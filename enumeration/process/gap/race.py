@@ -19,10 +19,12 @@ from gmpy2 import mpq
 
 from enumeration.balls import ball, precision
 
+SPARE_BITS = 128  # With so many bits beyond those of the goal, balls decide all but ties.
+
 
 @dataclass(frozen=True)
 class Race:
-    """`coupling` is c > 0, and `goal` is d. The stages are 0, …, n − 2."""
+    """A race among n agents, with the `coupling` c > 0 and the `goal` d. Its stages are 0, …, n − 2."""
 
     n: int
     coupling: mpq
@@ -42,14 +44,14 @@ class Race:
         return goals[::-1]
 
     def _may_reach(self, k: int) -> bool:
-        """Two or more racers approach their fixed point, G = k/(1 − c(k − 1)) if they have one, and never attain it."""
+        """Whether Q_k > 0. Two or more racers approach G = k/(1 − c(k − 1)) if that is positive, and never attain it."""
         if k < 2:
             return bool(self.goal <= k)
         return bool(self.goal <= 0 or self.goal * (1 - self.coupling * (k - 1)) < k)
 
     def _must_reach(self, k: int) -> bool:
-        """With no racer drawn twice, G = ((1 + c)^k − 1)/c. The exact power can be huge, so balls are tried first."""
+        """Whether Q_k = 1. With no racer drawn twice G = ((1 + c)^k − 1)/c, which can be huge, so balls go first."""
         base, needed = 1 + self.coupling, 1 + self.coupling * self.goal
-        with precision(128 + 2 * needed.denominator.bit_length()):
+        with precision(SPARE_BITS + 2 * needed.denominator.bit_length()):
             margin = ball(base) ** k - ball(needed)
         return bool(base**k >= needed if margin.contains(0) else margin > 0)

@@ -20,9 +20,11 @@ Path: TypeAlias = tuple[int, ...]
 Shape: TypeAlias = tuple[int, ...]
 
 AT_ONE = 4
-MAX_DEPTH = 120
-REMEMBERED_PATHS = 2
-REMEMBERED_BOXES = 200
+MAX_DEPTH = 120  # Each level takes three of Python's thousand frames.
+# For each shape. Every new box is tried against all that are remembered, so more would cost more than they save.
+REMEMBERED_PATHS, REMEMBERED_BOXES = 2, 200
+# Boxes suit any population up to the first size, and up to the second one whose classes are this small on average.
+ALWAYS_BOXED, MOST_BOXED, MEAN_CLASS = 24, 256, 2
 
 
 class Proved(NamedTuple):
@@ -45,12 +47,16 @@ class Exhausted(Exception):
 
 
 def suits_boxes(classes: Classes) -> bool:
-    """Boxes list agents one by one, which forfeits what counts gain on a large symmetric population."""
-    return classes.n <= max(24, min(256, 2 * len(classes.members)))
+    """Whether to use boxes. They list agents one by one, which forfeits what counts gain on a symmetric population."""
+    few_twins = classes.n <= MEAN_CLASS * len(classes.members)
+    return classes.n <= ALWAYS_BOXED or (few_twins and classes.n <= MOST_BOXED)
 
 
 class BoxSearch:
-    """With `containment`, a box inside a solved one inherits its law. `recording` keeps those in `proofs` too."""
+    """A search for box proofs, which keeps what it has proved from one call to the next.
+
+    With `containment`, a box inside a solved one inherits its law. `recording` keeps those in `proofs` too.
+    """
 
     def __init__(self, rules: BoxRules, containment: bool = True, recording: bool = False) -> None:
         self.rules, self.containment, self.recording = rules, containment, recording
@@ -70,6 +76,7 @@ class BoxSearch:
             return None
 
     def _solve(self, box: Box, depth: int) -> Law:
+        """The box's law. Raises if a test is undecided on the way, or the effort is spent."""
         if proof := self.proofs.get(box):
             return proof.law
         if box in self._failures:
@@ -92,6 +99,7 @@ class BoxSearch:
             raise
 
     def _search(self, box: Box, shape: Shape, depth: int) -> Proved:
+        """A proof for the widest widening of the box that has one."""
         traps = self._traps[shape]
         for group, wide in self._widenings(box):
             # A path that defeated a similar box is likely to defeat this one, and is cheap to try.
@@ -120,6 +128,7 @@ class BoxSearch:
             yield frozenset(movable[:size]), self.rules.widen(box, movable[:size])
 
     def _average(self, wide: Box, group: frozenset[int], shape: Shape, depth: int) -> Proved:
+        """A proof for a box that is closed under the group's moves, from the laws of its other moves."""
         self.steps += len(wide)
         exits = []
         for following, movers in self.rules.exits(wide, group):
@@ -153,6 +162,7 @@ class BoxSearch:
         return None
 
     def _defeats(self, path: Path, box: Box) -> bool:
+        """Whether these movers, in turn, lead the box to an undecided test."""
         for mover in path:
             self.steps += 1
             following = self.rules.step(box, mover)
@@ -163,6 +173,7 @@ class BoxSearch:
 
 
 def mixture(laws: list[tuple[int, Law]]) -> Law:
+    """The average of some laws, each with its whole number of draws."""
     if len(laws) == 1:
         return laws[0][1]
     total = sum(weight for weight, _ in laws)

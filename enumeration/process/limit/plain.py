@@ -17,12 +17,15 @@ from enumeration.process.states.lumping import ONE, ZERO, Census, Classes, Lumpe
 
 # Where the exploration closes at all, it tends to within a few states per agent. That many are always tried.
 STATES_PER_AGENT = 16
+# Each sweep follows the states that are at least so heavy, and the next goes so many times lower.
+FIRST_THRESHOLD, REFINEMENT = mpq(1, 1024), 8
 
 
 def plain_limit(classes: Classes, tolerance: Fraction, budget: Budget) -> Explored[Census]:
+    """The law of the final number infected in each class, to within the tolerance if the budget allows."""
     frontier: dict[Lumped, mpq] = {classes.start: ONE}
     decided: dict[Census, mpq] = defaultdict(mpq)
-    width, expanded, threshold = ONE, 0, mpq(1, 1024)
+    width, expanded, threshold = ONE, 0, FIRST_THRESHOLD
     budget.status = lambda: f"{expanded:,} states, {float(width):.1e} undecided"
     try:
         while frontier and (width > tolerance or expanded < STATES_PER_AGENT * classes.n):
@@ -47,14 +50,14 @@ def plain_limit(classes: Classes, tolerance: Fraction, budget: Budget) -> Explor
                     after = frontier[target] = before + share * draws
                     if before < threshold <= after:
                         heapq.heappush(heap, (_rank(target), target))
-            threshold /= 8
+            threshold /= REFINEMENT
     except OutOfBudget as reason:
         return explored(decided, None if width <= tolerance else reason)
     return explored(decided)
 
 
 def _rank(state: Lumped) -> tuple[int, float]:
-    """Rises along nearly every move. Only speed depends on it."""
+    """A key that rises along nearly every move. Only speed depends on it."""
     infected, actions = 0, 0.0
     for entry in state:
         actions += float(entry.action) * entry.size

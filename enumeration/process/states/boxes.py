@@ -68,6 +68,7 @@ class BoxRules:
         return self._tidy(cells)
 
     def census(self, box: Box) -> Census:
+        """The number infected in each class."""
         counts = [0] * self.classes
         for c, cell in zip(self.home, box, strict=True):
             if cell.status == INFECTED:
@@ -98,7 +99,7 @@ class BoxRules:
         return self._tidy(cells) if self.play(cells, mover) else None
 
     def play(self, cells: list[AgentRange], mover: int, guesses: Sequence[bool] = ()) -> bool:
-        """Play one epoch in place. False if a test is undecided, beyond those that `guesses` answer in turn."""
+        """Play one epoch in place. Returns False if a test is undecided, beyond those that `guesses` answer in turn."""
         harmful = self._move(cells, mover)
         tested = {i for i, cell in enumerate(cells) if cell.status == AT_RISK}
         if harmful:
@@ -128,7 +129,7 @@ class BoxRules:
         return True
 
     def _move(self, cells: list[AgentRange], mover: int) -> bool:
-        """Move one agent in place. True if that may raise its neighbours' exposure."""
+        """Move one agent in place, and say whether that may raise its neighbours' exposure."""
         status, low, _ = before = cells[mover]
         if status == INFECTED:
             cells[mover] = SPENT
@@ -184,7 +185,7 @@ class BoxRules:
         return tuple(AgentRange(SAFE, cell.low, top.get(i, ONE)) if i in group else cell for i, cell in enumerate(box))
 
     def _tidy(self, cells: list[AgentRange]) -> Box:
-        """Forget what can no longer matter."""
+        """The box, with what can no longer matter forgotten."""
         self.acquit(cells)
         healthy = {i for i, cell in enumerate(cells) if cell.status <= AT_RISK}
         # Danger starts with the over-exposed and beside the infected who may still rise, and spreads to the healthy.
@@ -203,12 +204,14 @@ class BoxRules:
         return self.sorted(cells)
 
     def _threatened(self, cells: list[AgentRange], i: int, healthy: set[int]) -> bool:
+        """Whether the safe agent i has a rising neighbour, and is not surrounded."""
         infected = [cells[j] for j in self.neighbours[i] if cells[j].status == INFECTED]
         if all(cell == SPENT for cell in infected):
             return False
         return not healthy.isdisjoint(self.neighbours[i]) or not any(cell.low for cell in infected)
 
     def sorted(self, cells: list[AgentRange]) -> Box:
+        """The box with each class of twins put in order. The list is changed too."""
         for span in self._twins:
             cells[span] = sorted(cells[span], key=self._order)
         return tuple(cells)

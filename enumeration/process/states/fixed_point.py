@@ -16,7 +16,7 @@ from enumeration.rationals import Number, fraction
 def capped_fixed_point(
     responses: Mapping[int, tuple[Number, Mapping[int, Number]]], budget: Budget
 ) -> dict[int, Number]:
-    """`responses[i]` is (c_i, {j: C_ij}), where every j is itself a key."""
+    """The fixed point x. `responses[i]` is (c_i, {j: C_ij}), where every j is itself a key."""
     x = dict.fromkeys(responses, ONE)
     free: dict[int, int] = {}
     while True:

@@ -46,6 +46,7 @@ class Classes:
 
     @property
     def n(self) -> int:
+        """The number of agents."""
         return sum(map(len, self.members))
 
 
@@ -77,7 +78,7 @@ def response(tau: Number, infected: Number, healthy: Number) -> Number:
 
 
 def merged(entries: Iterable[Lump]) -> Lumped:
-    """The canonical form: sorted, with equal agents counted together."""
+    """The state that these entries make: sorted, with equal agents counted together."""
     state: list[Lump] = []
     last = _NOBODY
     for entry in sorted(entries):
@@ -89,7 +90,7 @@ def merged(entries: Iterable[Lump]) -> Lumped:
 
 
 def census(classes: Classes, state: Lumped, later: int = 0) -> Census:
-    """Those of the infected who will still be so `later` epochs on."""
+    """The number infected in each class, of those who will still be so `later` epochs on."""
     counts = [0] * len(classes.members)
     for entry in state:
         if entry.clock > (later if classes.recovery else 0):
@@ -120,7 +121,7 @@ class View:
                     self.exposed.add(k)
 
     def settled(self) -> bool:
-        """`settled.settled`, on counts."""
+        """Whether the state is settled, as `settled.settled` defines it."""
         if self.exposed:
             return False
         rising = {entry.home for entry in self.state if entry.clock and entry.action < ONE}
@@ -139,7 +140,7 @@ class View:
         return True
 
     def moves(self) -> Iterator[tuple[int, Lumped]]:
-        """For each entry: its number of agents, and the state one epoch after one of them is drawn."""
+        """Each entry's number of agents, with the state one epoch after one of them is drawn."""
         recovery = self.classes.recovery
         later = [_aged(entry) for entry in self.state] if recovery else list(self.state)
         for k, (c, clock, action, size) in enumerate(self.state):
@@ -174,7 +175,7 @@ class View:
 
 
 def _aged(entry: Lump) -> Lump:
-    """One epoch nearer to recovery, which resets the action to 0."""
+    """The entry one epoch nearer to recovery, which resets the action to 0."""
     if not entry.clock:
         return entry
     return Lump(entry.home, entry.clock - 1, entry.action if entry.clock > 1 else ZERO, entry.size)

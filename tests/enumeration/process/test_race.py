@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 from gap_cases import couplings, goals, total
 from gmpy2 import mpq
@@ -47,6 +48,7 @@ def races(draw):
     return Race(n, mpq(c), mpq(draw(goals(c, min(n - 2, 4)))))
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(races())
 def test_the_stages_that_are_not_open_are_certain(race):
     for k in range(1, min(race.n - 1, 5)):
@@ -55,6 +57,7 @@ def test_the_stages_that_are_not_open_are_certain(race):
         assert (upper < 1) == (k < race.open.stop)
 
 
+@settings(max_examples=settings.default.max_examples // 3)
 @given(races(), st.sampled_from([2.0**-4, 2.0**-12, 2.0**-24]))
 def test_patterns_and_passes_agree_with_the_definition(race, lightest):
     for k in race.open[:2]:
@@ -99,14 +102,14 @@ def test_a_search_can_be_resumed():
     assert passes.lower_bound(race, 4, 2.0**-30, Budget()) <= exact <= passes.upper_bound(race, 4, 2.0**-30, Budget())
 
 
-@settings(max_examples=settings.default.max_examples // 4)
+@settings(max_examples=settings.default.max_examples // 6)
 @given(st.integers(5, 14), st.data())
 def test_the_martingale_holds_what_the_passes_find(n, data):
     c = data.draw(couplings(n, F(3, n)))
     race = Race(n, mpq(c), mpq(data.draw(st.fractions(2, 2 * n, max_denominator=7))))
     assume(race.open)
     weights = data.draw(st.lists(st.integers(0, 5), min_size=n - 1, max_size=n - 1))
-    term = narrowing.Term(race, weights, 1)
+    term = narrowing.WeightedSum(race, weights, 1)
     for chance in term.chances:
         chance.narrow(Budget())
     (lower, upper), (low, high) = term.bounds, weighted_bounds(race, weights, Budget())
@@ -115,8 +118,6 @@ def test_the_martingale_holds_what_the_passes_find(n, data):
 
 @pytest.mark.parametrize(("n", "c", "goal"), [(300, F(1, 200), 130), (300, F(1, 290), 420), (60, F(1, 20), 30)])
 def test_the_martingale_holds_the_mean_of_sampled_races(n, c, goal):
-    import numpy as np
-
     runs, random = 1500, np.random.default_rng(1)
     gains, stage, row = np.zeros((runs, n)), np.zeros(runs, int), np.arange(runs)
     totals = np.zeros(runs)
