@@ -17,7 +17,7 @@ LEAST_SHARE = 1 / 10
 LONGEST_WAIT = 24 * 3600  # Nobody is advised to wait for longer.
 
 
-class _Reading(NamedTuple):
+class _Measurement(NamedTuple):
     seconds: float
     width: float
 
@@ -27,11 +27,11 @@ class Pace:
 
     def __init__(self, budget: Budget, tolerance: float) -> None:
         self._budget, self._tolerance = budget, tolerance
-        self._readings: list[_Reading] = []
+        self._measurements: list[_Measurement] = []
 
     def record(self, seconds: float, width: float) -> None:
         """Note that so many more seconds of work have left this width."""
-        self._readings.append(_Reading(self._spent + seconds, width))
+        self._measurements.append(_Measurement(self._spent + seconds, width))
 
     def check(self, next_step: float, width: float) -> None:
         """Raise if a step of so many seconds would not end in time, or if no steps that would can halve `width`."""
@@ -49,14 +49,14 @@ class Pace:
 
     @property
     def _spent(self) -> float:
-        return self._readings[-1].seconds if self._readings else 0.0
+        return self._measurements[-1].seconds if self._measurements else 0.0
 
     def _seconds_to_reach(self, width: float) -> float:
         """The further time that this width would take, if the width's odds go on falling as a power."""
-        earlier = [reading for reading in self._readings if 0 < reading.seconds <= self._spent / TREND_SPAN]
+        earlier = [then for then in self._measurements if 0 < then.seconds <= self._spent / TREND_SPAN]
         if not earlier:
             return 0.0
-        then, now = earlier[-1], self._readings[-1]
+        then, now = earlier[-1], self._measurements[-1]
         fallen = _log_odds(then.width) - _log_odds(now.width)
         to_fall = _log_odds(now.width) - _log_odds(width)
         if not fallen > 0:

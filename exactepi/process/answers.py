@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from enumeration.budget import Budget
 from enumeration.process.after.horizon import infected_after, state_after
-from enumeration.process.states.explored import Sampling
+from enumeration.process.states.explored import RunsWanted
 from enumeration.process.states.lumping import Census, census
 from exactepi.process.gap import by_reduction, combined, reduction_at
 from exactepi.process.inputs import LawRequest, Setup
@@ -26,7 +26,7 @@ def limit(setup: Setup, plan: LawRequest, method: str, tolerance: Fraction) -> D
     """The limiting law by the method asked for, with an estimate beside it if its bounds stay wide."""
     given = setup.arguments(of=plan.of, method=method, expand=plan.expand, tolerance=tolerance, timeout=plan.timeout)
     with budgeted(plan.timeout, "--of size, or --method sample") as budget:
-        used, outcomes = _proved_limit(setup, method, tolerance, budget, Sampling(plan.samples, plan.seed, WIDE))
+        used, outcomes = _proved_limit(setup, method, tolerance, budget, RunsWanted(plan.samples, plan.seed, WIDE))
         advice = "a looser --tolerance, or --method sample"
         result = _distribution("limit", given, setup, used, outcomes, advice, budget)
     width = outcomes.explored.undecided
@@ -54,7 +54,7 @@ def after(setup: Setup, epochs: int, of: str, expand: bool, timeout: Fraction) -
 
 
 def _proved_limit(
-    setup: Setup, method: str, tolerance: Fraction, budget: Budget, sampling: Sampling
+    setup: Setup, method: str, tolerance: Fraction, budget: Budget, sampling: RunsWanted
 ) -> tuple[str, Outcomes[Census]]:
     """The method that gave the limit, and its outcomes."""
     theorem = reduction_at(setup) if method in ("auto", "reduction") else None

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from enumeration.budget import Budget
 from enumeration.process.limit.search import limit_law
 from enumeration.process.recovery.extinction import dying_out
-from enumeration.process.states.explored import NO_SAMPLING, Explored, Sampling
+from enumeration.process.states.explored import NO_RUNS, Explored, RunsWanted
 from enumeration.process.states.lumping import Census
 from exactepi.networks import graphs
 from exactepi.networks.agents import common
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def by_enumeration(
-    setup: Setup, tolerance: Fraction, budget: Budget, sampling: Sampling = NO_SAMPLING
+    setup: Setup, tolerance: Fraction, budget: Budget, sampling: RunsWanted = NO_RUNS
 ) -> Outcomes[Census]:
     """The limit from the rules alone. `sampling` prepares for an estimate of what stays undecided."""
     classes = setup.lumped(budget)

@@ -44,7 +44,7 @@ class Race:
         return goals[::-1]
 
     def _may_reach(self, k: int) -> bool:
-        """Whether Q_k > 0. Two or more racers approach G = k/(1 − c(k − 1)) if that is positive, and never attain it."""
+        """Whether Q_k > 0. Two or more racers approach their fixed point, if they have one, and never attain it."""
         if k < 2:
             return bool(self.goal <= k)
         return bool(self.goal <= 0 or self.goal * (1 - self.coupling * (k - 1)) < k)

@@ -12,7 +12,7 @@ from enumeration.process.limit.passes.pushing import exact_law
 from enumeration.process.limit.passes.setting_up import in_machine_arrays, machine_model, rational_model
 from enumeration.process.limit.passes.unproved import with_sampler
 from enumeration.process.states.boxes import BoxRules
-from enumeration.process.states.explored import Explored, Sampling, explored
+from enumeration.process.states.explored import Explored, RunsWanted, explored
 from enumeration.process.states.lumping import Census, Classes
 
 # A move of a pass takes about as long as so many steps of the exact search.
@@ -27,7 +27,7 @@ class Encloser:
     """The passes for one process, which can be made a few at a time."""
 
     def __init__(
-        self, classes: Classes, rules: BoxRules, tolerance: Fraction, budget: Budget, sampling: Sampling
+        self, classes: Classes, rules: BoxRules, tolerance: Fraction, budget: Budget, sampling: RunsWanted
     ) -> None:
         self._tolerance, self._budget, self._sampling = tolerance, budget, sampling
         self._rational = Ladder(rational_model(classes, rules), tolerance, budget)

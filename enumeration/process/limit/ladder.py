@@ -9,10 +9,10 @@ from enumeration.budget import Budget, clock
 from enumeration.process.limit.passes.keys import FINEST_BITS, MANTISSA_BITS
 from enumeration.process.limit.passes.layout import MASS
 from enumeration.process.limit.passes.pushing import Effort, row_bytes, run_pass
-from enumeration.process.limit.passes.setting_up import Model
+from enumeration.process.limit.passes.setting_up import Encoded
 from enumeration.process.limit.passes.totals import Fineness, Pass
 from enumeration.process.pace import Pace
-from enumeration.process.states.explored import NO_SAMPLING, Sampling
+from enumeration.process.states.explored import NO_RUNS, RunsWanted
 
 FIRST = Fineness(grid_bits=3, lightest=2.0**-7)
 # Each pass is meant to take this many times the moves of the one before. Smaller steps would repeat more work, and
@@ -32,7 +32,7 @@ MOVES_FOR_THREADS, MOST_THREADS = 100_000, 8
 class Ladder:
     """The passes made in one arithmetic. `best` is the narrowest, and `last` the latest."""
 
-    def __init__(self, model: Model, tolerance: Fraction, budget: Budget, sampling: Sampling = NO_SAMPLING) -> None:
+    def __init__(self, model: Encoded, tolerance: Fraction, budget: Budget, sampling: RunsWanted = NO_RUNS) -> None:
         self.model, self._budget, self._sampling = model, budget, sampling
         self.best: Pass | None = None
         self.last: Pass | None = None

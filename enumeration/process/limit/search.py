@@ -13,7 +13,7 @@ from enumeration.budget import Budget, OutOfBudget
 from enumeration.process.limit.box_search import BoxSearch, suits_boxes
 from enumeration.process.limit.plain import plain_limit
 from enumeration.process.states.boxes import BoxRules
-from enumeration.process.states.explored import NO_SAMPLING, Explored, Sampling, explored
+from enumeration.process.states.explored import NO_RUNS, Explored, RunsWanted, explored
 from enumeration.process.states.lumping import Census, Classes
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ STEPS_BEFORE_COMPILING = 50_000
 
 
 def limit_law(
-    classes: Classes, tolerance: Fraction, budget: Budget, sampling: Sampling = NO_SAMPLING
+    classes: Classes, tolerance: Fraction, budget: Budget, sampling: RunsWanted = NO_RUNS
 ) -> Explored[Census]:
     """The law of the final number infected in each class. `sampling` prepares for an estimate of what is undecided."""
     if not suits_boxes(classes):
@@ -58,7 +58,9 @@ def limit_law(
     return passes.explored()
 
 
-def _encloser(classes: Classes, rules: BoxRules, tolerance: Fraction, budget: Budget, sampling: Sampling) -> "Encloser":
+def _encloser(
+    classes: Classes, rules: BoxRules, tolerance: Fraction, budget: Budget, sampling: RunsWanted
+) -> "Encloser":
     from enumeration.process.limit.enclosing import Encloser  # This loads NumPy, which most exact answers do not need.
 
     return Encloser(classes, rules, tolerance, budget, sampling)

@@ -11,10 +11,10 @@ from operator import attrgetter
 from gmpy2 import mpq
 
 from enumeration.budget import OutOfBudget
-from enumeration.process.recovery.merging import Merger, fineness
 from enumeration.process.states.boxes import AT_RISK, INFECTED, SAFE, SPENT, AgentRange, Box, BoxRules
 from enumeration.process.states.explored import Explored, explored
 from enumeration.process.states.lumping import ONE, ZERO, Classes
+from enumeration.process.states.merging import Merger, fineness
 from enumeration.rationals import fraction
 
 MAX_STRETCH = 100

@@ -22,7 +22,7 @@ SPARE_DRAWS = 4
 
 
 @dataclass(frozen=True)
-class Sampling:
+class RunsWanted:
     """The runs that are wanted for an estimate, should the bounds stay wider than `beyond`."""
 
     runs: int
@@ -34,7 +34,7 @@ class Sampling:
         return int(SPARE_DRAWS * min(self.runs, MOST_RUNS) / width) if width > self.beyond else 0
 
 
-NO_SAMPLING = Sampling(0, 0, Fraction(1))
+NO_RUNS = RunsWanted(0, 0, Fraction(1))
 
 
 @dataclass(frozen=True)

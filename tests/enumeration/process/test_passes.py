@@ -21,7 +21,7 @@ from enumeration.process.limit.passes.setting_up import in_machine_arrays
 from enumeration.process.limit.passes.totals import Fineness
 from enumeration.process.limit.passes.unproved import with_sampler
 from enumeration.process.states.boxes import BoxRules
-from enumeration.process.states.explored import Sampling
+from enumeration.process.states.explored import RunsWanted
 from enumeration.process.states.lumping import lump
 from enumeration.rationals import fraction
 from exactepi import Process
@@ -121,7 +121,7 @@ def test_threads_and_the_length_of_turns_change_nothing(monkeypatch):
     shared = made(model, 6, 1e-5, rate=1000, threads=3, rows=10**5)
     assert shared.explored() == alone.explored()
     assert list(shared.counts[:5]) == list(alone.counts[:5])
-    samples = [with_sampler(p, Sampling(100, 0, F(0))).remainder.sampler.run(Budget()) for p in (alone, shared)]
+    samples = [with_sampler(p, RunsWanted(100, 0, F(0))).remainder.sampler.run(Budget()) for p in (alone, shared)]
     assert samples[0] == samples[1]
 
 
@@ -153,7 +153,7 @@ def test_ties_are_decided_whether_the_numbers_are_short_or_long(a, tau):
 def test_the_runs_from_light_buckets_follow_what_is_missing_from_the_law():
     model, runs = compiled(nx.ladder_graph(4), "0.2", "0.1"), 4000
     rough, fine = made(model, 20, 1e-3, rate=4 * runs, seed=5), made(model, 20, 1e-7).explored()
-    found = with_sampler(rough, Sampling(runs, 5, F(0)))
+    found = with_sampler(rough, RunsWanted(runs, 5, F(0)))
     endings = found.remainder.sampler.run(Budget())
     assert endings.total() == runs
     assert endings[None] == 0

@@ -15,7 +15,7 @@ from enumeration.process.limit.passes.layout import (
     RANK,
     RISING,
     START,
-    Agents,
+    AgentArrays,
     Array,
     End,
     first_member,
@@ -30,7 +30,7 @@ HASH_MASK = (1 << 62) - 1
 MULTIPLIER = 0x2545F4914F6CDD1D  # Odd, with its bits well mixed.
 
 
-def cell(agents: Agents, i: int, end: End, grid_bits: int) -> int:
+def cell(agents: AgentArrays, i: int, end: End, grid_bits: int) -> int:
     """The cell that holds this end of agent i. It rises with the end, and the initial action has one to itself."""
     # The leading bits of a float are nearly its logarithm.
     geometric = int(np.float64(end).view(np.int64)) >> (MANTISSA_BITS - grid_bits)
@@ -43,7 +43,7 @@ def scramble(digest: int, number: int) -> int:
     return digest ^ (digest >> 31)
 
 
-def label(agents: Agents, box: Array, grid_bits: int) -> None:
+def label(agents: AgentArrays, box: Array, grid_bits: int) -> None:
     """Write the box's key and rank. Boxes with the same infected, healthy and rising agents get ranks together."""
     pattern = scramble(scramble(scramble(0, box[INFECTED]), box[HEALTHY]), box[RISING])
     key = scramble(pattern, box[AT_RISK])

@@ -23,18 +23,18 @@ RANK = (-4, 0)  # Within a stage, buckets are worked from the lowest rank up.
 NEXT = (-4, 1)  # The next row of a list in the table.
 FIELD_ROWS = 4
 
-# The columns of `Agents.facts`.
+# The columns of `AgentArrays.facts`.
 AROUND = 0  # The set of the agent's neighbours.
 FIRST_LINK, END_OF_LINKS = 1, 2
 START = 3  # Its initial action, as an end.
 # These serve `machine_ends` alone, which explains them.
 TAU, LARGEST_COMMON, FIRST_KNOWN = 4, 5, 6
 FACTS = 7
-# The columns of `Agents.links`.
+# The columns of `AgentArrays.links`.
 NEIGHBOUR, WHOLE_WEIGHT = 0, 1
 
 
-class Agents(NamedTuple):
+class AgentArrays(NamedTuple):
     """The network and the parameters. Twins are numbered next to each other."""
 
     facts: Array

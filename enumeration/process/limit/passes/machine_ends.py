@@ -25,7 +25,7 @@ from enumeration.process.limit.passes.layout import (
     START,
     TAU,
     WHOLE_WEIGHT,
-    Agents,
+    AgentArrays,
     Array,
 )
 
@@ -80,7 +80,7 @@ def end_above(action: float) -> int:
     return min(UNIT, (int(action * UNIT) + 1) | 1) << TAG_BITS
 
 
-def rough_responses(agents: Agents, box: Array, i: int) -> tuple[int, int]:
+def rough_responses(agents: AgentArrays, box: Array, i: int) -> tuple[int, int]:
     """Bounds on the best response of the healthy agent i, over the whole box, from floats alone."""
     infected = box[INFECTED]
     i_low = i_high = h_low = h_high = 0.0
@@ -102,7 +102,7 @@ def rough_responses(agents: Agents, box: Array, i: int) -> tuple[int, int]:
     return least, most
 
 
-def responses(agents: Agents, box: Array, i: int) -> tuple[int, int]:
+def responses(agents: AgentArrays, box: Array, i: int) -> tuple[int, int]:
     """Bounds on the best response of the healthy agent i, over the whole box. Each is exact if it can be."""
     least, most = rough_responses(agents, box, i)
     if least == ONE:
@@ -117,7 +117,7 @@ def responses(agents: Agents, box: Array, i: int) -> tuple[int, int]:
     return least, most
 
 
-def _sees_a_point(agents: Agents, box: Array, i: int) -> bool:
+def _sees_a_point(agents: AgentArrays, box: Array, i: int) -> bool:
     for link in range(agents.facts[i, FIRST_LINK], agents.facts[i, END_OF_LINKS]):
         j = agents.links[link, NEIGHBOUR]
         if box[j, LOW] != box[j, HIGH]:
@@ -125,7 +125,7 @@ def _sees_a_point(agents: Agents, box: Array, i: int) -> bool:
     return True
 
 
-def _exact_response(agents: Agents, box: Array, i: int, side: int) -> int:
+def _exact_response(agents: AgentArrays, box: Array, i: int, side: int) -> int:
     """The best response with the healthy at this side of the box and the infected at the other, or UNKNOWN."""
     infected = box[INFECTED]
     position, listed = 0, agents.facts[i, FIRST_KNOWN] != UNKNOWN
@@ -148,7 +148,7 @@ def _exact_response(agents: Agents, box: Array, i: int, side: int) -> int:
     return _short_response(agents, box, i, side)
 
 
-def _short_response(agents: Agents, box: Array, i: int, side: int) -> int:
+def _short_response(agents: AgentArrays, box: Array, i: int, side: int) -> int:
     """As `_exact_response`, in whole numbers over a common denominator. Up to LARGEST_COMMON nothing overflows."""
     infected = box[INFECTED]
     common, total, pressure = 1, 0, 0  # I + H is total/common, and I is pressure/common.
@@ -175,7 +175,7 @@ def _short_response(agents: Agents, box: Array, i: int, side: int) -> int:
     return short_end(numerator // shared, denominator // shared)
 
 
-def end_near(agents: Agents, i: int, action: float) -> int:
+def end_near(agents: AgentArrays, i: int, action: float) -> int:
     """An end for agent i that is close to this float: a short one, if its continued fraction suggests one."""
     if not 0 < action < 1:
         return ONE

@@ -9,7 +9,7 @@ from enumeration.process.limit.passes.layout import (
     INFECTED,
     LOW,
     RISING,
-    Agents,
+    AgentArrays,
     Array,
     first_member,
 )
@@ -17,7 +17,7 @@ from enumeration.process.limit.passes.layout import (
 SAFE, OVER_EXPOSED, UNDECIDED = range(3)
 
 
-def step(agents: Agents, box: Array, mover: int) -> bool:
+def step(agents: AgentArrays, box: Array, mover: int) -> bool:
     """Make the box hold every state one epoch on. Returns False, and spoils the box, if a test is undecided."""
     bit, tested = 1 << mover, box[AT_RISK]
     if bit & (box[RISING] | box[AT_RISK]):  # Only these moves can raise an exposure.
@@ -38,7 +38,7 @@ def step(agents: Agents, box: Array, mover: int) -> bool:
     return True
 
 
-def _infect(agents: Agents, box: Array, tested: int) -> bool:
+def _infect(agents: AgentArrays, box: Array, tested: int) -> bool:
     """Infect those of the tested who are over-exposed, and put their neighbours at risk, unless a test is undecided."""
     caught = rising = exposed = 0
     while tested:
@@ -59,7 +59,7 @@ def _infect(agents: Agents, box: Array, tested: int) -> bool:
     return True
 
 
-def _test(agents: Agents, box: Array, i: int) -> int:
+def _test(agents: AgentArrays, box: Array, i: int) -> int:
     """Whether the healthy agent i is SAFE in every state of the box, or OVER_EXPOSED in every one, or UNDECIDED."""
     least, most = rough_responses(agents, box, i)
     if box[i, HIGH] > least and box[i, LOW] <= most:
@@ -69,7 +69,7 @@ def _test(agents: Agents, box: Array, i: int) -> int:
     return OVER_EXPOSED if box[i, LOW] > most else UNDECIDED
 
 
-def forget(agents: Agents, box: Array) -> None:
+def forget(agents: AgentArrays, box: Array) -> None:
     """Acquit those at risk who are safe, retire those who are safe for good, and forget actions that nobody sees."""
     unsure = box[AT_RISK]
     while unsure:
@@ -95,7 +95,7 @@ def forget(agents: Agents, box: Array) -> None:
         box[i, LOW] = box[i, HIGH] = agents.one
 
 
-def _threatened(agents: Agents, box: Array) -> int:
+def _threatened(agents: AgentArrays, box: Array) -> int:
     """The healthy who have a rising neighbour, and are not surrounded."""
     beside_rising = exposed = 0
     rising = box[RISING]
@@ -115,7 +115,7 @@ def _threatened(agents: Agents, box: Array) -> int:
     return int(threatened)
 
 
-def sort_twins(agents: Agents, box: Array) -> None:
+def sort_twins(agents: AgentArrays, box: Array) -> None:
     """Put each class of twins in order, so that equal boxes meet. Any order would be sound."""
     unsorted = agents.later_twins
     while unsorted:

@@ -13,8 +13,8 @@ from enumeration.budget import Budget
 from enumeration.process.limit.passes import working
 from enumeration.process.limit.passes.keys import label
 from enumeration.process.limit.passes.layout import FIELD_ROWS, INFECTED, MASS, Array
-from enumeration.process.limit.passes.setting_up import Model
-from enumeration.process.limit.passes.table import FINISHED, NO_ROW, NO_STAGE, QUEUED, USED, Table, stage_of
+from enumeration.process.limit.passes.setting_up import Encoded
+from enumeration.process.limit.passes.table import FINISHED, NO_ROW, NO_STAGE, QUEUED, USED, Buckets, stage_of
 from enumeration.process.limit.passes.totals import Fineness, Pass, census_of, sum_books
 from enumeration.process.limit.passes.working import COUNTS, DRAWN, LOGGED, MOVES, SENT, Books, Mail, Plan
 from enumeration.process.states.lumping import ONE, Census
@@ -36,7 +36,7 @@ class Effort:
     seed: int = 0
 
 
-def run_pass(model: Model, fineness: Fineness, budget: Budget, effort: Effort) -> Pass | None:
+def run_pass(model: Encoded, fineness: Fineness, budget: Budget, effort: Effort) -> Pass | None:
     """What one pass proves, or None if it would take more than the effort's moves."""
     plan = _plan(model, fineness)._replace(shards=effort.threads, rate=effort.rate, seed=effort.seed)
     rows = int(min(effort.rows, budget.memory / row_bytes(model))) // effort.threads
@@ -52,12 +52,12 @@ def run_pass(model: Model, fineness: Fineness, budget: Budget, effort: Effort) -
     return sum_books(model, fineness, books, finished, used, np.concatenate(drawn), effort.rate)
 
 
-def row_bytes(model: Model) -> int:
+def row_bytes(model: Encoded) -> int:
     """The memory that a waiting bucket takes, but for any rationals that it points to."""
     return int((model.start.size + WORDS_BESIDE_A_BOX) * model.start.itemsize)
 
 
-def exact_law(model: Model, complete: Pass, budget: Budget) -> dict[Census, mpq]:
+def exact_law(model: Encoded, complete: Pass, budget: Budget) -> dict[Census, mpq]:
     """The law, from a pass that gave up nothing. The pass is made again, and rationals follow its masses."""
     plan = _plan(model, complete.fineness)._replace(logging=True)
     shard = _Shard(model, plan, complete.rows)
@@ -76,7 +76,7 @@ def exact_law(model: Model, complete: Pass, budget: Budget) -> dict[Census, mpq]
     return law
 
 
-def play_out(model: Model, grid_bits: int, boxes: Array, seed: int, budget: Budget) -> dict[Census, int]:
+def play_out(model: Encoded, grid_bits: int, boxes: Array, seed: int, budget: Budget) -> dict[Census, int]:
     """How many random runs end with each census, of as many as each box's mass. Those left undecided are missing."""
     plan = _plan(model, Fineness(grid_bits, lightest=0))._replace(sampling=True, seed=seed)
     shard = _Shard(model, plan, len(boxes))
@@ -88,13 +88,13 @@ def play_out(model: Model, grid_bits: int, boxes: Array, seed: int, budget: Budg
     return runs
 
 
-def _first_boxes(model: Model, plan: Plan) -> Array:
+def _first_boxes(model: Encoded, plan: Plan) -> Array:
     first = model.start.astype(object)  # Python's integers, which do not overflow.
     label(model.agents, first, plan.grid_bits)
     return first[None]
 
 
-def _plan(model: Model, fineness: Fineness) -> Plan:
+def _plan(model: Encoded, fineness: Fineness) -> Plan:
     lightest = int(fineness.lightest * int(model.start[MASS]))
     turn = COMPILED_TURN if model.compiled else INTERPRETED_TURN
     return Plan(fineness.grid_bits, lightest, turn)
@@ -103,10 +103,10 @@ def _plan(model: Model, fineness: Fineness) -> Plan:
 class _Shard:
     """One thread's table and books. Memory is taken only as rows are first used."""
 
-    def __init__(self, model: Model, plan: Plan, rows: int) -> None:
+    def __init__(self, model: Encoded, plan: Plan, rows: int) -> None:
         n, shape, kind = len(model.home), model.start.shape, model.start.dtype
         self.most_written = plan.moves_per_turn + n  # A turn goes on to the end of a bucket.
-        self.table = Table(
+        self.table = Buckets(
             rows=np.zeros((rows, *shape), kind),
             stages=np.zeros(rows, np.int32),
             heads=np.full(1 << (rows + self.most_written).bit_length(), NO_ROW, np.int32),
@@ -144,7 +144,7 @@ class _Shard:
         return np.flatnonzero(self.table.stages[: self.table.counts[USED]] == FINISHED)
 
 
-def _turns(model: Model, plan: Plan, shards: list[_Shard], boxes: Array, budget: Budget) -> Iterator[None]:
+def _turns(model: Encoded, plan: Plan, shards: list[_Shard], boxes: Array, budget: Budget) -> Iterator[None]:
     """From these boxes, work the stages from the highest down. Pauses after each turn of the shards."""
     take_turn = _take_turn(model)
     # The shards read one set of outboxes while they write the other.
@@ -173,7 +173,7 @@ def _turns(model: Model, plan: Plan, shards: list[_Shard], boxes: Array, budget:
                 stage = max(int(np.flatnonzero(shard.table.waiting).max(initial=FINISHED)) for shard in shards)
 
 
-def _take_turn(model: Model) -> Callable[..., None]:
+def _take_turn(model: Encoded) -> Callable[..., None]:
     if not model.compiled:
         return working.take_turn
     from enumeration.process.limit.passes import compiling  # This loads Numba.

@@ -11,7 +11,7 @@ from enumeration.process.limit.passes.layout import (
     INFECTED,
     LOW,
     NEIGHBOUR,
-    Agents,
+    AgentArrays,
     Array,
 )
 from enumeration.process.states.lumping import ONE, ZERO, response
@@ -20,7 +20,7 @@ from enumeration.process.states.lumping import ONE, ZERO, response
 LONGEST_BITS, KEPT_BITS = 512, 128
 
 
-def responses(agents: Agents, box: Array, i: int) -> tuple[mpq, mpq]:
+def responses(agents: AgentArrays, box: Array, i: int) -> tuple[mpq, mpq]:
     """Bounds on the best response of the healthy agent i, over the whole box."""
     infected = box[INFECTED]
     i_low = i_high = h_low = h_high = ZERO
@@ -37,7 +37,7 @@ def responses(agents: Agents, box: Array, i: int) -> tuple[mpq, mpq]:
     return -_shortened(-least, tau), end_near(agents, i, most)
 
 
-def end_near(agents: Agents, i: int, action: mpq) -> mpq:
+def end_near(agents: AgentArrays, i: int, action: mpq) -> mpq:
     """An end for agent i that is this action, or a little above it."""
     return min(ONE, _shortened(action, agents.tau[i]))
 

@@ -26,7 +26,7 @@ from enumeration.process.limit.passes.layout import (
     START,
     TAU,
     WHOLE_WEIGHT,
-    Agents,
+    AgentArrays,
     Array,
     End,
 )
@@ -44,10 +44,10 @@ SMALLEST = mpq(1, 10**60)
 LISTED_NEIGHBOURS = 6
 
 
-class Model(NamedTuple):
+class Encoded(NamedTuple):
     """The agents, the first box with all the mass, and the class of each agent."""
 
-    agents: Agents
+    agents: AgentArrays
     start: Array
     home: Sequence[int]
 
@@ -57,7 +57,7 @@ class Model(NamedTuple):
         return self.start.dtype != object
 
 
-def rational_model(classes: Classes, rules: BoxRules) -> Model:
+def rational_model(classes: Classes, rules: BoxRules) -> Encoded:
     """The process with rationals for ends."""
     actions = [mpq(classes.start[c].action) for c in rules.home]
     facts = np.zeros((classes.n, FACTS), object)
@@ -66,7 +66,7 @@ def rational_model(classes: Classes, rules: BoxRules) -> Model:
     facts[:, END_OF_LINKS] = degrees.cumsum()
     facts[:, FIRST_LINK] = facts[:, END_OF_LINKS] - degrees
     facts[:, START] = actions
-    agents = Agents(
+    agents = AgentArrays(
         facts=facts,
         links=np.array([(j, 0) for neighbours in rules.neighbours for j in neighbours], object).reshape(-1, 2),
         weights=np.array([weight for links in rules.links for _, weight in links], object),
@@ -77,10 +77,10 @@ def rational_model(classes: Classes, rules: BoxRules) -> Model:
         rational=True,
     )
     infected = sum(1 << i for i, c in enumerate(rules.home) if classes.start[c].clock)
-    return Model(agents, first_box(agents, infected, RATIONAL_WHOLE), rules.home)
+    return Encoded(agents, first_box(agents, infected, RATIONAL_WHOLE), rules.home)
 
 
-def first_box(agents: Agents, infected: int, mass: int) -> Array:
+def first_box(agents: AgentArrays, infected: int, mass: int) -> Array:
     """The box that holds the initial state alone."""
     n = len(agents.facts)
     box = np.zeros((n + FIELD_ROWS, 2), object)
@@ -93,7 +93,7 @@ def first_box(agents: Agents, infected: int, mass: int) -> Array:
     return box
 
 
-def machine_model(model: Model) -> Model | None:
+def machine_model(model: Encoded) -> Encoded | None:
     """The rational model with `machine_ends` for ends, or None if it is too large or its numbers are too small.
 
     Its arrays still hold Python's numbers, so that it can be interpreted too.
@@ -117,7 +117,7 @@ def machine_model(model: Model) -> Model | None:
             facts[i, LARGEST_COMMON] = min(2**42, 2**62 // (max(1, sum(whole)) * int(tau.denominator)))
             if facts[i, LARGEST_COMMON]:
                 links[span, WHOLE_WEIGHT] = whole
-    agents = Agents(
+    agents = AgentArrays(
         facts=facts,
         links=links,
         weights=np.array([float(weight) for weight in weights], object),
@@ -127,18 +127,18 @@ def machine_model(model: Model) -> Model | None:
         one=machine_ends.ONE,
         rational=False,
     )
-    return Model(agents, first_box(agents, model.start[INFECTED], MACHINE_WHOLE), model.home)
+    return Encoded(agents, first_box(agents, model.start[INFECTED], MACHINE_WHOLE), model.home)
 
 
-def in_machine_arrays(model: Model) -> Model:
+def in_machine_arrays(model: Encoded) -> Encoded:
     """The same model, for compiled code."""
     agents = model.agents
     integers = {name: getattr(agents, name).astype(np.int64) for name in ("facts", "links", "known")}
     agents = agents._replace(weights=agents.weights.astype(float), tau=agents.tau.astype(float), **integers)
-    return Model(agents, model.start.astype(np.int64), model.home)
+    return Encoded(agents, model.start.astype(np.int64), model.home)
 
 
-def first_responses(agents: Agents, i: int) -> list[mpq]:
+def first_responses(agents: AgentArrays, i: int) -> list[mpq]:
     """Agent i's best response as each neighbour in turn is healthy or infected, and at its initial action or at 1."""
     links = range(agents.facts[i, FIRST_LINK], agents.facts[i, END_OF_LINKS])
     if len(links) > LISTED_NEIGHBOURS:

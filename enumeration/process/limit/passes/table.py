@@ -26,11 +26,11 @@ from enumeration.process.limit.passes.layout import (
 
 NO_ROW = NO_STAGE = -1
 FINISHED = 0  # The stage of the boxes in which everybody is infected or retired.
-# The entries of `Table.counts`: the rows ever used, the first in the list of those free again, and so on.
+# The entries of `Buckets.counts`: the rows ever used, the first in the list of those free again, and so on.
 USED, FIRST_FREE, QUEUED, STAGE = range(4)
 
 
-class Table(NamedTuple):
+class Buckets(NamedTuple):
     """The caller sees to it that there are rows to spare."""
 
     rows: Array
@@ -47,7 +47,7 @@ def stage_of(box: Array) -> int:
     return size(box[HEALTHY]) * (agents + 1) + size(box[RISING])
 
 
-def add(table: Table, box: Array) -> int:
+def add(table: Buckets, box: Array) -> int:
     """Merge the box into its bucket, or start one. Returns the bucket's row."""
     slot = box[KEY] & (len(table.heads) - 1)
     row = int(table.heads[slot])
@@ -83,7 +83,7 @@ def _same_statuses(first: Array, second: Array) -> bool:
     )
 
 
-def _free_row(table: Table) -> int:
+def _free_row(table: Buckets) -> int:
     row = int(table.counts[FIRST_FREE])
     if row == NO_ROW:
         row = int(table.counts[USED])
@@ -93,7 +93,7 @@ def _free_row(table: Table) -> int:
     return row
 
 
-def open_stage(table: Table, stage: int) -> None:
+def open_stage(table: Buckets, stage: int) -> None:
     """Queue the buckets of this stage."""
     table.counts[STAGE] = stage
     for row in range(table.counts[USED]):
@@ -101,7 +101,7 @@ def open_stage(table: Table, stage: int) -> None:
             _enqueue(table, row)
 
 
-def take(table: Table, box: Array) -> int:
+def take(table: Buckets, box: Array) -> int:
     """Move the queued bucket of the lowest rank out of the table and into `box`. Returns the row that it had."""
     row = _dequeue(table)
     bucket = table.rows[row]
@@ -120,12 +120,12 @@ def take(table: Table, box: Array) -> int:
     return row
 
 
-def _enqueue(table: Table, row: int) -> None:
+def _enqueue(table: Buckets, row: int) -> None:
     table.counts[QUEUED] += 1
     _sift_up(table.heap, table.counts[QUEUED] - 1, table.rows[row][RANK], row)
 
 
-def _dequeue(table: Table) -> int:
+def _dequeue(table: Buckets) -> int:
     """The hole at the top sinks to a leaf, and the last entry rises from there."""
     heap, row = table.heap, int(table.heap[0, 1])
     table.counts[QUEUED] -= 1

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from enumeration.process.limit.passes.layout import HEALTHY, INFECTED, MASS, Array, first_member, size
-from enumeration.process.limit.passes.setting_up import Model
+from enumeration.process.limit.passes.setting_up import Encoded
 from enumeration.process.limit.passes.working import (
     LIGHT_BUCKETS,
     LIGHT_MASS,
@@ -36,7 +36,7 @@ class Fineness:
 class Pass:
     """What a pass proved, what it lost, and what it cost. The arrays hold masses, as in `Books`."""
 
-    model: Model
+    model: Encoded
     fineness: Fineness
     counts: Array
     rows: int  # The most buckets that waited at once, roughly.
@@ -112,7 +112,7 @@ class Pass:
 
 
 def sum_books(
-    model: Model, fineness: Fineness, books: Sequence[Books], finished: Array, rows: int, drawn: Array, rate: int
+    model: Encoded, fineness: Fineness, books: Sequence[Books], finished: Array, rows: int, drawn: Array, rate: int
 ) -> Pass:
     """The pass that these shards made. `finished` holds the fields of its finished boxes."""
     sets, masses = finished[(..., *INFECTED)], finished[(..., *MASS)]
@@ -131,7 +131,7 @@ def sum_books(
     )
 
 
-def census_of(model: Model, infected: int) -> Census:
+def census_of(model: Encoded, infected: int) -> Census:
     """The number of each class in a set of agents."""
     counts = [0] * (model.home[-1] + 1)
     while infected:

@@ -16,14 +16,14 @@ from enumeration.process.limit.passes.layout import KEY, MASS, Array
 from enumeration.process.limit.passes.pushing import play_out
 from enumeration.process.limit.passes.totals import Pass
 from enumeration.process.limit.passes.working import lot
-from enumeration.process.states.explored import Explored, Sampler, Sampling
+from enumeration.process.states.explored import Explored, RunsWanted, Sampler
 from enumeration.process.states.lumping import Census
 
 # The runs are few, so a fine grid costs nothing, and hardly any of them meet an undecided test.
 RUNS_GRID_BITS = 24
 
 
-def with_sampler(made: Pass, sampling: Sampling) -> Explored[Census]:
+def with_sampler(made: Pass, sampling: RunsWanted) -> Explored[Census]:
     """What the pass proved, with a way to sample its light buckets if it drew any."""
     found = made.explored()
     if not len(made.drawn) or not found.remainder:
@@ -32,7 +32,7 @@ def with_sampler(made: Pass, sampling: Sampling) -> Explored[Census]:
     return replace(found, remainder=replace(found.remainder, sampler=sampler))
 
 
-def _sample(made: Pass, sampling: Sampling, budget: Budget) -> Counter[Census | None]:
+def _sample(made: Pass, sampling: RunsWanted, budget: Budget) -> Counter[Census | None]:
     """How many runs ended with each census. None counts those that met an undecided test."""
     generator = np.random.default_rng(sampling.seed)
     draws = generator.permutation(_draws(made, sampling.seed, generator))[: sampling.runs]

@@ -13,7 +13,7 @@ from enumeration.process.limit.passes.layout import (
     INFECTED,
     LOW,
     NEIGHBOUR,
-    Agents,
+    AgentArrays,
     Array,
     first_member,
     size,
@@ -25,7 +25,7 @@ SWEEPS_BEFORE_SOLVING = 2
 MOST_SWEEPS = 200
 
 
-def widen(agents: Agents, box: Array, group: int, matrix: Array) -> None:
+def widen(agents: AgentArrays, box: Array, group: int, matrix: Array) -> None:
     """Change the group's upper ends so that none of its moves leaves the box. `matrix` is room for n equations."""
     for sweep in range(MOST_SWEEPS):
         if sweep == SWEEPS_BEFORE_SOLVING:
@@ -35,7 +35,7 @@ def widen(agents: Agents, box: Array, group: int, matrix: Array) -> None:
     _raise_to_one(agents, box, group)
 
 
-def _raise_to_responses(agents: Agents, box: Array, group: int) -> bool:
+def _raise_to_responses(agents: AgentArrays, box: Array, group: int) -> bool:
     """Raise each member's upper end to its greatest response, and say whether any rose."""
     risen = False
     while group:
@@ -47,13 +47,13 @@ def _raise_to_responses(agents: Agents, box: Array, group: int) -> bool:
     return risen
 
 
-def _raise_to_one(agents: Agents, box: Array, group: int) -> None:
+def _raise_to_one(agents: AgentArrays, box: Array, group: int) -> None:
     while group:
         box[first_member(group), HIGH] = agents.one
         group &= group - 1
 
 
-def aim_at_fixed_point(agents: Agents, box: Array, group: int, matrix: Array) -> None:
+def aim_at_fixed_point(agents: AgentArrays, box: Array, group: int, matrix: Array) -> None:
     """Start everyone at 1, free those whose response is lower, solve for the free, and repeat."""
     _raise_to_one(agents, box, group)
     free = 0
@@ -79,7 +79,7 @@ def _member(group: int, position: int) -> int:
     return first_member(group)
 
 
-def _write_equations(agents: Agents, box: Array, free: int, matrix: Array) -> None:
+def _write_equations(agents: AgentArrays, box: Array, free: int, matrix: Array) -> None:
     """For each free agent, (I/τ) x − (the free neighbours' part of H) = I + (the rest of H)."""
     constant = size(free)
     for row in range(constant):

@@ -17,14 +17,14 @@ from enumeration.process.limit.passes.layout import (
     LOW,
     MASS,
     RISING,
-    Agents,
+    AgentArrays,
     Array,
     copy_box,
     first_member,
     size,
 )
 from enumeration.process.limit.passes.moves import compare_agents, step
-from enumeration.process.limit.passes.table import QUEUED, STAGE, Table, add, open_stage, take
+from enumeration.process.limit.passes.table import QUEUED, STAGE, Buckets, add, open_stage, take
 from enumeration.process.limit.passes.widening import widen
 
 # The entries of `Books.counts`. The last three count what this turn has written.
@@ -67,8 +67,10 @@ class Mail(NamedTuple):
     lengths: Array
 
 
-def take_turn(agents: Agents, plan: Plan, table: Table, books: Books, shard: int, mail: Mail, stage: int) -> None:
-    """Add those boxes of the mail that belong to this shard, and then work some buckets of the stage."""
+def take_turn(
+    agents: AgentArrays, plan: Plan, table: Buckets, books: Books, shard: int, mail: Mail, stage: int
+) -> None:
+    """Add this shard's boxes from the mail, and then work some buckets of the stage."""
     for sender in range(plan.shards):
         for k in range(mail.lengths[sender]):
             if shard_of(mail.outboxes[sender, k], plan.shards) == shard:
@@ -84,7 +86,7 @@ def take_turn(agents: Agents, plan: Plan, table: Table, books: Books, shard: int
             _work(agents, plan, table, books, shard, row)
 
 
-def _work(agents: Agents, plan: Plan, table: Table, books: Books, shard: int, row: int) -> None:
+def _work(agents: AgentArrays, plan: Plan, table: Buckets, books: Books, shard: int, row: int) -> None:
     box, following = books.box, books.following
     movers = box[RISING] | box[AT_RISK] | _below_one(agents, box)
     idle = 0
@@ -124,7 +126,7 @@ def _work(agents: Agents, plan: Plan, table: Table, books: Books, shard: int, ro
             books.counts[SENT] += 1
 
 
-def _below_one(agents: Agents, box: Array) -> int:
+def _below_one(agents: AgentArrays, box: Array) -> int:
     """The healthy who may play less than 1."""
     found, healthy = 0, box[HEALTHY]
     while healthy:
@@ -135,7 +137,7 @@ def _below_one(agents: Agents, box: Array) -> int:
     return found
 
 
-def _staying(agents: Agents, box: Array, safe: int, grid_bits: int) -> int:
+def _staying(agents: AgentArrays, box: Array, safe: int, grid_bits: int) -> int:
     """Those of these safe agents whose move may leave them in their cell."""
     found = 0
     while safe:
@@ -147,7 +149,7 @@ def _staying(agents: Agents, box: Array, safe: int, grid_bits: int) -> int:
     return found
 
 
-def _alike(agents: Agents, box: Array, movers: int) -> int:
+def _alike(agents: AgentArrays, box: Array, movers: int) -> int:
     """The first of the movers, with the twins among them whose move leads to the same box."""
     i = first_member(movers)
     found = 1 << i
