@@ -58,7 +58,9 @@ _SYMBOLS = {
     "“": "``",
     "”": "''",
     "\N{NO-BREAK SPACE}": "~",
+    "\N{NARROW NO-BREAK SPACE}": "~",
     "\n": " ",
+    **dict.fromkeys("\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}\N{SOFT HYPHEN}", "{}"),  # These are not seen.
 }
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
@@ -85,6 +87,8 @@ def escape(text: str) -> str:
 def _letter(letter: str) -> str:
     if letter in _SYMBOLS or (letter.isascii() and letter.isprintable()):
         return _SYMBOLS.get(letter, letter)
+    if unicodedata.category(letter[0]) == "Zs":  # A space of any width.
+        return " "
     base, *marks = list(unicodedata.normalize("NFD", letter))
     if len(marks) == 1 and base.isascii() and base.isalpha() and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"

@@ -108,6 +108,10 @@ def test_the_mathematics_in_a_sentence_is_found(text, wanted):
     assert prose(text) == wanted
 
 
+def test_unusual_spaces_and_unseen_characters_are_not_shown_as_code_points():
+    assert latex.escape("a\u2009b\u202fc\u00add") == "a b~c{}d"
+
+
 def test_a_formula_is_typeset_only_if_all_of_it_is_understood():
     assert typeset("sqrt(variance)/n^(3/2)") == r"\sqrt{\mbox{variance}}/n^{3/2}"
     assert [typeset(text) for text in ("2^n^2", "n^-1", "n^", "sqrt(n", r"\input", "n%2", "c1₂")] == [None] * 7
