@@ -37,8 +37,7 @@ class Plain:
 class Terse:
     """A number in a grid of many, with no word on what kind it is: a note below the table says that.
 
-    An exact number is a fraction, unless that is long, or `decimal` or the option `digits` asks for a decimal. Only
-    the formats for reading take such a cell.
+    An exact number is a fraction, unless that is long, or `decimal` or the option `digits` asks for a decimal.
     """
 
     value: Quantity

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactepi.output import cells
-from exactepi.output.cells import Cell, Plain
+from exactepi.output.cells import Cell, Plain, Terse
 from exactepi.output.tables import Row, Table
 from exactepi.values.formulas import Algebraic, Formula
 from exactepi.values.intervals import Interval
@@ -79,6 +79,8 @@ def _columns(cell: Cell) -> dict[str, str]:
                 "_lower_closed": str(cell.lower_closed).lower(),
                 "_upper_closed": str(cell.upper_closed).lower(),
             }
+        case Terse(number):
+            return _columns(number)
         case Plain(number):
             return {"": fraction_text(number)} if isinstance(number, Fraction) else _columns(number)
         case tuple():

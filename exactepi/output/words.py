@@ -11,7 +11,7 @@ from exactepi.output.cells import parameter, visible
 from exactepi.values.numbers import counted, exact
 
 
-class Term(NamedTuple):
+class Wording(NamedTuple):
     """How a name is put to a reader: in `words`, and by a `symbol` if it has one of its own.
 
     `row` names it in a table of numbers, if the words do not. That also stands in CSV, so it must not change.
@@ -23,71 +23,71 @@ class Term(NamedTuple):
 
 
 PARAMETERS = {
-    "n": Term("population", "n"),
-    "a": Term("initial action", "a"),
-    "a1": Term("agent 1’s initial action", "a₁"),
-    "tau": Term("immunity", "τ"),
-    "recovery": Term("recovery time", "κ"),
-    "beta": Term("infection probability", "β"),
-    "delta": Term("healing probability", "δ"),
-    "c0": Term("socialising constant", "c₀"),
-    "c1": Term("risk aversion", "c₁"),
-    "c2": Term("empathy", "c₂"),
-    "power_law": Term("power law’s exponent", "γ"),
-    "initial": Term("sick at first"),
+    "n": Wording("population", "n"),
+    "a": Wording("initial action", "a"),
+    "a1": Wording("agent 1’s initial action", "a₁"),
+    "tau": Wording("immunity", "τ"),
+    "recovery": Wording("recovery time", "κ"),
+    "beta": Wording("infection probability", "β"),
+    "delta": Wording("healing probability", "δ"),
+    "c0": Wording("socialising constant", "c₀"),
+    "c1": Wording("risk aversion", "c₁"),
+    "c2": Wording("empathy", "c₂"),
+    "power_law": Wording("power law’s exponent", "γ"),
+    "initial": Wording("sick at first"),
 }
 _THRESHOLDS = {
-    "alpha": Term("threshold", "α"),
-    "alpha_hat": Term("threshold", "α\u0302"),
-    "alpha_tilde": Term("threshold", "α\u0303"),
-    "alpha_bar": Term("threshold", "α\u0304"),
-    "beta_hat": Term("threshold", "β\u0302"),
-    "beta_tilde": Term("threshold", "β\u0303"),
-    "beta_bar": Term("threshold", "β\u0304"),
-    "eta": Term("probability", "η"),
-    "eta_corrected": Term("η, corrected"),
-    "eta_series": Term("η, as a series"),
+    "alpha": Wording("threshold", "α"),
+    "alpha_hat": Wording("threshold", "α\u0302"),
+    "alpha_tilde": Wording("threshold", "α\u0303"),
+    "alpha_bar": Wording("threshold", "α\u0304"),
+    "beta_hat": Wording("threshold", "β\u0302"),
+    "beta_tilde": Wording("threshold", "β\u0303"),
+    "beta_bar": Wording("threshold", "β\u0304"),
+    "eta": Wording("probability", "η"),
+    "eta_corrected": Wording("η, corrected"),
+    "eta_series": Wording("η, as a series"),
 }
 _OF_THE_GAME = {
-    "r0": Term("reproduction number", "R₀", row="R0"),
-    "r_star": Term("reproduction number", "R*", row="R*"),
-    "expected_time": Term("expected time until nobody is infected", row="expected time to eradication"),
-    "eradicated": Term("chance of eradication", row="share of runs eradicated"),
-    "mean_time": Term(
+    "r0": Wording("reproduction number", "R₀", row="R0"),
+    "r_star": Wording("reproduction number", "R*", row="R*"),
+    "expected_time": Wording("expected time until nobody is infected", row="expected time to eradication"),
+    "eradicated": Wording("chance of eradication", row="share of runs eradicated"),
+    "mean_time": Wording(
         "mean time to eradication or the last step", row="mean time, counting the steps run if not eradicated"
     ),
-    "prevalence": Term("share sick at the last step"),
-    "sick_steps": Term("person-steps of sickness"),
-    "infections": Term("new infections"),
-    "isolated_steps": Term("person-steps of isolation"),
-    "welfare_lost": Term("welfare lost"),
-    "mean_prevalence": Term("mean prevalence"),
-    "social": Term("number who socialise"),
-    "optimum": Term("optimal welfare"),
-    "worst": Term("worst equilibrium's welfare"),
-    "best": Term("best equilibrium's welfare"),
-    "price_of_anarchy": Term("price of anarchy"),
-    "price_of_stability": Term("price of stability"),
-    "r0_bound": Term("bound on R0 (Theorem 1)"),
-    "r_star_bound": Term("bound on R* (Theorem 2)"),
-    "corollary_1": Term("Corollary 1, as printed (false)"),
-    "equation_2": Term("Equation 2, as printed (false)"),
-    "corollary_2": Term("Corollary 2"),
-    "anarchy_bound": Term("Proposition 1, as printed (false)"),
-    "spectral_threshold": Term("βλ/δ (a mean-field approximation)"),
-    "homogeneous_threshold": Term("βn/δ (homogeneous mixing)"),
-    "critical_empathy_r0": Term("true critical empathy for R0"),
-    "critical_empathy_r_star": Term("true critical empathy for R*"),
-    "critical_empathy_theorem_1": Term("critical empathy for R0, from Theorem 1"),
-    "critical_empathy_theorem_2": Term("critical empathy for R*, from Theorem 2"),
-    "critical_empathy_equation_3": Term("critical empathy for R0, Equation 3 as printed"),
-    "critical_empathy_equation_6": Term("critical empathy for R*, Equation 6"),
+    "prevalence": Wording("share sick at the last step"),
+    "sick_steps": Wording("person-steps of sickness"),
+    "infections": Wording("new infections"),
+    "isolated_steps": Wording("person-steps of isolation"),
+    "welfare_lost": Wording("welfare lost"),
+    "mean_prevalence": Wording("mean prevalence"),
+    "social": Wording("number who socialise"),
+    "optimum": Wording("optimal welfare"),
+    "worst": Wording("worst equilibrium's welfare"),
+    "best": Wording("best equilibrium's welfare"),
+    "price_of_anarchy": Wording("price of anarchy"),
+    "price_of_stability": Wording("price of stability"),
+    "r0_bound": Wording("bound on R0 (Theorem 1)"),
+    "r_star_bound": Wording("bound on R* (Theorem 2)"),
+    "corollary_1": Wording("Corollary 1, as printed (false)"),
+    "equation_2": Wording("Equation 2, as printed (false)"),
+    "corollary_2": Wording("Corollary 2"),
+    "anarchy_bound": Wording("Proposition 1, as printed (false)"),
+    "spectral_threshold": Wording("βλ/δ (a mean-field approximation)"),
+    "homogeneous_threshold": Wording("βn/δ (homogeneous mixing)"),
+    "critical_empathy_r0": Wording("true critical empathy for R0"),
+    "critical_empathy_r_star": Wording("true critical empathy for R*"),
+    "critical_empathy_theorem_1": Wording("critical empathy for R0, from Theorem 1"),
+    "critical_empathy_theorem_2": Wording("critical empathy for R*, from Theorem 2"),
+    "critical_empathy_equation_3": Wording("critical empathy for R0, Equation 3 as printed"),
+    "critical_empathy_equation_6": Wording("critical empathy for R*, Equation 6"),
 }
-_TERMS = PARAMETERS | _THRESHOLDS | _OF_THE_GAME
+_WORDINGS = PARAMETERS | _THRESHOLDS | _OF_THE_GAME
 
-ROW_NAMES = {name: term.row or term.words for name, term in _OF_THE_GAME.items()}
+ROW_NAMES = {name: wording.row or wording.words for name, wording in _OF_THE_GAME.items()}
 # The symbol for each name that may stand in a formula or a header.
-SYMBOLS = {name: term.symbol for name, term in _TERMS.items() if term.symbol not in ("", name)}
+SYMBOLS = {name: wording.symbol for name, wording in _WORDINGS.items() if wording.symbol not in ("", name)}
 SYMBOLS |= {"R0": "R₀", "kappa": "κ", "gamma": "γ"}
 
 OUTCOMES = {
@@ -102,13 +102,13 @@ _MOST_NAMED = 2  # More agents than this are counted, and not named.
 
 def axis(name: str) -> str:
     """Return the label of an axis, such as "immunity τ" for "tau". A name that is not listed loses its underscores."""
-    term = _TERMS.get(name, Term(name.replace("_", " ")))
-    return f"{term.words} {term.symbol}".strip().replace("R0", "R₀")
+    wording = _WORDINGS.get(name, Wording(name.replace("_", " ")))
+    return f"{wording.words} {wording.symbol}".strip().replace("R0", "R₀")
 
 
 def symbol(name: str) -> str:
     """Return a name's symbol, such as "τ" for "tau", or its words if it has none."""
-    return _TERMS.get(name, Term("")).symbol or axis(name)
+    return _WORDINGS.get(name, Wording("")).symbol or axis(name)
 
 
 def capitalised(text: str) -> str:

@@ -118,7 +118,8 @@ def _decided(n: int, c: FracElement, goal: FracElement, whole: Window, budget: B
             continue
         certain = whole.split(goal - ((1 + c) ** k - 1) / c, 0)[1] if k < n - 1 else whole
         # One racer attains its fixed point. More only approach theirs, and so miss a goal that is on it.
-        impossible = whole.split(goal * (1 - c * (k - 2)) - (k - 1), 1 if k > 2 else 0)[0] if k else whole
+        side = 1 if k > 2 else 0
+        impossible = whole.split(goal * (1 - c * (k - 2)) - (k - 1), side)[0] if k else whole
         yield k, certain & impossible
 
 

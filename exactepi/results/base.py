@@ -193,7 +193,7 @@ class Result:
     def _csv(self, table: str | None, wide: bool) -> str:
         if table is None:
             return comma_separated(self._wide_tables() if wide else self._tables())
-        chosen = pick(self._wide_tables() if wide else self._all_tables(), table)
+        chosen = pick(self._wide_tables() if wide else [*self._all_tables(), *self._shown_tables()], table)
         return comma_separated([replace(chosen, derived=False, extra=False)])
 
     def _finding(self) -> Sentence:
