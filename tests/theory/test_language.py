@@ -162,6 +162,7 @@ def test_exact_values(text, wanted):
         ("x = 0 and n = 5", None),
         ("not x = 0", None),
         ("n = 5 or 1/(n - 5) > 0", True),
+        ("x > 0 or 1/(n - 5) > 0", None),
     ],
 )
 def test_a_condition_is_proved_or_left_open(text, wanted):
@@ -240,6 +241,7 @@ def test_a_tree_knows_the_names_that_it_needs():
         ("\N{GREEK SMALL LETTER ALPHA WITH MACRON}", "alpha_bar"),
         ("α\N{COMBINING CIRCUMFLEX ACCENT}₁", "alpha_hat_1"),
         ("alphahat1", "alpha_hat_1"),
+        ("alpha_hat1", "alpha_hat_1"),
         ("η₁", "eta_1"),
         ("eta_c", "eta_corrected"),
         ("\N{MATHEMATICAL ITALIC SMALL TAU}", "tau"),

@@ -127,22 +127,28 @@ def combined(node: Node, decide: Callable[[Node], bool | None]) -> bool | None:
     """Return the truth of a condition from its comparisons, which are taken from the left and only as far as needed."""
     if node.kind not in ("and", "or"):
         return decide(node)
-    return _settled((combined(part, decide) for part in node.parts), by=node.kind == "or")
+    decisive = node.kind == "or"
+    result: bool | None = not decisive
+    for part in node.parts:
+        try:
+            answer = combined(part, decide)
+        except InputError:
+            if result is None:  # The part that was left open may be the guard of this one.
+                return None
+            raise
+        if answer is decisive:
+            return decisive
+        if answer is None:
+            result = None
+    return result
 
 
 def every(answers: Iterable[bool | None]) -> bool | None:
     """Return False if one answer is, and otherwise None if one is, and otherwise True."""
-    return _settled(answers, by=False)
-
-
-def _settled(answers: Iterable[bool | None], by: bool) -> bool | None:
-    result: bool | None = not by
-    for answer in answers:
-        if answer is by:
-            return by
-        if answer is None:
-            result = None
-    return result
+    found = set(answers)
+    if False in found:
+        return False
+    return None if None in found else True
 
 
 def constant(node: Node) -> "Real | None":

@@ -26,7 +26,7 @@ _ACCENTS = {
     "\N{COMBINING MACRON}": "_bar",
     "\N{COMBINING OVERLINE}": "_bar",
 }
-_RUN_TOGETHER = re.compile(r"(alpha|beta|eta)(hat|tilde|bar)?(1)?")  # As SymPy's symbols are named.
+_RUN_TOGETHER = re.compile(r"(alpha|beta|eta)_?(hat|tilde|bar)?(1)?")  # As SymPy, or a console without Greek, has it.
 
 
 class Token(NamedTuple):
