@@ -1,7 +1,11 @@
 """The derivation, as whole commands."""
 
+import statistics
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
+from benchmarks import natural_claims
 from benchmarks.measuring import Row, command, within
 
 
@@ -15,4 +19,22 @@ def at_a_point() -> Iterator[Row]:
         yield within(f"`derive {point}`", command(f"derive {point}").seconds, 10)
 
 
-BENCHMARKS = (everything, at_a_point)
+def claims() -> Iterator[Row]:
+    """How many of the natural claims are decided, and the slowest. A wrong verdict stops the benchmark."""
+    seconds, decided = [], 0
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "claim.toml")
+        for wanted, listed in ("holds", natural_claims.TRUE), ("fails", natural_claims.FALSE):
+            for when, claim in listed:
+                path.write_text(f'claim = "{claim}"\n' + (f'when = "{when}"' if when else ""), encoding="utf-8")
+                run = command(f"derive --claim {path}", statuses=(0, 1, 3))
+                verdict = run.result["checks"][0]["verdict"]
+                if verdict not in (wanted, "undecided"):
+                    raise RuntimeError(f"{claim}, when {when}, should not get the verdict {verdict}")
+                seconds.append(run.seconds)
+                decided += verdict == wanted
+    more = f"; median {statistics.median(seconds):.2g} s; {decided} decided"
+    yield within(f"`derive --claim`, the slowest of {len(seconds)} natural claims", max(seconds), 15, more)
+
+
+BENCHMARKS = (everything, at_a_point, claims)
