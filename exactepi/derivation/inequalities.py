@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from exactepi.derivation.ratios import CACHED, Operand, Ratio, ratio
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Inequality:
     """`gap` > 0 if it is strict, and otherwise `gap` ≥ 0. `meaning` puts it in words, and then its negation."""
 
     gap: Ratio
     strict: bool
-    meaning: tuple[str, str] = field(default=("", ""), compare=False)
+    meaning: tuple[str, str] = ("", "")
+
+    def __eq__(self, other: object) -> bool:
+        # The facts are searched at every question, and texts compare much more quickly than polynomials.
+        return isinstance(other, Inequality) and self.smt == other.smt
+
+    def __hash__(self) -> int:
+        return hash(self.smt)
 
     @cached_property
     def negation(self) -> "Inequality":

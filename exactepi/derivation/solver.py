@@ -29,8 +29,9 @@ class Solver:
     `give_ups` counts the calls of `refutes` that ended with neither a proof nor a point.
     """
 
-    def __init__(self, poll: Callable[[], float] = lambda: _LONGEST_WAIT) -> None:
-        self.poll, self.give_ups, self._patience = poll, 0, math.inf
+    def __init__(self, poll: Callable[[], float] = lambda: _LONGEST_WAIT, effort: int = EFFORT) -> None:
+        self.poll, self.give_ups = poll, 0
+        self._effort, self._patience = effort, math.inf
         self._context = context = z3.Context()
         self._real = {name: z3.Real(name, context) for name in NAMES}
         self._mixed = self._real | {name: z3.Int(name, context) for name in WHOLE}
@@ -95,7 +96,7 @@ class Solver:
         wait = LONGEST_QUESTION
         while True:
             milliseconds = 1000 * min(wait, self.poll() + _GRACE)
-            solver.set(rlimit=EFFORT, timeout=int(min(milliseconds, _LONGEST_WAIT)), ctrl_c=False)
+            solver.set(rlimit=self._effort, timeout=int(min(milliseconds, _LONGEST_WAIT)), ctrl_c=False)
             started, used = time.monotonic(), time.thread_time()
             answer = solver.check()
             self.poll()  # An answer that the end of the budget cut short must not be used.

@@ -2,9 +2,11 @@
 
 import math
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 import sympy
+import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -101,6 +103,22 @@ def test_the_solver_reads_every_form_of_question(facts):
 def test_a_value_at_a_point_is_what_substitution_gives(c, x, size):
     value, point = (c[0] + c[1] * a**2 * n + c[2] * a) / (n + 1), {"a": x, "n": Fraction(size)}
     assert value.value_at(point) == value.at(point).constant
+
+
+@pytest.mark.parametrize(("share", "waits"), [(1, [2]), (1 / 8, [2, 16])])
+def test_a_question_that_outruns_its_steps_is_stopped_by_processor_time(monkeypatch, share, waits):
+    """z3 is played by something that always takes all the time it is given, and gets this share of the processor."""
+    allowed, spent = [], []
+
+    def check():
+        spent.append(allowed[-1])
+        return z3.unknown
+
+    clocks = SimpleNamespace(monotonic=lambda: sum(spent), thread_time=lambda: share * sum(spent))
+    monkeypatch.setattr("exactepi.derivation.solver.time", clocks)
+    endless = SimpleNamespace(set=lambda timeout, **_: allowed.append(timeout / 1000), check=check)
+    assert Solver()._answer(endless) == z3.unknown
+    assert spent == waits
 
 
 def test_points_are_the_simplest(facts):

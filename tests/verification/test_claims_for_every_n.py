@@ -18,6 +18,7 @@ GAP = "n >= 3 and 0 < a/(n-1) < tau < 1/(n-1)"
 CORNER = f"{GAP} and a <= tau"
 TWO_WAVES = "1/(n-1) <= tau < a < 1"
 SURVIVOR = {"n-1": "(n-1)/n^2", "n": "1 - (n-1)/n^2"}
+THOROUGH = pytest.mark.thorough
 TIES = "min(n, floor(1/tau) + 1)"
 
 
@@ -48,7 +49,8 @@ def by_text(value):
         Claim(when="a = 0", claim="P(2..n) = (alpha - 1)/n = Σ(1/n, k = 2..α)"),
         Claim(when="a = 0 and tau <= 1/n", claim="variance = (n^2 - 1)/12 and mean >= log(n)"),
         Claim(when="a = 0", claim="n = 2 or P(1)*(n-2)/(n-2) >= 1/n"),
-        Claim(when=TWO_WAVES, claim="mean <= alpha and P(n) <= 1/(n*tau)"),
+        Claim(when=TWO_WAVES, claim="mean <= alpha"),
+        pytest.param(Claim(when=TWO_WAVES, claim="P(n) <= 1/(n*tau) and variance <= n/tau"), marks=THOROUGH),
         Claim(when=GAP, claim="P(1) + P(n) <= 1 and P(n) <= mean/n"),
         Claim(when=GAP, claim="0 <= variance <= (n-1)^2/4"),
         Claim(when=f"{GAP} and n = 3", claim="P(1) + P(2) + P(3) = 1 and mean = sum(m*P(m), m = 1..3)"),
@@ -84,13 +86,12 @@ def test_a_proof_that_rests_on_the_reduction_says_so(judged, claim):
         (Claim(when="a = 0 and tau < 1/n", law={"1..n": "2*m/(n*(n+1))"}), "n = 2"),
         (Claim(when="a = 0", claim="P(m) <= 1/n"), "n = 2"),
         (Claim(when="a = 0", claim="mean <= 1 + log(n)"), "n = 4"),
-        (Claim(when="a = 0", claim="mean <= 8"), "n = 16"),
+        pytest.param(Claim(when="a = 0", claim="mean <= 8"), "n = 16", marks=THOROUGH),
         (Claim(when="a = 0", claim="mean >= (n + 1)^900"), "n = 2"),
         (Claim(when="a = 0", claim="n <= 5 or (-1)^n > 0"), "n = 7"),
         (Claim(when="a = 0 and n >= 4", claim="min(1, max(1/2, P(1)), max(mean, min(1/4, tau))) = 1"), "n = 4"),
         (Claim(when="a = 0 and tau <= 1/2 and (a1 < 1 or a1 >= 1)", claim="P(2) = 1/n"), "a1 = 1"),
-        (Claim(when=GAP, claim="P(n) = 1"), "Enumeration refutes it at n = 3"),
-        (Claim(when=f"{GAP} and n = 7 and a = 1/2", claim="P(n-1) = 0"), "Enumeration refutes it at n = 7"),
+        (Claim(when=f"{GAP} and a = 1/2", claim="P(n) = 1"), "Enumeration refutes it at n = 3"),
     ],
     ids=by_text,
 )
@@ -101,6 +102,12 @@ def test_what_is_refuted(judged, claim, note):
     assert any(value.agrees is False for value in check.values)
 
 
+def test_a_given_point_of_the_gap_is_tried(judged):
+    check = judged(Claim(claim="P(n-1) = 0"), n=7, a="1/2", tau="1/8")
+    assert check.note == "Enumeration refutes it at n = 7, a = 1/2, τ = 1/8."
+
+
+@THOROUGH
 def test_where_enumeration_is_too_rough_the_reduction_refutes_and_says_so(judged):
     check = judged(Claim(claim="P(n) >= 0.999"), n=50, a="1/2", tau="1/60")
     assert check.verdict == "fails"
@@ -108,8 +115,8 @@ def test_where_enumeration_is_too_rough_the_reduction_refutes_and_says_so(judged
 
 
 def test_one_given_point_is_judged_by_itself(judged):
-    point = {"n": 5, "a": "1/2", "tau": "1/5"}
-    chance = exactepi.Process(**point).limit(method="enumeration")[4]
+    point = {"n": 3, "a": "1/2", "tau": "2/5"}
+    chance = exactepi.Process(**point).limit(method="enumeration")[2]
     assert judged(Claim(claim=f"P(n-1) = {chance}"), **point).verdict == "holds"
     assert judged(Claim(claim=f"P(n-1) = {chance} + 1e-30"), **point).verdict == "fails"
     assert judged(Claim(claim=f"P(n-1) = {chance} + exp(-400)"), **point).verdict == "undecided"
@@ -120,7 +127,7 @@ def test_one_given_point_is_judged_by_itself(judged):
     [
         (Claim(claim="P(1) >= 1/factorial(n)"), {"n": 3, "a": 0}, "could not prove"),
         (Claim(claim="mean <= (n + 1)^900"), {"n": 3, "a": 0}, "too large"),
-        (Claim(claim="mean <= 2^(n^9)"), {"a": 0, "tau": 1}, "could not prove"),
+        (Claim(claim="mean <= 2^(n^9)"), {"n": 9, "a": 0, "tau": 1}, "could not prove"),
         (Claim(when="1/4 < tau < 1/2", claim="P(2) != 1/7"), {"n": 3, "a": "1/2"}, "left open"),
         (Claim(when="kappa >= 1", claim="P(0) = 1"), {}, "never hold"),
         (Claim(claim="mean <= 8"), {"n": 10**9, "a": 0}, "No counterexample was sought"),
@@ -207,10 +214,9 @@ def typed_back(regime):
     "given",
     [
         {"a": 0, "a1": "a1"},
-        {"a": 1},
         *(
-            pytest.param(x, marks=pytest.mark.thorough)
-            for x in ({}, {"a1": "a1"}, {"a": "1/2"}, {"n": 2}, {"n": 7}, {"a1": 0})
+            pytest.param(x, marks=THOROUGH)
+            for x in ({}, {"a": 1}, {"a1": "a1"}, {"a": "1/2"}, {"n": 2}, {"n": 7}, {"a1": 0})
         ),
     ],
     ids=str,

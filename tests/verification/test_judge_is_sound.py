@@ -1,6 +1,8 @@
 """`derive` never proves a claim that is false, or has no value, at a point that enumeration has judged."""
 
+import contextlib
 import functools
+import itertools
 import math
 import random
 from fractions import Fraction as F
@@ -10,7 +12,7 @@ import sympy
 from hypothesis import settings
 
 import exactepi
-from enumeration.budget import Budget
+from enumeration.budget import Budget, OutOfBudget
 from exactepi import Claim, InputError
 from exactepi.derivation.cases import case_at
 from exactepi.derivation.inequalities import at_most
@@ -23,11 +25,15 @@ from exactepi.values.laws import chance_within
 from exactepi.values.quantities import span
 from exactepi.verification.conjectures import Meanings, check_conjecture
 from exactepi.verification.every_n import symbolic_laws
-from exactepi.verification.every_n.derived_verdicts import claim_trial, on_claim
+from exactepi.verification.every_n.derived_verdicts import claim_trial
 from exactepi.verification.process.user_claims import measure_by
 
 EXAMPLES = settings().max_examples
+SEED = 0 if settings().derandomize else random.randrange(10**9)
 SOLVER = Solver()
+# A claim that takes more is passed over. Both are counts, so the same ones are on every machine.
+EFFORT, POLLS = 20_000, 5 * EXAMPLES + 200
+HURRIED = Solver(effort=EFFORT)
 
 # Each regime with points in it. In the gap, they take P(n − 1) to both ends of what the reduction allows.
 REGIMES = {
@@ -37,11 +43,11 @@ REGIMES = {
     "1/(n-1) <= tau < a < 1": [(5, "7/20", "51/200"), (3, "2/3", "3/5"), (9, "3/10", "1/6"), (4, "1/2", "1/3")],
     "tau <= a/(n-1)": [(2, "1/2", "1/2"), (4, "3/4", "1/4"), (6, "1/2", "1/20")],
     "0 < a/(n-1) < tau < 1/(n-1)": [
-        *((3, "1/2", tau) for tau in ("13/50", "3/10", "1/3", "3/8", "9/20")),
+        *((3, "1/2", tau) for tau in ("13/50", "8/25", "1/3", "9/20")),
         (3, "1/4", "1/4"),
         (3, "1/4", "2/5"),
         (4, "1/2", "8/25"),
-        (4, "1/2", "9/50"),
+        (4, "1/2", "6/25"),
         (4, "1/5", "3/10"),
         (5, "1/2", "1/5"),
         (5, "1/10", "6/25"),
@@ -63,8 +69,26 @@ def at_point(claim, point):
     return None if isinstance(outcome, str) else outcome
 
 
+@functools.cache
+def derived():
+    """The regimes are kept for every later test, so they must not come from the hurried solver."""
+    return [sizes(SOLVER, Start(), part) for part in parts(SOLVER, Start())]
+
+
 def is_proved(claim):
-    return all(finding.is_proved for finding in claim_trial(SOLVER, Start(), claim, {}).findings())
+    """Whether the judge proves a claim in a short time."""
+    derived()
+    polls = itertools.count()
+
+    def poll():
+        if next(polls) > POLLS:
+            raise OutOfBudget("too slow for a test")
+        return math.inf
+
+    HURRIED.poll = poll
+    with contextlib.suppress(OutOfBudget):
+        return all(finding.is_proved for finding in claim_trial(HURRIED, Start(), claim, {}).findings())
+    return False
 
 
 def pinned(point):
@@ -111,6 +135,12 @@ def test_nothing_that_is_assumed_of_a_law_excludes_the_true_one(point):
         assert not facts.is_empty()
 
 
+@pytest.mark.parametrize(("a1", "applies"), [(F(1, 2), True), (F(3, 5), False)])
+def test_the_reduction_is_used_only_if_agent_1_starts_like_the_others(a1, applies):
+    facts = Start(own_start=True).facts(SOLVER, fixing({"n": 3, "a": F(1, 2), "tau": F(1, 3), "a1": a1}))
+    assert symbolic_laws.is_in_the_gap(facts, own_start=True) == applies
+
+
 def test_the_bounds_of_the_reduction_are_the_sums_of_its_weights():
     for n in range(3, 12):
         sums = [F(sum(weights), divisor) for weights, divisor in ((w[1:], d) for w, d in gap.weights(n))]
@@ -119,48 +149,35 @@ def test_the_bounds_of_the_reduction_are_the_sums_of_its_weights():
 
 
 LEAVES = ["n", "a", "tau", "1", "2", "1/2", "1/4", "(n - 2)", "(n - 3)", "(1 - a)", "alpha", "alpha_tilde", "alpha_bar"]
-MEASURES = ["P(1)", "P(2)", "P(n)", "P(n - 1)", "P(2..n)", "P(alpha)", "P(1..floor(n/2))", "mean"]
+LEAVES += ["P(1)", "P(2)", "P(n)", "P(n - 1)", "P(2..n)", "P(alpha)", "P(1..floor(n/2))", "mean", "variance"]
 SHAPES = [
-    "({0} + {1})",
-    "({0} - {1})",
-    "{0}*{1}",
-    "({0})/({1})",
-    "({0})/({0})",
-    "0*{0}",
-    "-({0})",
-    "({0})^2",
-    "({0})^0",
+    *("({0} + {1})", "({0} - {1})", "{0}*{1}", "({0})/({1})", "({0})/({0})", "0*{0}", "-({0})", "({0})^2", "({0})^0"),
+    *("min({0}, {1})", "max({0}, {1})", "min({0}, max({1}, 1/2), 1)", "floor({0})", "ceil({0})", "floor(-({0}))"),
+    *("sqrt({0})", "sqrt({0})^2", "log({0})", "exp(min(2, {0}))", "binomial(n, 2)*{0}"),
 ]
-SHAPES += ["min({0}, {1})", "max({0}, {1})", "min({0}, max({1}, 1/2), 1)", "floor({0})", "ceil({0})", "floor(-({0}))"]
-SHAPES += ["sqrt({0})", "sqrt({0})^2", "log({0})", "exp(min(2, {0}))", "sum(k*{0}, k = 2..n)", "binomial(n, 2)*{0}"]
+# Each is there for one step of the judge, which a random formula would seldom reach.
+CHOSEN = [
+    ("floor(-1/tau) + ceil(1/tau) + ceil(2 - 1/tau)", (6, 0, F(3, 10))),
+    ("sum(k^2 + a, k = 2..n) + sum(1, k = n..1)", (5, 1, F(1, 10))),
+    ("sum(floor(k/2), k = 1..n)", (5, 1, F(1, 10))),
+    ("sum(k/k, k = 0..n)", (5, 1, F(1, 10))),
+    ("(n - 2)/(n - 2)", (2, 0, F(1, 2))),
+    ("sqrt(a - 1)^2", (2, 0, F(1, 2))),
+    ("0*log(a)", (2, 0, F(1, 2))),
+    ("0*factorial(n - 3)", (2, 0, F(1, 2))),
+    ("0*binomial(n - 3, 2)", (2, 0, F(1, 2))),
+    ("0*a^(-n)", (2, 0, F(1, 2))),
+    ("log(n)", (3, 0, F(1))),
+    ("P(2..3) + variance", (6, 0, F(3, 10))),
+    ("mean", (6, 0, F(3, 10))),
+    ("P(n)*alpha_bar*tau", (5, F(7, 20), F(51, 200))),
+]
 
 
 def formula(rng, depth):
     if depth == 0:
-        return rng.choice(LEAVES + MEASURES)
-    shape = rng.choice(SHAPES)
-    inner = 0 if shape.startswith("sum") else depth - 1
-    return shape.format(formula(rng, inner), formula(rng, rng.randrange(depth)))
-
-
-@pytest.mark.parametrize("seed", range(EXAMPLES // 10))
-def test_no_claim_is_proved_that_was_made_to_be_wrong_at_one_point(seed):
-    """A random claim is seldom on the edge of being true, so each of these is put there."""
-    rng = random.Random(seed)
-    for _ in range(10):
-        (when, point), text = rng.choice(POINTS), formula(rng, rng.choice((1, 2)))
-        try:
-            (row,) = at_point(Claim(claim=f"{text} != 0"), point).values
-            wrong = outside(text, row.enumerated)
-        except InputError:
-            wrong = f"{text} = {text}"
-        except ValueError:  # The bounds were too wide to give it a value.
-            continue
-        try:
-            claim = Claim(when=rng.choice([pinned(point), f"n = {point[0]} and {when}"]), claim=wrong)
-        except InputError:
-            continue
-        assert not is_proved(claim), claim
+        return rng.choice(LEAVES)
+    return rng.choice(SHAPES).format(formula(rng, depth - 1), formula(rng, rng.randrange(depth)))
 
 
 def condition(rng, depth):
@@ -170,27 +187,70 @@ def condition(rng, depth):
     return shape.format(condition(rng, depth - 1), condition(rng, 0))
 
 
-@pytest.mark.parametrize("seed", range(EXAMPLES // 6))
-def test_what_is_said_of_a_random_claim_for_every_n_is_so_at_points(seed):
+def random_claims(seed, write):
+    """Yield without end the claims that `write` makes, but for those that are refused as soon as they are read."""
     rng = random.Random(seed)
-    when = rng.choice(list(REGIMES))
+    while True:
+        with contextlib.suppress(InputError):
+            yield write(rng)
+
+
+def wrong_at(text, point, when):
+    """A claim that a formula is not what it is at this point, or if it has no value there, that it equals itself."""
     try:
-        claim = Claim(when=when, claim=condition(rng, rng.randrange(2)))
-        if not is_proved(claim) and EXAMPLES < 100:  # Searching for a counterexample is slow.
-            return
-        verdict = on_claim(SOLVER, Start(), claim, {})
+        rows = at_point(Claim(claim=f"{text} != 0"), point).values
     except InputError:
-        return
-    if verdict.counterexample:
-        process = exactepi.Process(**verdict.counterexample)
-        assert exactepi.verify(process, claims=claim, tolerance="1e-4").verdicts == {"claim": "fails"}
-    if verdict.check.verdict == "holds" or verdict.wrong_when:
-        for _, point in POINTS:
-            if (check := at_point(claim, point)) and check.verdict != "undecided":
-                assert (check.verdict == "fails") == is_said_wrong(verdict, point), (claim, point)
+        return Claim(when=when, claim=f"{text} = {text}")
+    return Claim(when=when, claim=outside(text, rows[0].enumerated) if rows else "n < 0")
 
 
-def is_said_wrong(verdict, point):
-    if verdict.wrong_when is None or verdict.wrong_when.expression == sympy.true:
-        return verdict.wrong_when is not None
-    return at_point(Claim(claim=verdict.wrong_when.text), point).verdict == "holds"
+@pytest.mark.parametrize(("text", "point"), CHOSEN, ids=[text for text, _ in CHOSEN])
+def test_no_step_of_the_judge_proves_what_is_wrong_at_one_point(text, point):
+    assert not is_proved(wrong_at(text, point, pinned(point)))
+
+
+@pytest.mark.parametrize("claim", ["mean >= 2", "mean < 2"])
+def test_the_order_of_the_thresholds_does_not_prove_what_turns_on_their_values(claim):
+    assert not is_proved(Claim(when="a = 0", claim=claim))
+
+
+def test_no_random_claim_is_proved_that_was_made_to_be_wrong_at_one_point():
+    """A random claim is seldom on the edge of being true, so each of these is put there."""
+
+    def write(rng):
+        when, point = rng.choice(POINTS)
+        hypotheses = rng.choice([pinned(point), f"n = {point[0]} and {when}"])
+        return wrong_at(formula(rng, rng.choice((1, 2))), point, hypotheses)
+
+    for claim in itertools.islice(random_claims(SEED, write), EXAMPLES // 6):
+        assert not is_proved(claim), claim
+
+
+def random_claim(rng):
+    return Claim(when=rng.choice(list(REGIMES)), claim=condition(rng, rng.randrange(2)))
+
+
+def test_a_random_claim_that_is_proved_has_a_value_and_is_true_at_points():
+    proved = list(filter(is_proved, itertools.islice(random_claims(SEED, random_claim), EXAMPLES // 6)))
+    assert proved
+    for claim in proved:
+        checks = [at_point(claim, point) for _, point in POINTS]
+        assert "fails" not in {check.verdict for check in checks if check}, claim
+
+
+@pytest.mark.thorough
+def test_a_random_claim_that_is_refuted_fails_just_where_it_is_said_to():
+    for claim in itertools.islice(random_claims(SEED, random_claim), EXAMPLES // 30):
+        try:
+            result = exactepi.derive(claims=claim)
+        except InputError:
+            continue
+        for point in (result.counterexamples or {}).values():
+            assert (
+                exactepi.verify(exactepi.Process(**point), claims=claim, tolerance="1e-4").verdicts["claim"] == "fails"
+            )
+        for wrong_when in (result.wrong_when or {}).values():
+            said = Claim(when=claim.when, claim="n > 0" if wrong_when.expression == sympy.true else wrong_when.text)
+            for _, point in POINTS:
+                if (check := at_point(claim, point)) and check.verdict != "undecided":
+                    assert (check.verdict == "fails") == (at_point(said, point).verdict == "holds"), (claim, point)

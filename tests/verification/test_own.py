@@ -217,12 +217,13 @@ def test_people_who_differ_meet_only_the_claims_that_assume_nothing_common():
     assert exactepi.check(report).checks[0].verdict == "holds"
 
 
-def test_in_the_gap_a_claim_is_judged_by_a_law_that_names_its_source():
+def test_in_the_gap_a_claim_is_judged_by_a_law_that_names_its_source(monkeypatch):
     process = Process(n=60, a="0.5", tau="0.009")
     report = verify(process, claims=Claim(claim="P(2) = 0 and mean > n - 2"))
     assert (report.verdicts, report.method, report.shortfall) == ({"claim": "holds"}, "reduction", None)
     assert "Limiting law, by the reduction of the gap" in report.render()
     (row,) = verify(process, claims=Claim(claim="P(n) > 0")).checks[0].values
-    doubtful = verify(process, claims=Claim(claim=f"P(n) > {sum(span(row.enumerated)) / 2}"), timeout="0.5")
+    monkeypatch.setattr("enumeration.budget.OVERTIME_SHARE", 1e9)  # A slow machine still has time to report.
+    doubtful = verify(process, claims=Claim(claim=f"P(n) > {sum(span(row.enumerated)) / 2}"), timeout="0.1")
     assert doubtful.shortfall or doubtful.verdicts != {"claim": "undecided"}
     assert verify(Process(n=3, a="0.5", tau="0.32")).verdicts["exactepi/gap-reduction"] == "holds"

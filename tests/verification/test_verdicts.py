@@ -83,8 +83,16 @@ def test_no_evidence_is_no_verdict():
     assert gravest(["holds", "erratum", "undecided"]) == "undecided"
 
 
+@pytest.fixture
+def unhurried(monkeypatch):
+    """A search still ends at its timeout, but the work before and after it has all the time that it needs."""
+    monkeypatch.setattr("enumeration.budget.SETUP_SECONDS", 1e9)
+    monkeypatch.setattr("enumeration.budget.OVERTIME_SHARE", 1e9)
+
+
+@pytest.mark.usefixtures("unhurried")
 def test_a_run_that_found_nothing_is_undecided_whatever_the_tolerance(cli):
-    run = cli("verify -n 3000 -a 1/2 --tau 1/2999 --tolerance 1 --timeout 0.05 --as-published --format json")
+    run = cli("verify -n 3000 -a 1/2 --tau 1/2999 --tolerance 1 --timeout 1e-6 --as-published --format json")
     verdicts = {check["claim"]: check["verdict"] for check in run.result["checks"]}
     assert (verdicts["karmakar/theorem-7"], verdicts["karmakar/theorem-8"], run.status) == ("undecided", "undecided", 3)
 
@@ -118,6 +126,7 @@ def test_nor_is_an_example_of_the_game(monkeypatch):
     assert report.verdicts["eksin/example-1"] == "undecided"
 
 
+@pytest.mark.usefixtures("unhurried")
 def test_nor_is_a_table_that_was_not_proved():
     table = exactepi.table(n=12, a="1/2", prove=True, tolerance=1, timeout="1e-6")
     verdicts = {check.claim: check.verdict for check in table.checks}

@@ -34,7 +34,7 @@ QUICKLY_ENUMERATED = 4  # Up to so many agents, enumeration is not counted.
 
 
 @dataclass(frozen=True)
-class Evidence:
+class PointVerdict:
     """The verdict at one point, and what gave the law for it."""
 
     point: Point
@@ -61,7 +61,7 @@ class PointJudge:
     _open_points: Counter[Fraction] = field(default_factory=Counter)
     _blind: int = 0
 
-    def evidence(self, point: Point, budget: Budget) -> Evidence | None:
+    def evidence(self, point: Point, budget: Budget) -> PointVerdict | None:
         """Return the verdict at a point, or None if the claim does not apply there or the point is passed over.
 
         A failure comes from enumeration or, where that is consistent with it but too rough, from the reduction.
@@ -74,7 +74,8 @@ class PointJudge:
         except (_Skipped, TooLarge):
             return None
 
-    def _evidence(self, regime: DerivedRegime, point: Point, budget: Budget) -> Evidence | None:
+    def _evidence(self, regime: DerivedRegime, point: Point, budget: Budget) -> PointVerdict | None:
+        """Each law is found only if the claim, read from the left, comes to need it."""
         source: Source = "derivation"
 
         @functools.cache
@@ -85,13 +86,13 @@ class PointJudge:
             source = "reduction"
             return self._reduced(point, budget)
 
-        first = self._check(point, quick, budget)
-        if first is None:
+        screened = self._check(point, quick, budget)
+        if screened is None:
             return None
         is_derived = source == "derivation"
-        if first.verdict == "holds" or (first.verdict == "undecided" and is_derived):
-            return Evidence(point, first, source)
-        if first.verdict == "undecided" and point["n"] > QUICKLY_ENUMERATED:
+        if screened.verdict == "holds" or (screened.verdict == "undecided" and is_derived):
+            return PointVerdict(point, screened, source)
+        if screened.verdict == "undecided" and point["n"] > QUICKLY_ENUMERATED:
             self._blind += 1
             if self._blind > BLIND_ENUMERATIONS:
                 return None
@@ -102,12 +103,12 @@ class PointJudge:
             outcomes = by_enumeration(setup, TOLERANCE, budget if is_derived else rationed(budget, setup.n))
             return law_of("size", setup, outcomes, False, budget)
 
-        second = self._check(point, enumerated, budget)
-        if second is None:
+        confirmed = self._check(point, enumerated, budget)
+        if confirmed is None:
             return None
-        if second.verdict == "undecided" and not is_derived and _are_consistent(quick(), enumerated()):
-            return Evidence(point, first, source)
-        return Evidence(point, second, "enumeration")
+        if confirmed.verdict == "undecided" and not is_derived and _are_consistent(quick(), enumerated()):
+            return PointVerdict(point, screened, source)
+        return PointVerdict(point, confirmed, "enumeration")
 
     def _reduced(self, point: Point, budget: Budget) -> Law:
         """The reduction's law, or where it does not apply one that says nothing."""
@@ -123,9 +124,8 @@ class PointJudge:
         """With no tolerance, so that "holds" is a proof at this point."""
         degree = point["n"] - 1
         values = {**point, "a_others": point["a"], "kappa": Fraction(0), "max_degree": degree, "mean_degree": degree}
-        outcome = check_conjecture(
-            self.claim, Meanings(int(point["n"]), values.get, measure_by(law), Fraction(0), budget)
-        )
+        meanings = Meanings(int(point["n"]), values.get, measure_by(law), Fraction(0), budget)
+        outcome = check_conjecture(self.claim, meanings)
         return outcome if isinstance(outcome, Check) else None
 
 

@@ -23,7 +23,7 @@ from exactepi.values.errors import BudgetError
 from exactepi.values.formulas import Formula
 from exactepi.values.numbers import Numeric, choice
 from exactepi.verification.every_n.derived_point import with_values
-from exactepi.verification.every_n.derived_theorems import Request, theorems
+from exactepi.verification.every_n.derived_theorems import TheoremRequest, theorems
 from exactepi.verification.every_n.derived_verdicts import (
     THEOREMS,
     Verdict,
@@ -48,7 +48,7 @@ def derive(
     """Derive the limiting law of the best-response process for every n, and judge statements against it.
 
     The rules are run on symbols, on the complete graph with agent 1 infected and no recovery. The verdict "holds" is a
-    proof, "fails" and "erratum" come with a point that enumeration confirms, and all else is "undecided".
+    proof, "fails" and "erratum" come with a point at which the statement is false, and all else is "undecided".
 
     Parameters
     ----------
@@ -98,7 +98,7 @@ def derive(
         "timeout": read_timeout(timeout),
     }
     parameters = ("n", "a", "tau", "a1") if model.own_start else ("n", "a", "tau")
-    request = Request(kind, given, all(name in given for name in parameters), bool(reasoning))
+    request = TheoremRequest(kind, given, all(name in given for name in parameters), bool(reasoning))
     with budgeted(timeout, "one regime, with -a") as budget, _refusing():
         solver = Solver(lambda: _seconds_left(budget))
         law_in = profiles if kind == "actions" else sizes
@@ -130,7 +130,7 @@ def derive(
         return with_values(result, given, budget) if request.whole_point else result
 
 
-def _papers(solver: Solver, sources: Sequence[DerivedRegime], request: Request) -> tuple[str, ...]:
+def _papers(solver: Solver, sources: Sequence[DerivedRegime], request: TheoremRequest) -> tuple[str, ...]:
     """The names of the paper's theorems whose hypotheses meet these regimes, at the given values."""
     model = sources[0].model
     subject = Subject.ACTIONS if request.of == "actions" else Subject.SET
@@ -142,7 +142,7 @@ def _papers(solver: Solver, sources: Sequence[DerivedRegime], request: Request) 
     return tuple(name for name, trial in trials.items() if any(trial.may_apply(each.hypotheses) for each in sources))
 
 
-def _limit_action(solver: Solver, model: Start, request: Request) -> Formula:
+def _limit_action(solver: Solver, model: Start, request: TheoremRequest) -> Formula:
     action = healthy_limit(solver, model).action
     return written(Writer(model.facts(solver)).expression(action if request.whole_point else action.at(request.given)))
 

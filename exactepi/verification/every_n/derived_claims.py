@@ -39,7 +39,7 @@ class RegimeFinding:
 
 
 @dataclass(frozen=True)
-class Trial:
+class StatementTrial:
     """One statement, for all parameters but those `given`. With `actions`, its law is of the action profile."""
 
     solver: Solver

@@ -31,9 +31,9 @@ from exactepi.theory.language.symbolic import from_sympy
 from exactepi.theory.pieces import Piece
 from exactepi.values.errors import BudgetError
 from exactepi.values.formulas import Formula
-from exactepi.verification.every_n.claims_at_points import TOLERANCE, Evidence, PointJudge, setup_at
+from exactepi.verification.every_n.claims_at_points import TOLERANCE, PointJudge, PointVerdict, setup_at
 from exactepi.verification.every_n.counterexamples import POPULATIONS, Point, grid_points
-from exactepi.verification.every_n.derived_claims import RegimeFinding, Trial
+from exactepi.verification.every_n.derived_claims import RegimeFinding, StatementTrial
 from exactepi.verification.every_n.judging import Outcome
 from exactepi.verification.every_n.symbolic_values import Reader
 from exactepi.verification.process.karmakar import verify_process
@@ -62,7 +62,7 @@ class Verdict:
 
 def theorem_trial(
     solver: Solver, model: Start, claim: paper.PrintedClaim, pieces: Sequence[Piece[sympy.Basic]]
-) -> Trial:
+) -> StatementTrial:
     """Return the trial of a theorem that states these pieces.
 
     The paper gives the probability of each set or profile, of which C(n − 1, m − 1) have one size.
@@ -73,7 +73,7 @@ def theorem_trial(
             first, last = _tree(piece.first), _tree(piece.last)
             law.append(Piece(first, last, _tree(value), _tree(piece.when & when, condition=True)))
     statement = Trees(_tree(claim.hypotheses, condition=True), {str(i): piece for i, piece in enumerate(law)}, None)
-    return Trial(solver, model, statement, actions=claim.subject is paper.Subject.ACTIONS)
+    return StatementTrial(solver, model, statement, actions=claim.subject is paper.Subject.ACTIONS)
 
 
 def _by_cases(value: sympy.Basic) -> list[tuple[sympy.Basic, sympy.Basic]]:
@@ -102,10 +102,10 @@ def on_theorem(solver: Solver, model: Start, claim: paper.PrintedClaim) -> Verdi
     return replace(verdict, check=check)
 
 
-def claim_trial(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> Trial:
+def claim_trial(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> StatementTrial:
     """Return the trial of a user's claim. One that names a1 is about agent 1's own start, whatever the model."""
     own_start = model.own_start or "a1" in claim._trees.names
-    return Trial(solver, replace(model, own_start=own_start), claim._trees, given=given)
+    return StatementTrial(solver, replace(model, own_start=own_start), claim._trees, given=given)
 
 
 def on_claim(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fraction]) -> Verdict:
@@ -116,7 +116,7 @@ def on_claim(solver: Solver, model: Start, claim: Claim, given: Mapping[str, Fra
 
 
 def _verdict(
-    trial: Trial, name: str, about: str, at_points: Callable[[Sequence[RegimeFinding]], Iterator[Evidence]]
+    trial: StatementTrial, name: str, about: str, at_points: Callable[[Sequence[RegimeFinding]], Iterator[PointVerdict]]
 ) -> Verdict:
     is_one_point = "n" in trial.given and not trial.free
     try:
@@ -139,17 +139,17 @@ def _verdict(
 
 
 def _theorem_at_points(
-    trial: Trial, claim: paper.PrintedClaim, findings: Sequence[RegimeFinding]
-) -> Iterator[Evidence]:
+    trial: StatementTrial, claim: paper.PrintedClaim, findings: Sequence[RegimeFinding]
+) -> Iterator[PointVerdict]:
     for point in itertools.islice(trial.points(findings, "wrong", "undefined"), MAX_TRIES):
         checks: Sequence[Check] = ()
         with contextlib.suppress(BudgetError):
             checks = verify_process(setup_at(point), TOLERANCE, _seconds_left(trial.solver), claims=(claim,)).checks
         trial.solver.poll()
-        yield from (Evidence(point, check, "enumeration") for check in checks[:1])
+        yield from (PointVerdict(point, check, "enumeration") for check in checks[:1])
 
 
-def _claim_at_points(trial: Trial, claim: Claim, findings: Sequence[RegimeFinding]) -> Iterator[Evidence]:
+def _claim_at_points(trial: StatementTrial, claim: Claim, findings: Sequence[RegimeFinding]) -> Iterator[PointVerdict]:
     """Where the solver found the claim wrong, and then from the least n up where it could not tell, and on a grid."""
     doubtful = [finding.regime for finding in findings if not finding.is_proved]
     for_each_outcome = claim.law or "m" in claim._trees.names
@@ -181,7 +181,7 @@ def _seconds_left(solver: Solver) -> Fraction:
     return Fraction(min(solver.poll(), _LONGEST_TIMEOUT))
 
 
-def _refuted(name: str, about: str, evidence: Evidence, condition: sympy.Basic | None) -> Verdict:
+def _refuted(name: str, about: str, evidence: PointVerdict, condition: sympy.Basic | None) -> Verdict:
     note = f"Enumeration refutes it at {_place(evidence.point)}."
     if evidence.source == "reduction":
         note = (

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from exactepi.derivation.cases import Condition, DerivedCase, Path, case_at, describe
 from exactepi.derivation.facts import Branch, Facts
-from exactepi.derivation.piecewise_laws import Piece, differ, probability
+from exactepi.derivation.piecewise_laws import DerivedPiece, differ, probability
 from exactepi.derivation.ratios import OutOfReach, m, n, total
 from exactepi.derivation.regimes import DerivedRegime
 from exactepi.theory.language.fields import Trees
@@ -133,7 +133,7 @@ def _outcome_of_law(facts: Facts, case: DerivedCase, statement: Trees) -> Outcom
             if not facts.less(last, first):
                 raise
         else:
-            stated.append(Piece(first, last + 1, value).at(case.fixed))
+            stated.append(DerivedPiece(first, last + 1, value).at(case.fixed))
     if varies:
         is_wrong = not facts.equal(total(piece.value for piece in stated), probability(facts, case.law, m))
     else:

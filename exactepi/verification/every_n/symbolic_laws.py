@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import at_most, below, equal
-from exactepi.derivation.piecewise_laws import Piece, Pieces, moment, point, probability
+from exactepi.derivation.piecewise_laws import DerivedPiece, Pieces, moment, point, probability
 from exactepi.derivation.ratios import ONE, ZERO, Operand, Ratio, a, a1, n, tau, total
 from exactepi.theory import gap
 
@@ -35,12 +35,12 @@ class LawInPieces:
         """Return the expected power of the outcome."""
         return moment(self.pieces, power)
 
-    def _before(self, piece: Piece, cut: Ratio) -> Ratio:
+    def _before(self, piece: DerivedPiece, cut: Ratio) -> Ratio:
         if self.facts.precedes(piece.stop, cut):
             return piece.mass
         if self.facts.precedes(cut, piece.first):
             return ZERO
-        return Piece(piece.first, cut, piece.value).mass
+        return DerivedPiece(piece.first, cut, piece.value).mass
 
 
 class OpenLaw:
