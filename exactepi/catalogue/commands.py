@@ -135,7 +135,7 @@ _GENERAL = (
         model=None,
         call="exactepi.testing.comparison:compare_saved",
         typed_call="exactepi.testing.comparison:compare",
-        result="exactepi.results.comparison:Comparison",
+        result="exactepi.results.comparison:DataComparison",
         options=(
             Option(
                 "result",

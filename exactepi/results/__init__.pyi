@@ -1,4 +1,4 @@
-from .comparison import Comparison
+from .comparison import DataComparison
 from .derivation import Derivation
 from .distribution import Distribution
 from .papers import Reproduced
@@ -22,7 +22,7 @@ __all__ = [
     "Bounds",
     "Burden",
     "Check",
-    "Comparison",
+    "DataComparison",
     "Derivation",
     "Distribution",
     "Empathy",

@@ -57,7 +57,7 @@ class Compared:
 
 
 @record
-class Comparison(Result):
+class DataComparison(Result):
     """Samples, counts or a printed table, set beside a law. Agreement proves nothing, so it never "holds".
 
     Attributes

@@ -12,7 +12,7 @@ from exactepi.batch.loading import load
 from exactepi.networks.protocols import FilePath, Frame
 from exactepi.output import codec, words
 from exactepi.results.base import Result
-from exactepi.results.comparison import Comparison
+from exactepi.results.comparison import DataComparison
 from exactepi.testing.data.objects import from_object
 from exactepi.testing.data.records import Data, Written, read_count
 from exactepi.testing.data.tables import from_file
@@ -53,7 +53,7 @@ def compare(
     false_alarm: Numeric = FALSE_ALARM,
     column: str | int | None = None,
     sheet: str | None = None,
-) -> Comparison:
+) -> DataComparison:
     """Set samples, counts or a printed table beside a law, and show where they differ.
 
     Parameters
@@ -73,7 +73,7 @@ def compare(
 
     Returns
     -------
-    Comparison
+    DataComparison
         Its ``verdict`` is "fails" or "consistent".
 
     Examples
@@ -97,7 +97,7 @@ def assert_consistent(
     false_alarm: Numeric = FALSE_ALARM,
     column: str | int | None = None,
     sheet: str | None = None,
-) -> Comparison:
+) -> DataComparison:
     """Assert that samples, counts or a printed table could have come from a law.
 
     Parameters
@@ -115,7 +115,7 @@ def assert_consistent(
 
     Returns
     -------
-    Comparison
+    DataComparison
         Its ``unseen_error`` says how large an error could have gone unseen.
 
     Raises
@@ -145,7 +145,7 @@ def compare_saved(
     about: Sequence[str] = (),
     counts: Sequence[Sequence[Any]] | None = None,
     probabilities: Sequence[Sequence[Any]] | None = None,
-) -> Comparison:
+) -> DataComparison:
     """Repeat a comparison from its saved input."""
     try:
         saved = codec.decode_fields(SavedLaw, law)
@@ -169,7 +169,7 @@ def read_false_alarm(value: Numeric) -> Fraction:
 
 def _compared(
     known: Known, given: Given, false_alarm: Numeric, column: str | int | None, sheet: str | None
-) -> Comparison:
+) -> DataComparison:
     level = read_false_alarm(false_alarm)
     result = load(known) if isinstance(known, str | os.PathLike) else known
     law = law_of(result)
@@ -185,7 +185,7 @@ def _compared(
     return _judged(law, data, level, about)
 
 
-def _judged(law: Law, data: Data, false_alarm: Fraction, about: Sequence[str]) -> Comparison:
+def _judged(law: Law, data: Data, false_alarm: Fraction, about: Sequence[str]) -> DataComparison:
     stated = +data.counts if data.counts is not None else {x: p for x, p in (data.probabilities or {}).items() if p}
     if not stated:
         raise InputError("the data hold no sample and no probability")
@@ -206,7 +206,7 @@ def _judged(law: Law, data: Data, false_alarm: Fraction, about: Sequence[str]) -
             test.unseen_error(level),
         )
     is_consistent = all(row.agrees for row in (*rows, *events))
-    return Comparison(
+    return DataComparison(
         command="compare",
         input=given,
         verdict="consistent" if is_consistent else "fails",
