@@ -5,12 +5,14 @@ so shrinking adds nothing to that chance.
 """
 
 import random
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Generic
 
+from hypothesis.errors import UnsatisfiedAssumption
 from hypothesis.strategies import SearchStrategy
 
 from exactepi.output.cells import parameter
@@ -42,6 +44,7 @@ class CaseTrial(Generic[Case]):
     true: object
     events: Events
     tally: Counter[Outcome] = field(default_factory=Counter)
+    as_returned: Counter[Outcome] = field(default_factory=Counter)  # The same, in the simulator's own terms.
     unreadable: str | None = None  # What was wrong with an outcome that is not of the law's kind.
 
     def run(self, simulator: Callable[..., object], rng: random.Random, runs: int) -> SampleTest:
@@ -60,6 +63,7 @@ class CaseTrial(Generic[Case]):
                     self.unreadable = f"The simulator returned {quote(given)}, which is impossible: {error}."
                     break
             batch[read[key]] += 1
+            self.as_returned[key] += 1
             if is_new and truth.is_impossible(read[key]):
                 break
         self.tally += batch
@@ -76,7 +80,7 @@ class CaseTrial(Generic[Case]):
     def counterexample(self, level: Fraction, opening: str | None = None) -> Counterexample[Case]:
         """Return the case with a table of its runs."""
         test = self.test()
-        frequencies = {outcome: Fraction(count, test.runs) for outcome, count in self.tally.items()}
+        frequencies = {outcome: Fraction(count, test.runs) for outcome, count in self.as_returned.items()}
         if self.unreadable:
             return Counterexample(self.case, frequencies, self.true, self.unreadable)
         rows, others = test.outcome_rows(level), test.other_rows(level)
@@ -104,21 +108,29 @@ class SimulatorSearch(Generic[Case]):
         # Hypothesis resets the global generators for each case. A simulator that uses them would repeat its draws, and
         # the same luck would count many times. So the cases are drawn first, and run afterwards.
         drawn: list[tuple[Case, object]] = []
-        simplest(lambda case: drawn.append((case, self._true(case))), self.cases, self.examples, self.seed)
+        simplest(lambda case: drawn.append(self._admitted(case)), self.cases, self.examples, self.seed)
         level = self.false_alarm / 2 if any(is_sampled(law_of(true)) for _, true in drawn) else self.false_alarm
         self._trials = [_trial(case, true, level / len(drawn)) for case, true in drawn]
-        return self._search(self._trials, level)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Using `(assume|reject)` outside")
+            return self._search(self._trials, level)
 
     def summary(self) -> str:
         """Return what a pass means. It rests on the first round, whose number of runs was fixed beforehand."""
         tests, level = self._first_round, self.false_alarm
-        in_one = max(test.unseen_error(level) for test in tests)
+        in_one = max((test.unseen_error(level) for test in tests), default=Fraction(1))
         shared = f", or {parameter(_shared_error(tests, level))} on average over the cases" if len(tests) > 1 else ""
         return (
             f"No counterexample in {counted(len(tests), 'case')} of {counted(self.samples, 'run')}, with a chance of "
             f"a false alarm of at most {parameter(level)}.\nAn error of up to {parameter(in_one)} in an outcome's "
             f"probability could have gone unseen{shared}."
         )
+
+    def _admitted(self, case: Case) -> tuple[Case, object]:
+        """The case with its true answer. One run, which is not counted, lets the simulator `assume` the case away."""
+        true = self._true(case)
+        self.simulator(*arguments_of(case), random.Random(self.seed))
+        return case, true
 
     def _true(self, case: Case) -> object:
         return self.truth(*arguments_of(case))
@@ -132,7 +144,10 @@ class SimulatorSearch(Generic[Case]):
         for round_number in range(ROUNDS):
             for k in suspects:
                 trial = trials[k]
-                batch = trial.run(self.simulator, rng, trial.tally.total() or self.samples)
+                try:
+                    batch = trial.run(self.simulator, rng, trial.tally.total() or self.samples)
+                except UnsatisfiedAssumption:
+                    continue
                 if trial.unreadable or batch.impossible:
                     return self._shrunk(RUNS_TO_REPEAT * (trial.tally.total() + 1), 1) or trial.counterexample(level)
                 if trial.fails(own_level):

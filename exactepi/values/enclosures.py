@@ -40,41 +40,8 @@ Operand: TypeAlias = "Enclosure | Fraction | float | Decimal"
 Proved: TypeAlias = "Fraction | Enclosure"
 
 
-class Inexact:
-    """A number known by a range, which other libraries must not take for its `float`."""
-
-    # Above that of NumPy's scalars, which then reach us with their own precision, and below that of its arrays.
-    __array_priority__ = -1
-
-    def _range(self) -> Ends:
-        raise NotImplementedError
-
-    def _sympy_(self) -> NoReturn:
-        """SymPy answers this error by leaving the operator to us."""
-        from sympy import SympifyError
-
-        raise SympifyError(f"{self}, which is not one number: use its lower or upper end")
-
-    def __floor__(self) -> int:
-        return self._whole(math.floor, "floor")
-
-    def __ceil__(self) -> int:
-        return self._whole(math.ceil, "ceiling")
-
-    def __trunc__(self) -> int:
-        return self._whole(math.trunc, "whole part")
-
-    __int__ = __trunc__
-
-    def _whole(self, rounding: Callable[[Fraction], int], what: str) -> int:
-        lower, upper = map(rounding, self._range())
-        if lower != upper:
-            raise UndecidedError(f"cannot tell the {what} of {self}: it may be from {lower} to {upper}")
-        return lower
-
-
 @dataclass(frozen=True, init=False)
-class Enclosure(Inexact):
+class Enclosure:
     """A number whose true value is proved to lie in [lower, upper].
 
     The operators ``+ - * / **``, `abs` and ``round(x, places)`` give an enclosure of the true result, or a fraction if
@@ -105,6 +72,9 @@ class Enclosure(Inexact):
 
     lower: Fraction
     upper: Fraction
+
+    # Above that of NumPy's scalars, which then reach us with their own precision, and below that of its arrays.
+    __array_priority__ = -1
 
     def __init__(self, lower: Numeric, upper: Numeric) -> None:
         least, most = (_ends(end) or (exact(end, "an enclosure's end"),) for end in (lower, upper))
@@ -167,6 +137,29 @@ class Enclosure(Inexact):
     def __contains__(self, value: "Operand | Numeric") -> bool:
         lower, upper = _comparable(value) or (exact(value, _OPERAND),) * 2
         return bool(self.lower <= lower and upper <= self.upper)
+
+    def _sympy_(self) -> NoReturn:
+        """SymPy answers this error by leaving the operator to us."""
+        from sympy import SympifyError
+
+        raise SympifyError(f"{self}, which is not one number: use its lower or upper end")
+
+    def __floor__(self) -> int:
+        return self._whole(math.floor, "floor")
+
+    def __ceil__(self) -> int:
+        return self._whole(math.ceil, "ceiling")
+
+    def __trunc__(self) -> int:
+        return self._whole(math.trunc, "whole part")
+
+    __int__ = __trunc__
+
+    def _whole(self, rounding: Callable[[Fraction], int], what: str) -> int:
+        lower, upper = map(rounding, self._range())
+        if lower != upper:
+            raise UndecidedError(f"cannot tell the {what} of {self}: it may be from {lower} to {upper}")
+        return lower
 
     def __float__(self) -> float:
         return float((self.lower + self.upper) / 2)
@@ -301,7 +294,7 @@ def _ends(operand: object) -> Ends | None:
 
 def _comparable(operand: object) -> tuple[Any, Any] | None:
     """As `_ends`, but also for what only compares exactly with fractions: ∞, and irrationals such as SymPy's √2."""
-    if not isinstance(operand, Inexact) and (special := non_finite(operand)) is not None:
+    if not isinstance(operand, Enclosure) and (special := non_finite(operand)) is not None:
         return special, special
     if ends := _ends(operand):
         return ends

@@ -50,6 +50,7 @@ class _Symbolic:
 
     @property
     def expression(self) -> Expression:
+        """The value in SymPy."""
         raise NotImplementedError
 
     def _sympy_(self) -> Expression:

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import TypeAlias, overload
 
 from exactepi.values.enclosures import Enclosure as Enclosure
-from exactepi.values.enclosures import Inexact
 from exactepi.values.enclosures import between as between
 from exactepi.values.format_specs import formatted
 from exactepi.values.numbers import FIGURES as FIGURES
@@ -21,12 +20,11 @@ _VALUE_FIGURES, _END_FIGURES = 5, 4  # An estimate shows so many.
 
 
 @dataclass(frozen=True)
-class Estimate(Inexact):
+class Estimate:
     """A mean or a frequency over random runs, with its confidence interval. Nothing about it is proved.
 
-    `float` gives the value, and ``in`` asks whether a number lies in the interval. A format spec and
-    ``round(x, places)`` apply to the value and to both ends, which round outward. `math.floor`, `math.ceil`, `int` and
-    ``round(x)`` raise `UndecidedError` unless the whole interval gives one answer.
+    `float` and ``round(x)`` use the value, and ``in`` asks whether a number lies in the interval. A format spec and
+    ``round(x, places)`` apply to the value and to both ends, which round outward.
 
     Attributes
     ----------
@@ -72,7 +70,7 @@ class Estimate(Inexact):
     def __round__(self, places: int) -> "Estimate": ...
     def __round__(self, places: int | None = None) -> "int | Estimate":
         if places is None:
-            return self._whole(round, "nearest whole number")
+            return round(self.value)
         (lower, upper), unit = self._range(), Fraction(10) ** -places
         outward = float(math.floor(lower / unit) * unit), float(math.ceil(upper / unit) * unit)
         return Estimate(round(self.value, places), *outward, self.confidence)

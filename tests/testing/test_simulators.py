@@ -5,6 +5,7 @@ import random
 from fractions import Fraction as F
 
 import pytest
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from benchmarks.faulty_simulators import EPOCHS, STEPS, game_simulator, process_simulator
@@ -74,7 +75,8 @@ def test_a_simulator_may_use_the_global_generator():
         return int(seen[-1] < 0.5)
 
     find_counterexample(simulator, coin, st.integers(), samples=3, examples=20, false_alarm="1e-30", report=len)
-    assert len(set(seen)) == len(seen) >= 60
+    counted = seen[20:]  # Each case is first run once, to see whether the simulator admits it.
+    assert len(set(counted)) == len(counted) >= 60
 
 
 def test_a_simulator_of_sets_or_of_actions_in_floats_passes():
@@ -111,3 +113,17 @@ def test_mistakes_in_the_game_are_caught(mistake):
         game_simulator(mistake), lambda g: g.after(STEPS), games(max_n=4), samples=300, examples=50
     )
     assert (found is None) == (mistake is None)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_simulator_may_assume_a_case_away():
+    def simulator(case, rng):
+        assume(case % 2)
+        return rng.randrange(2)
+
+    assert find_counterexample(simulator, coin, st.integers(0, 50), samples=20, examples=5) is None
+
+
+def test_a_counterexample_keeps_the_simulator_s_own_outcomes():
+    found = find_counterexample(lambda *_: {1}, lambda p: p.limit("set"), processes(regime="a = 1"), samples=100)
+    assert found.yours == {frozenset([1]): 1}

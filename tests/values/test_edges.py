@@ -54,11 +54,16 @@ def test_every_librarys_decimal_is_the_same_number(kind):
     assert Enclosure(kind("0.1"), number) == WIDE
 
 
-@pytest.mark.parametrize("value", [WIDE, Estimate(0.2, 0.1, 0.3)], ids=["enclosure", "estimate"])
 @pytest.mark.parametrize("use", [sympy.sympify, sympy.sqrt, sympy.N, lambda x: sympy.Symbol("x") * x, mpmath.sqrt])
-def test_no_library_computes_with_the_midpoint(value, use):
+def test_no_library_computes_with_the_midpoint(use):
     with pytest.raises((TypeError, sympy.SympifyError)):
-        use(value)
+        use(WIDE)
+
+
+def test_an_estimate_stands_for_its_value_as_in_earlier_releases():
+    estimate = Estimate(1.5, 0.9, 2.2)
+    assert math.floor(estimate) == 1
+    assert sympy.Rational(1, 2) * estimate == 0.75
 
 
 def test_an_array_still_multiplies_an_enclosure():
@@ -67,10 +72,9 @@ def test_an_array_still_multiplies_an_enclosure():
 
 @pytest.mark.parametrize("rounding", [math.floor, math.ceil, math.trunc, int, round])
 def test_a_whole_number_is_given_only_if_the_bounds_agree(rounding):
-    for kind in Enclosure, lambda lower, upper: Estimate(lower, lower, upper):
-        assert rounding(kind(-2.4, -2.1)) == rounding(-2.2)
-        with pytest.raises(UndecidedError, match="it may be from"):
-            rounding(kind(1.4, 2.1))
+    assert rounding(Enclosure(-2.4, -2.1)) == rounding(-2.2)
+    with pytest.raises(UndecidedError, match="it may be from"):
+        rounding(Enclosure(1.4, 2.1))
 
 
 def test_rounding_to_places():
