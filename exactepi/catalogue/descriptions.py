@@ -90,7 +90,7 @@ class Model:
     members: str
     public_class: ImportPath
     options: tuple[Option, ...]  # The arguments of that class.
-    most_members: int | None = None  # A larger network is refused before it is read to its end.
+    most_members: int  # A larger network is refused before it is read to its end.
     uses_weights: bool
     judge_paper: ImportPath  # Called with the model's setup, a tolerance, a timeout and `minor`.
     judge_claims: ImportPath  # Called with the model's setup, users' claims, a tolerance and a timeout.

@@ -5,6 +5,8 @@ from dataclasses import replace
 from exactepi.catalogue.descriptions import Grid, Kind, Model, Option, Section
 from exactepi.catalogue.options import AGENTS, INFECTED, NETWORK, N, explained, parameter
 
+MOST_NODES = 2_000_000  # In any network.
+
 A = replace(parameter("a", "Initial action, in [0, 1].", interval="[0, 1]"), words=("uniform",))
 TAU = replace(parameter("tau", "Immunity, in (0, 1].", interval="(0, 1]"), words=("uniform",))
 RECOVERY = replace(
@@ -64,6 +66,7 @@ SIS = Model(
         UNDECIDED,
         AGENTS,
     ),
+    most_members=MOST_NODES,
     uses_weights=False,
     judge_paper="exactepi.verification.sis.eksin:verify_game",
     judge_claims="exactepi.verification.sis.user_claims:of_game",

@@ -108,7 +108,7 @@ def _arguments(command: Command, options: Options, also_taken: Container[str] = 
 def _read_network(command: Command, options: Options, reading: Options) -> Network:
     model = command.model
     with contextlib.ExitStack() as limits:
-        if model and model.most_members:
+        if model:
             limits.enter_context(at_most(model.most_members, model.short_title))
         seed, timeout = options.get("seed", 0), options.get("timeout")
         graph = sources.network(options["network"], seed=seed, timeout=timeout, **reading)
