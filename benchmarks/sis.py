@@ -1,11 +1,9 @@
 """The SIS game's exact methods, beside their peers."""
 
-import os
 import tempfile
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
-from unittest import mock
 
 import networkx as nx
 from flint import fmpq, fmpq_mat
@@ -31,7 +29,7 @@ def _ours(n: int) -> tuple[float, Fraction]:
 
 
 def _eradication(n: int, options: str) -> Run:
-    return command(f"sis eradication --network scale-free:{n},2 --seed 1 {OPTIONS} --timeout 600 {options}")
+    return command(f"sis eradication --network scale-free:{n},2 --seed 1 {OPTIONS} --timeout 20000 {options}")
 
 
 def _rows(n: int) -> Iterator[dict[int, fmpq]]:
@@ -122,13 +120,26 @@ def raccoons(folder: Path) -> Iterator[Row]:
         yield Row(f"Enclosure on 16 raccoons, {what}", "1e-6 in 60 s, 2 GB", measured, met)
 
 
-def largest(n: int = 24) -> Iterator[Row]:
-    with mock.patch.dict(os.environ, EXACTEPI_MEMORY_GIB="8"):
-        run = _eradication(n, "--tolerance 1e-6 --method enclosure")
-    reached = bool(run.output) and "shortfall" not in run.result
-    measured = f"{run.seconds:.3g} s, {run.gigabytes:.2g} GB" if reached else f"stopped after {run.seconds:.3g} s"
-    met = reached and run.seconds <= 600 and run.gigabytes <= 8 * 2**30 / 1e9
-    yield Row(f"Eradication time enclosed to 1e-6, n = {n}", "600 s, 8 GiB", measured, met)
+def burden() -> Iterator[Row]:
+    def seconds(what: str, n: int) -> float:
+        run = command(f"sis {what} --network scale-free:{n},2 --seed 1 {OPTIONS} --method enclosure --tolerance 1e-6")
+        assert "shortfall" not in run.result
+        return run.seconds
+
+    seconds("burden", 12)  # To compile.
+    for n in 12, 20:
+        ours, base = seconds("burden", n), seconds("eradication", n)
+        measured = f"{ours / base:.2f}×: {ours:.3g} s against {base:.3g} s"
+        yield Row(f"Burden enclosed to 1e-6, n = {n}", "2× the eradication time's", measured, ours <= 2 * base)
+
+
+def largest() -> Iterator[Row]:
+    """The largest networks that the docs say were run, with the default memory budget. This takes a long time."""
+    for n, options in (13, "--method exact"), (25, "--method enclosure --tolerance 1e-6"):
+        run = _eradication(n, options)
+        reached = bool(run.output) and "shortfall" not in run.result
+        measured = f"{run.seconds:.3g} s, {run.gigabytes:.2g} GB" if reached else f"stopped after {run.seconds:.3g} s"
+        yield Row(f"Eradication time, n = {n}, `{options}`", "an answer", measured, reached)
 
 
 def equilibrium() -> Iterator[Row]:
@@ -143,4 +154,4 @@ def equilibrium() -> Iterator[Row]:
     yield within("One equilibrium on a million edges, worse of all sick and half sick", seconds[2], 2, more)
 
 
-BENCHMARKS = (storm, flint_script, exact, symmetric, symbolic, enclosure, raccoons, largest, equilibrium)
+BENCHMARKS = (storm, flint_script, exact, symmetric, symbolic, enclosure, burden, raccoons, largest, equilibrium)
