@@ -24,8 +24,8 @@ class AllPairs:
 
 
 @dataclass(frozen=True)
-class Watched:
-    """The same pairs, with the budget checked between batches of them."""
+class PolledPairs:
+    """A network's pairs, with the budget checked between batches of them."""
 
     pairs: Pairs
     budget: Budget

@@ -11,6 +11,7 @@ from enumeration.sis.people import Personal, Rates, combined, each
 from enumeration.sis.stage.kernel import Indices
 
 SMALLEST_CHANCE = Fraction(1, 2**63)
+PRECISION = 192  # The bits to which a chance is held until it is cut to 63, which leaves room for any degree.
 
 
 class Coins(NamedTuple):
@@ -21,9 +22,13 @@ class Coins(NamedTuple):
 
 
 def coins_of(rates: Rates, degrees: Sequence[int]) -> Coins:
-    """People with equal chances share a row."""
+    """The thresholds of people with these degrees. Those with equal chances share a row."""
     kinds: dict[tuple[Fraction, Fraction], int] = {}
-    kind_of = np.array(each(combined(lambda *both: kinds.setdefault(both, len(kinds)), *rates), len(degrees)))
+
+    def kind(beta: Fraction, delta: Fraction) -> int:
+        return kinds.setdefault((beta, delta), len(kinds))
+
+    kind_of = np.array(each(combined(kind, *rates), len(degrees)))
     most_contacts = np.ones(len(kinds), int)
     np.maximum.at(most_contacts, kind_of, degrees)
     starts, table = [], list[int]()
@@ -35,10 +40,11 @@ def coins_of(rates: Rates, degrees: Sequence[int]) -> Coins:
 
 def thresholds(chance: Fraction, most: int) -> list[int]:
     """2^63 times the chance of some success in 0, …, `most` tries. What is possible stays so: it gets at least 1."""
-    failure, table = 1 << 192, [0]
+    certain = 1 << PRECISION
+    failure, table = certain, [0]
     for _ in range(most):
         failure = failure * (chance.denominator - chance.numerator) // chance.denominator
-        table.append(max(1, ((1 << 192) - failure) >> 129) if chance else 0)
+        table.append(max(1, (certain - failure) >> (PRECISION - 63)) if chance else 0)
     return table
 
 

@@ -20,25 +20,27 @@ class Rates(NamedTuple):
 
 
 def own(values: Personal[T], i: int) -> T:
+    """Person i's value."""
     return values[i] if isinstance(values, tuple) else values
 
 
 def each(values: Personal[T], n: int) -> Sequence[T]:
+    """The value of each of n people."""
     return values if isinstance(values, tuple) else (values,) * n
 
 
 def among(values: Personal[T], people: Iterable[int]) -> Personal[T]:
-    """For these people alone, numbered in this order."""
+    """The values of these people alone, numbered in this order."""
     return tuple(values[i] for i in people) if isinstance(values, tuple) else values
 
 
 def pooled(values: Sequence[T]) -> Personal[T]:
-    """The one value that all have, if they do."""
+    """The one value that all have, if they do, and otherwise each person's."""
     return values[0] if values and values.count(values[0]) == len(values) else tuple(values)
 
 
 def combined(function: Callable[..., U], *values: Personal[T]) -> Personal[U]:
-    """`function` of each person's values."""
+    """The result of `function` on each person's values."""
     sizes = [len(column) for column in values if isinstance(column, tuple)]
     if not sizes:
         return function(*values)

@@ -29,6 +29,8 @@ class Pairs(Protocol):
 
 @dataclass(frozen=True)
 class Game:
+    """A network, its people's costs, and the rule for those whom elimination leaves undecided."""
+
     n: int
     pairs: Pairs
     c0: Personal[Fraction]
@@ -54,29 +56,32 @@ class Game:
 
 
 def subsets(people: Sequence[int]) -> Iterator[frozenset[int]]:
+    """Every set of these people, the smallest first."""
     return (frozenset(chosen) for size in range(len(people) + 1) for chosen in combinations(people, size))
 
 
 def rivals(game: Game, sick: Set[int], i: int) -> list[int]:
-    """The neighbours of the other health."""
+    """Person i's neighbours of the other health."""
     return [j for j in game.neighbours[i] if (j in sick) != (i in sick)]
 
 
 def gain(game: Game, sick: Set[int], i: int, social_rivals: int) -> Fraction:
-    """What socialising pays i."""
+    """What socialising pays i, when so many of their rivals socialise."""
     return own(game.c0, i) - own(game.c2 if i in sick else game.c1, i) * social_rivals
 
 
 def payoff(game: Game, sick: Set[int], social: Set[int], i: int) -> Fraction:
+    """Person i's payoff in a profile."""
     return gain(game, sick, i, sum(j in social for j in rivals(game, sick, i))) if i in social else Fraction(0)
 
 
 def welfare(game: Game, sick: Set[int], social: Set[int]) -> Fraction:
+    """The sum of everyone's payoffs in a profile."""
     return sum((payoff(game, sick, social, i) for i in range(game.n)), Fraction(0))
 
 
 def is_equilibrium(game: Game, sick: Set[int], social: Set[int]) -> bool:
-    """Nobody gains strictly by switching."""
+    """Whether nobody gains strictly by switching."""
     gains = (gain(game, sick, i, sum(j in social for j in rivals(game, sick, i))) for i in range(game.n))
     return all(g >= 0 if i in social else g <= 0 for i, g in enumerate(gains))
 
@@ -97,17 +102,18 @@ def undominated(game: Game, sick: Set[int], poll: Callable[[], None] = lambda: N
 
 
 def played(game: Game, sick: Set[int]) -> frozenset[int]:
-    """The MMPE: who socialises."""
+    """The people who socialise under the strategy played, the paper's MMPE."""
     actions = undominated(game, sick)
-    return frozenset(
-        i for i in range(game.n) if actions[i] == {1} or (len(actions[i]) == 2 and (i in sick) != game.sick_give_way)
-    )
+    decided = {i for i in range(game.n) if actions[i] == {1}}
+    undecided = {i for i in range(game.n) if actions[i] == {0, 1}}
+    giving_way = undecided.intersection(sick) if game.sick_give_way else undecided.difference(sick)
+    return frozenset(decided | (undecided - giving_way))
 
 
 def step_law(
     game: Game, beta: Personal[Fraction], delta: Personal[Fraction], sick: Set[int]
 ) -> dict[frozenset[int], Fraction]:
-    """One synchronous step: a coin for each edge that can transmit, and one for each sick person."""
+    """The law of the next state. There is a coin for each edge that can transmit, and one for each sick person."""
     social = played(game, sick)
     risky = [j for i in sick & social for j in rivals(game, sick, i) if j in social]
     infections: dict[frozenset[int], Fraction] = defaultdict(Fraction)

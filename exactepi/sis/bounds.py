@@ -1,6 +1,5 @@
 """The paper's bounds, evaluated for a network or a power law."""
 
-import functools
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import TypeAlias, TypedDict
@@ -19,16 +18,21 @@ from exactepi.values.quantities import Quantity, between, span
 
 Point: TypeAlias = dict[Expr, int | Quantity]
 
-_power_law = functools.lru_cache(maxsize=2)(degrees.power_law)
+_last_power_law: dict[tuple[Fraction, int], DegreeSums] = {}  # The cells of a sweep share it.
 
 
-def degree_sums(setup: Setup) -> DegreeSums:
-    if setup.graph is None:
-        return _power_law(setup["power_law"], setup.n)
-    return degrees.from_degrees(graphs.degrees(setup.graph))
+def degree_sums(setup: Setup, budget: Budget) -> DegreeSums:
+    """The sums in Theorems 1 and 2, for the network or the power law."""
+    if setup.graph is not None:
+        return degrees.from_degrees(graphs.degrees(setup.graph))
+    law = setup["power_law"], setup.n
+    sums = _last_power_law.get(law) or degrees.power_law(*law, budget.check_setup)
+    _last_power_law.clear()
+    _last_power_law[law] = sums
+    return sums
 
 
-def point(setup: Setup) -> Point:
+def point(setup: Setup, budget: Budget) -> Point:
     """The values of the paper's symbols, but for those that differ. The two sums may be enclosures."""
     names = {"beta": "beta", "delta": "delta", "c0": "c0", "c1": "c1", "c2": "c2", "gamma": "power_law"}
     values: Point = {
@@ -37,10 +41,11 @@ def point(setup: Setup) -> Point:
     values[statements.n] = setup.n
     if setup.graph is not None:
         counts = graphs.degrees(setup.graph)
-        hub = setup.graph.edges == setup.n - 1 and [counts[i] for i in setup.infected] == [setup.n - 1]
+        is_tree = setup.graph.edges == setup.n - 1
+        hub = is_tree and [counts[i] for i in setup.infected] == [setup.n - 1]  # A star whose centre alone is sick.
         values |= {statements.max_degree: max(counts), statements.sick_hub: int(hub)}
     if setup.numbers.keys() >= {"c0", "c2"}:
-        sums, cutoff = degree_sums(setup), degrees.cutoff(setup["c0"], setup["c2"], setup.n)
+        sums, cutoff = degree_sums(setup, budget), degrees.cutoff(setup["c0"], setup["c2"], setup.n)
         values |= {
             statements.K: cutoff,
             statements.first_sum: sums.first(cutoff),
@@ -50,16 +55,16 @@ def point(setup: Setup) -> Point:
 
 
 def substituted(expression: Expr, values: Point, end: int = 0) -> Expr:
-    """With each enclosure at its lower (0) or upper (1) end."""
+    """The expression with these values put in, and each enclosure at its lower (0) or upper (1) end."""
     if expression is statements.EQUATION_3 and not values[statements.beta]:
         return sympy.S.Zero  # Its limit.
     return expression.xreplace(
-        {symbol: rational(span(x)[end] if not isinstance(x, int) else x) for symbol, x in values.items()}
+        {symbol: rational(x if isinstance(x, int) else span(x)[end]) for symbol, x in values.items()}
     )
 
 
 def evaluate(expression: Expr, values: Point) -> Quantity:
-    """Every statement is monotone in what may be an enclosure, so its values at the two ends bound it."""
+    """The expression's value. Every statement is monotone in what may be an enclosure, so the two ends bound it."""
     ends = [end for k in (0, 1) for end in span(enclose(substituted(expression, values, k)))]
     return between(min(ends), max(ends))
 
@@ -71,21 +76,22 @@ class CriticalEmpathies(TypedDict, total=False):
     critical_empathy_equation_6: Quantity
 
 
-def critical_empathies(setup: Setup) -> CriticalEmpathies:
-    """The paper's, of which there are none for people who differ."""
+def critical_empathies(setup: Setup, budget: Budget) -> CriticalEmpathies:
+    """The paper's critical empathies, of which there are none for people who differ."""
     if setup.differing:
         return {}
-    sums, ratio, values = degree_sums(setup), setup["beta"] / setup["delta"], point(setup)
+    sums, ratio, values = degree_sums(setup, budget), setup["beta"] / setup["delta"], point(setup, budget)
     return {
-        "critical_empathy_theorem_1": degrees.critical_empathy(sums, False, ratio, setup["c0"]),
-        "critical_empathy_theorem_2": degrees.critical_empathy(sums, True, ratio, setup["c0"]),
+        "critical_empathy_theorem_1": degrees.critical_empathy(sums.first, setup.n, ratio, setup["c0"]),
+        "critical_empathy_theorem_2": degrees.critical_empathy(sums.second, setup.n, ratio, setup["c0"]),
         "critical_empathy_equation_3": evaluate(statements.EQUATION_3, values),
         "critical_empathy_equation_6": evaluate(statements.EQUATION_6, values),
     }
 
 
 def bounds(setup: Setup, given: Given, budget: Budget) -> Bounds:
-    values = point(setup)
+    """The result of `sis bounds`."""
+    values = point(setup, budget)
     forms = {name: form for name, form in _forms(setup).items() if form.free_symbols <= values.keys()}
     found = {name: evaluate(form, values) for name, form in forms.items()}
     return Bounds(
@@ -99,7 +105,7 @@ def bounds(setup: Setup, given: Given, budget: Budget) -> Bounds:
         anarchy_bound=found.get("anarchy_bound"),
         spectral_threshold=_spectral(setup, budget),
         homogeneous_threshold=found.get("homogeneous_threshold"),
-        **critical_empathies(setup),
+        **critical_empathies(setup, budget),
         formulas=_formulas(setup, forms, values) if given["symbolic"] else None,
         notes=(*setup.notes, *_notes(setup)),
     )
@@ -120,7 +126,7 @@ def _forms(setup: Setup) -> dict[str, Expr]:
 
 
 def _formulas(setup: Setup, forms: dict[str, Expr], values: Point) -> dict[str, Formula]:
-    """Those that are closed forms, with no sum over the degrees."""
+    """The statements that are closed forms, with no sum over the degrees."""
     if not setup.differing:
         forms = forms | {
             "critical_empathy_equation_3": statements.EQUATION_3,
@@ -145,7 +151,8 @@ def _spectral(setup: Setup, budget: Budget) -> Quantity | None:
 
     if setup.graph is None or not setup.numbers.keys() >= {"beta", "delta"}:
         return None
-    radius = (Fraction(setup.n - 1),) * 2
-    if 2 * setup.graph.edges < setup.n * (setup.n - 1):
+    if 2 * setup.graph.edges == setup.n * (setup.n - 1):  # The complete graph, whose pairs need not be listed.
+        radius = Fraction(setup.n - 1), Fraction(setup.n - 1)
+    else:
         radius = spectral_radius(setup.n, graphs.pairs(setup.graph), budget.check)
     return between(*(setup["beta"] / setup["delta"] * end for end in radius))

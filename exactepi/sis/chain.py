@@ -7,11 +7,12 @@ from functools import cache
 from typing import NamedTuple
 
 from enumeration.budget import Budget
+from enumeration.isolation import isolated
 from enumeration.sis.chain import methods, persistence
 from enumeration.sis.chain import reproduction as zeros
 from enumeration.sis.chain.answers import EXACT, MethodUsed, ProvedBounds, SickLaw, TimeLaw, weakest, weighted_sum
 from enumeration.sis.chain.problem import Problem, problem
-from enumeration.sis.chain.symbolic import ANY_RATES, Factored, symbolic_values
+from enumeration.sis.chain.symbolic import ANY_RATES, Factored, symbolic_values, term_count
 from enumeration.sis.rules import Game
 from exactepi.results.distribution import Distribution
 from exactepi.results.sis.chain import Eradication, Reproduction
@@ -24,12 +25,13 @@ from exactepi.values.quantities import Quantity, between, is_narrow
 
 ADVICE = "`sis simulate`"
 MAX_LAW_STEPS = 100_000
+QUICK_TERMS = 1_000  # SymPy writes out so many terms in about a second.
 SYMBOLIC = MethodUsed("symbolic")
 
 
-def request_of(given: Given, budget: Budget, share: float = 1) -> methods.Request:
+def request_of(given: Given, budget: Budget, share: float = 1) -> methods.ChainRequest:
     """What the engines need to know of a call's arguments."""
-    return methods.Request(given.get("method", "auto"), given["tolerance"], budget, share)
+    return methods.ChainRequest(given.get("method", "auto"), given["tolerance"], budget, share)
 
 
 def too_wide(values: Iterable[Quantity | Formula], given: Given) -> str | None:
@@ -162,7 +164,10 @@ def _listed_times(chances: TimeLaw, given: Given, budget: Budget) -> _ListedTime
 
 
 def _formulas(tasks: list[Problem], weights: Sequence[Sequence[Fraction]], budget: Budget) -> list[Formula]:
-    return list(map(_formula, symbolic_values(tasks, weights, budget)))
+    """The formulas. SymPy cannot be interrupted, so it writes out long ones in a child process."""
+    values = symbolic_values(tasks, weights, budget)
+    budget.status = lambda: "writing out the formulas"
+    return [isolated(budget, _formula, value, needed=term_count(value) > QUICK_TERMS) for value in values]
 
 
 def _formula(value: Factored) -> Formula:

@@ -1,12 +1,13 @@
 """R0 and R* as step functions of an empathy c2 that everyone shares."""
 
+import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, zip_longest
 
-from enumeration.budget import Budget
+from enumeration.budget import Budget, polled
 from enumeration.sis.chain.answers import MethodUsed, weakest
 from enumeration.sis.chain.reproduction import reproduction
 from enumeration.sis.people import combined, each
@@ -20,12 +21,13 @@ from exactepi.values.quantities import Quantity, between, span
 
 
 def empathy(setup: Setup, given: Given, budget: Budget) -> Empathy:
+    """The result of `sis empathy`."""
     notes = setup.notes
     if "c2" in setup.differing:
         notes += ("Everyone is given the same c2 here, so the values of c2 that differ are not used.",)
     setup = setup.with_empathy(Fraction(0))
     degrees = graphs.degrees(setup.network)
-    cells, base = list(_cells(setup, degrees, budget)), setup.game(budget)
+    cells, base, largest_degree = list(_cells(setup, degrees, budget)), setup.game(budget), max(degrees)
     request = request_of(given, budget, share=1 / len(cells))
     known: dict[object, tuple[Quantity, Quantity]] = {}
     rows: list[EmpathyRange] = []
@@ -35,7 +37,7 @@ def empathy(setup: Setup, given: Given, budget: Budget) -> Empathy:
         game = replace(base, c2=lower + 1 if upper is None else (lower + upper) / 2)
         strict, weak, sick_give_way = limits(game)
         # Limits beyond the largest degree all give the same play.
-        play = sick_give_way, *(combined(partial(min, max(degrees)), numbers.sick) for numbers in (strict, weak))
+        play = sick_give_way, *(combined(partial(min, largest_degree), numbers.sick) for numbers in (strict, weak))
         if play not in known:
             uniform, by_degree, method = reproduction(game, setup.rates, request)
             used.append(method)
@@ -54,29 +56,35 @@ def empathy(setup: Setup, given: Given, budget: Budget) -> Empathy:
         rows=tuple(rows),
         critical_empathy_r0=_critical(rows, lambda row: row.r0),
         critical_empathy_r_star=_critical(rows, lambda row: row.r_star),
-        **critical_empathies(setup),
+        **critical_empathies(setup, budget),
         notes=(*notes, setup.unclaimed) if setup.differing else notes,
         shortfall=too_wide([value for pair in known.values() for value in pair], given),
     )
 
 
 def _cells(setup: Setup, degrees: list[int], budget: Budget) -> Iterator[tuple[Fraction, Fraction | None]]:
-    """Points, and the ranges between them. Play changes only where c2 times a number of neighbours passes c0, or c1."""
-    ends = {Fraction(0), setup["c1"]} if setup.undecided == "by-cost" else {Fraction(0)}
-    for c0, degree in set(zip(each(setup.personal("c0"), setup.n), degrees, strict=True)):
-        budget.check()
-        ends.update(c0 / k for k in range(1, degree + 1))
-    points = sorted(ends)
-    for lower, upper in pairwise(points):
+    """The values of c2 at which play may change, each as a range of one point, and the ranges between them.
+
+    Play changes only where c2 times a number of neighbours passes c0, or where c2 passes c1.
+    """
+    degree_by_c0: dict[Fraction, int] = {}
+    for c0, degree in polled(zip(each(setup.personal("c0"), setup.n), degrees, strict=True), budget.check):
+        degree_by_c0[c0] = max(degree, degree_by_c0.get(c0, 0))
+    ends = [Fraction(0), setup["c1"]] if setup.undecided == "by-cost" else [Fraction(0)]
+    rising = heapq.merge(ends, *(map(c0.__truediv__, range(degree, 0, -1)) for c0, degree in degree_by_c0.items()))
+    points = [point for point, _ in groupby(polled(rising, budget.check))]
+    for lower, upper in zip_longest(points, points[1:]):
         yield from [(lower, lower), (lower, upper)]
-    yield from [(points[-1], points[-1]), (points[-1], None)]
 
 
 def _critical(rows: list[EmpathyRange], number: Callable[[EmpathyRange], Quantity]) -> Quantity:
-    """Where the number is last 1 or more. It is 0 in the last row: with c2 over every c0, nobody has a contact."""
+    """The c2 at which the number is last 1 or more. In the last row it is 0, as nobody then has a contact."""
     surely, perhaps = Fraction(0), Fraction(0)
     for row in rows[:-1]:
         assert isinstance(row.upper, Fraction)
         least, most = span(number(row))
-        surely, perhaps = row.upper if least >= 1 else surely, row.upper if most >= 1 else perhaps
+        if least >= 1:
+            surely = row.upper
+        if most >= 1:
+            perhaps = row.upper
     return between(surely, perhaps)

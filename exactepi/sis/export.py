@@ -12,13 +12,15 @@ from exactepi.values.numbers import printable
 
 MAX_TRANSITIONS, MAX_PLAYERS = 2_000_000, 16
 MAX_DIGITS = 200_000_000  # In all the fractions together.
+DIGITS_PER_BIT = 0.6  # Of a fraction's two terms, for each bit of its denominator.
 ADVICE = "a smaller network"
 
 
 def chain(setup: Setup, given: Given, budget: Budget) -> Export:
+    """The result of `sis export` for the chain."""
     states, digits = [], 0.0
     for row in listing(setup.game(budget), setup.rates, setup.infected, MAX_TRANSITIONS, budget):
-        digits += sum(0.6 * p.denominator.bit_length() for p in row.targets.values())
+        digits += sum(DIGITS_PER_BIT * p.denominator.bit_length() for p in row.targets.values())
         if digits > MAX_DIGITS:
             raise OutOfBudget(f"the chain's fractions have more than {MAX_DIGITS:,} digits, which is the limit")
         probabilities = tuple(map(printable, row.targets.values()))
@@ -27,9 +29,11 @@ def chain(setup: Setup, given: Given, budget: Budget) -> Export:
 
 
 def game(setup: Setup, given: Given, budget: Budget) -> Export:
+    """The result of `sis export` for the stage game."""
     if setup.n > MAX_PLAYERS:
         raise OutOfBudget(f"a stage game is written out for at most {MAX_PLAYERS} people, and there are {setup.n:,}")
-    (stage, paid), profiles = initial_stage(setup, budget), []
+    stage, paid = initial_stage(setup, budget)
+    profiles = []
     for mask in range(1 << setup.n):  # The first person's action changes fastest, as Gambit expects.
         budget.check()
         social = [bool(mask >> i & 1) for i in range(setup.n)]

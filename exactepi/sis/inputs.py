@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from enumeration.budget import Budget
-from enumeration.sis.budgeted_pairs import AllPairs, Watched
+from enumeration.sis.budgeted_pairs import AllPairs, PolledPairs
 from enumeration.sis.people import Personal, Rates, pooled
 from enumeration.sis.rules import RULES, Game, Pairs
 from exactepi.catalogue.models import SIS
@@ -28,7 +28,7 @@ PLAY, CHAIN = "c0 c1 c2 undecided", "beta delta c0 c1 c2 undecided"
 
 @dataclass(frozen=True)
 class Setup:
-    """With a power law there is no network, only its number of nodes."""
+    """A validated game. With a power law there is no network, only its number of nodes."""
 
     n: int
     graph: Network | None
@@ -40,6 +40,7 @@ class Setup:
 
     @property
     def network(self) -> Network:
+        """The network, for a call that cannot do with a power law."""
         if self.graph is None:
             raise InputError("this needs a network (--network); a power law gives only the degrees")
         return self.graph
@@ -51,6 +52,7 @@ class Setup:
 
     @property
     def differing(self) -> tuple[str, ...]:
+        """The names of the values in which people differ."""
         return tuple(name for name, value in self.values.items() if isinstance(value, tuple))
 
     @property
@@ -62,39 +64,45 @@ class Setup:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """For every result."""
+        """The notes that every result has."""
         if self.graph is not None and graphs.is_weighted(self.graph):
             return ("The SIS game ignores the network's weights: every edge counts alike.",)
         return ()
 
     @property
     def rates(self) -> Rates:
+        """Each person's β and δ."""
         return Rates(self.personal("beta"), self.personal("delta"))
 
     def personal(self, name: str) -> Personal[Fraction]:
+        """The value of this name: one for everyone, or each person's own."""
         if name not in self.values:
             raise InputError(f"{name} is needed (--{name})")
         return self.values[name]
 
     def __getitem__(self, name: str) -> Fraction:
+        """The value of this name, which everyone must share."""
         value = self.personal(name)
         if isinstance(value, tuple):
             raise InputError(f"this needs one {name} for everyone")
         return value
 
     def shown(self, name: str) -> Fraction | ByLabel[Fraction]:
+        """The value of this name as users see it, by label if people differ."""
         value = self.personal(name)
         return ByLabel(self.network.labels, value) if isinstance(value, tuple) else value
 
     def with_empathy(self, c2: Fraction) -> "Setup":
+        """The same game with this c2 for everyone."""
         return replace(self, values=self.values | {"c2": c2})
 
     def game(self, budget: Budget | None = None) -> Game:
-        """Every pass over its pairs heeds the budget."""
+        """The game as the engines take it. Every pass over its pairs heeds the budget."""
         c0, c1, c2 = map(self.personal, ("c0", "c1", "c2"))
-        return Game(self.n, watched_pairs(self.network, budget or Budget()), c0, c1, c2, self.undecided)
+        return Game(self.n, polled_pairs(self.network, budget or Budget()), c0, c1, c2, self.undecided)
 
     def sick(self) -> list[int]:
+        """Each person's health at first, where 1 is sick."""
         health = [0] * self.n
         for i in self.infected:
             health[i] = 1
@@ -112,10 +120,11 @@ class Setup:
         return given | {name: value for name, value in options.items() if value is not None}
 
 
-def watched_pairs(network: Network, budget: Budget) -> Pairs:
+def polled_pairs(network: Network, budget: Budget) -> Pairs:
+    """The network's edges, every pass over which heeds the budget."""
     graphs.check_size(network.nodes, network.edges)
     everyone = AllPairs(network.nodes)
-    return Watched(everyone if network.edges == len(everyone) else graphs.pairs(network), budget)
+    return PolledPairs(everyone if network.edges == len(everyone) else graphs.pairs(network), budget)
 
 
 def read_setup(
@@ -127,14 +136,14 @@ def read_setup(
     power_law: Numeric | None = None,
     **given: PerAgent | None,
 ) -> Setup:
+    """The validated game that the arguments of `SISGame` describe."""
     undecided = choice(undecided, "undecided", RULES)
     if network is not None and (n is not None or power_law is not None):
         raise InputError("give either --network, or -n with or without --power-law, not both")
     if network is None and n is None:
-        wanted = (
-            "a network is needed (--network)" if power_law is None else "a power law needs the number of nodes (-n)"
-        )
-        raise InputError(wanted)
+        if power_law is None:
+            raise InputError("a network is needed (--network)")
+        raise InputError("a power law needs the number of nodes (-n)")
     if power_law is not None:
         if agents is not None:
             raise InputError("--agents needs a network (--network); a power law gives only the degrees")

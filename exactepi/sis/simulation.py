@@ -19,7 +19,7 @@ from exactepi.networks.graphs import Network
 from exactepi.results.sis.simulation import Moment, Simulation, Step
 from exactepi.running.work import budgeted
 from exactepi.running.workers import Workers
-from exactepi.sis.inputs import Given, Setup, watched_pairs
+from exactepi.sis.inputs import Given, Setup, polled_pairs
 from exactepi.values import estimates
 from exactepi.values.errors import InputError
 from exactepi.values.labels import ByLabel
@@ -150,7 +150,7 @@ def tally(plan: SimulationPlan, runs: range) -> Tally:
 def _networks(plan: SimulationPlan, runs: range, budget: Budget) -> Networks:
     if isinstance(plan.network, Network):
         budget.reserve(EDGE_BYTES * plan.network.edges)
-        return sampling.stacked(plan.network.nodes, [watched_pairs(plan.network, budget)])
+        return sampling.stacked(plan.network.nodes, [polled_pairs(plan.network, budget)])
     return _fresh(*plan.network, plan.runs.seed, runs)
 
 

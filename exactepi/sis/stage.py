@@ -14,10 +14,12 @@ from exactepi.sis.inputs import Given, Setup
 from exactepi.values.labels import ByLabel, named
 from exactepi.values.quantities import Quantity, between, span
 
-MAX_EQUILIBRIA, MAX_LISTED = 100_000, 5_000_000
+MAX_EQUILIBRIA = 100_000
+MAX_LISTED = 5_000_000  # Equilibria times people.
 
 
 def initial_stage(setup: Setup, budget: Budget) -> tuple[Stage, Stakes]:
+    """The game in the initial state after elimination, and what is at stake in it."""
     game, sick = setup.game(budget), setup.sick()
     stage = eliminate(game.pairs, sick, limits(game))
     budget.check()
@@ -25,13 +27,16 @@ def initial_stage(setup: Setup, budget: Budget) -> tuple[Stage, Stakes]:
 
 
 def payoffs(setup: Setup, chosen: Set[int]) -> ByLabel[Quantity]:
-    (stage, paid), social = initial_stage(setup, Budget()), [i in chosen for i in range(setup.n)]
+    """Each person's payoff in the initial state, if those `chosen` socialise."""
+    stage, paid = initial_stage(setup, Budget())
+    social = [i in chosen for i in range(setup.n)]
     return ByLabel(setup.network.labels, paid.payoffs(social, stage.contacts(social)))
 
 
 def equilibrium(setup: Setup, given: Given, budget: Budget) -> Equilibrium:
-    (stage, paid), labels = initial_stage(setup, budget), setup.network.labels
-    social, everything = stage.social(), None
+    """The result of `sis equilibrium`."""
+    stage, paid = initial_stage(setup, budget)
+    labels, social, everything = setup.network.labels, stage.social(), None
     if given["all"]:
         listed = []
         for profile in all_equilibria(stage, paid, max(1, min(MAX_EQUILIBRIA, MAX_LISTED // setup.n)), budget):
@@ -56,6 +61,7 @@ def equilibrium(setup: Setup, given: Given, budget: Budget) -> Equilibrium:
 
 
 def anarchy(setup: Setup, given: Given, budget: Budget) -> Anarchy:
+    """The result of `sis anarchy`."""
     stage, paid = initial_stage(setup, budget)
     budget.status = lambda: "finding the optimum"
     optimal = optimal_profile(stage, paid, budget)

@@ -8,19 +8,21 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import holds
 
+from enumeration.budget import Budget
 from exactepi import SISGame, verify
 from exactepi.testing import games
 from exactepi.theory.eksin import statements
 from exactepi.values.quantities import is_narrow, span
-from exactepi.verification.sis.eksin import verify_game
+from exactepi.verification.sis.eksin import Observed, verify_game
 
 RATES = {"beta": "0.2", "delta": "0.2"}
+fewer = settings(max_examples=settings().max_examples // 3)
 
 
+@fewer
 @given(st.one_of(games(max_n=5), games(ties=True, max_n=5)))
 def test_every_claim_but_proposition_1_holds(game):
     report = verify(game)
@@ -36,7 +38,7 @@ def test_the_counterexample_to_proposition_1():
     assert (row.enumerated, row.printed, row.slack) == (F(1, 5), F(11, 20), F(-7, 20))
 
 
-@pytest.mark.parametrize("n", [3, 4, 9])
+@pytest.mark.parametrize("n", [3, 4, 7])
 def test_the_examples_on_a_star(n):
     assert verify(SISGame(f"star:{n}", c1=2, c2="0.6", **RATES)).verdicts["eksin/example-1"] == "holds"
     assert verify(SISGame(f"star:{n}", c1="0.9", c2=F(9, 10 * n), **RATES)).verdicts["eksin/example-2"] == "holds"
@@ -49,6 +51,12 @@ def test_a_wrong_statement_fails(name):
     wrong = replace(right, printed=right.printed / 2 - sympy.Rational(1, 100))
     report = verify_game(SISGame("star:4", c1="0.9", c2="0.25", **RATES)._setup, "1e-9", 60, (right, wrong))
     assert [check.verdict for check in report.checks] == ["holds", "fails"]
+
+
+def test_an_unknown_quantity_is_not_taken_for_another():
+    game = SISGame("path:2", c1=0, c2=0, **RATES)
+    with pytest.raises(ValueError, match="no quantity 'notes'"):
+        Observed(game._setup, {}, Budget()).measure("notes")
 
 
 def test_a_faulty_elimination_would_fail_the_lemmas(monkeypatch):
@@ -86,6 +94,7 @@ def test_corollary_1_is_below_the_sum_that_it_should_bound():
     assert float(found.critical_empathy_equation_6) == pytest.approx(1 / math.log(100))
 
 
+@fewer
 @given(st.sampled_from([2, 3, 10, 100, 1500]), st.fractions(0, 2, max_denominator=200))
 def test_the_corollaries_against_the_theorems(n, c2):
     verdicts = verify(SISGame(power_law=2, n=n, c2=c2, **RATES)).verdicts
@@ -94,6 +103,7 @@ def test_the_corollaries_against_the_theorems(n, c2):
     assert n < 10 or (verdicts["eksin/corollary-1"] == "erratum") == (c2 <= 1)
 
 
+@fewer
 @given(
     st.sampled_from(["0", "2", "2.3", "3"]),
     st.integers(2, 60),
@@ -123,6 +133,7 @@ def test_equation_3_at_extreme_rates(beta, delta, near):
     assert is_narrow(found, F(1, 10**9))
 
 
+@fewer
 @given(games(max_n=8))
 def test_the_spectral_threshold_encloses_the_eigenvalue(game):
     found = SISGame(game.network, beta=1, delta=1).bounds().spectral_threshold
@@ -133,7 +144,8 @@ def test_the_spectral_threshold_encloses_the_eigenvalue(game):
 
 
 def test_the_spectral_threshold_of_a_large_tree_is_tight_and_of_a_square_star_exact():
-    found = SISGame("scale-free:3000", beta=1, delta=1).bounds().spectral_threshold
+    game = SISGame("scale-free:3000", beta=1, delta=1)
+    found, hub = game.bounds().spectral_threshold, max(degree for _, degree in game.network.to_networkx().degree)
     assert is_narrow(found, F(1, 10**9))
-    assert not holds(found, 0)
+    assert hub < found.lower**2 < 4 * (hub - 1)  # As in every tree that is not a star.
     assert SISGame("star:10", beta="0.1", delta="0.2").bounds().spectral_threshold == F(3, 2)

@@ -28,7 +28,7 @@ class BurdenSums(NamedTuple):
     method: MethodUsed
 
 
-def burden(game: Game, rates: Rates, start: frozenset[int], request: methods.Request) -> BurdenSums:
+def burden(game: Game, rates: Rates, start: frozenset[int], request: methods.ChainRequest) -> BurdenSums:
     """The burden of an outbreak that begins with the people in `start`."""
     if persistence.is_certain(rates) or not start:
         return _certain_burden(game, start, request.budget)

@@ -92,6 +92,7 @@ class IntegerSystem:
         return matrix
 
     def _healing_matrix(self, people: range) -> Residues:
+        """H for these people alone, with a matrix for each modulus."""
         matrices = [np.ones((1, 1)) for _ in self.moduli]
         for i in people:
             chances = self.residues([1, 0, self.factors.healing[i], 1 - self.factors.healing[i]])

@@ -53,7 +53,8 @@ def _reachable(game: Game, rates: Rates, start: frozenset[int], most: int, budge
         transitions += math.prod(2 for chance in sick_next.values() if chance < 1)
         if transitions > most:
             raise OutOfBudget(f"the chain has more than {most:,} transitions, which is the limit")
-        states += (new := [target for target in _targets(sick_next) if target not in seen])
+        new = [target for target in _targets(sick_next) if target not in seen]
+        states += new
         seen.update(new)
     return chances
 

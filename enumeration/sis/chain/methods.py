@@ -36,7 +36,7 @@ Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
-class Request:
+class ChainRequest:
     """How an answer is wanted. `share` is the part of the time allowed that one problem may plan to use."""
 
     method: str
@@ -64,7 +64,7 @@ class _Plan(Generic[Answer]):
         return self.name in (EXACT, LUMPED_EXACT)
 
 
-def values_or_infinite(task: Problem, request: Request) -> tuple[list[ProvedBounds | None], MethodUsed]:
+def values_or_infinite(task: Problem, request: ChainRequest) -> tuple[list[ProvedBounds | None], MethodUsed]:
     """The expected sum of each of the problem's rewards, or None where that is infinite, with the method used.
 
     A chain too large to search is taken to end. Each method proves for itself that it does.
@@ -81,7 +81,7 @@ def values_or_infinite(task: Problem, request: Request) -> tuple[list[ProvedBoun
     return [None if k in infinite else bounds for k, bounds in enumerate(sums)], method
 
 
-def values(task: Problem, request: Request) -> tuple[list[ProvedBounds], MethodUsed]:
+def values(task: Problem, request: ChainRequest) -> tuple[list[ProvedBounds], MethodUsed]:
     """The expected sum of each of the problem's rewards, with the method used."""
     plans = _value_plans(task, request)
     ranked = _ranked(plans, task, request)
@@ -103,7 +103,7 @@ def values(task: Problem, request: Request) -> tuple[list[ProvedBounds], MethodU
     return sums, _used(used, why_not_exact, request)
 
 
-def _with_spare(ranked: list[_Plan[Answer]], request: Request) -> list[_Plan[Answer]]:
+def _with_spare(ranked: list[_Plan[Answer]], request: ChainRequest) -> list[_Plan[Answer]]:
     """The plans, with a quick enclosure before a long exact solve, which on a slow or busy machine may not finish."""
     first = ranked[0]
     spare = next((plan for plan in ranked if not plan.is_exact), first)
@@ -112,7 +112,7 @@ def _with_spare(ranked: list[_Plan[Answer]], request: Request) -> list[_Plan[Ans
     return ranked
 
 
-def _value_plans(task: Problem, request: Request) -> list[_Plan[list[ProvedBounds]]]:
+def _value_plans(task: Problem, request: ChainRequest) -> list[_Plan[list[ProvedBounds]]]:
     """Every method that can take the problem. Those on the whole chain load NumPy, and so are imported late."""
     tolerance, budget, forecast = request.tolerance, request.budget, Forecast(task)
 
@@ -143,7 +143,7 @@ def _value_plans(task: Problem, request: Request) -> list[_Plan[list[ProvedBound
     return plans
 
 
-def sick_law(task: Problem, steps: int, request: Request) -> tuple[SickLaw, MethodUsed]:
+def sick_law(task: Problem, steps: int, request: ChainRequest) -> tuple[SickLaw, MethodUsed]:
     """The law of who is sick after some steps, with the method used."""
 
     def enclose() -> SickLaw:
@@ -154,7 +154,7 @@ def sick_law(task: Problem, steps: int, request: Request) -> tuple[SickLaw, Meth
     return _walk(task, steps, request, partial(lumped.sick_law, task, steps, request.budget), enclose, 2 * task.free)
 
 
-def time_law(task: Problem, steps: int, request: Request) -> tuple[TimeLaw, MethodUsed]:
+def time_law(task: Problem, steps: int, request: ChainRequest) -> tuple[TimeLaw, MethodUsed]:
     """The law of the time to eradication up to some step, with the method used."""
 
     def enclose() -> TimeLaw:
@@ -168,7 +168,7 @@ def time_law(task: Problem, steps: int, request: Request) -> tuple[TimeLaw, Meth
 def _walk(
     task: Problem,
     steps: int,
-    request: Request,
+    request: ChainRequest,
     multiply: Callable[[int | None], Answer],
     enclose: Callable[[], Answer],
     outcomes: int,
@@ -191,7 +191,7 @@ def _exact_name(task: Problem) -> str:
     return LUMPED_EXACT if task.states < 2**task.free else EXACT
 
 
-def _ranked(plans: list[_Plan[Answer]], task: Problem, request: Request) -> list[_Plan[Answer]]:
+def _ranked(plans: list[_Plan[Answer]], task: Problem, request: ChainRequest) -> list[_Plan[Answer]]:
     """The plans worth trying, in order. Exact ones lead if they should take under half the time allowed."""
     if request.method != "auto":
         plans = [plan for plan in plans if plan.is_exact == (request.method == "exact")]
@@ -211,7 +211,7 @@ def _ranked(plans: list[_Plan[Answer]], task: Problem, request: Request) -> list
     return [*leading, *(plan for plan in fitting if plan not in leading)]
 
 
-def _why_not_exact(plans: list[_Plan[Answer]], task: Problem, request: Request) -> str:
+def _why_not_exact(plans: list[_Plan[Answer]], task: Problem, request: ChainRequest) -> str:
     """Why no exact plan would lead."""
     forecasts = [plan.seconds / request.share for plan in plans if plan.is_exact]
     if not forecasts:
@@ -223,7 +223,7 @@ def _why_not_exact(plans: list[_Plan[Answer]], task: Problem, request: Request) 
     )
 
 
-def _used(plan: _Plan[Answer], why_not_exact: str, request: Request) -> MethodUsed:
+def _used(plan: _Plan[Answer], why_not_exact: str, request: ChainRequest) -> MethodUsed:
     fell_back = request.method == "auto" and not plan.is_exact
     return MethodUsed(plan.name, why_not_exact if fell_back else None)
 

@@ -10,15 +10,16 @@ from enumeration.budget import Budget
 from enumeration.sis.chain import products, quick_products
 from enumeration.sis.chain.factors import factors
 from enumeration.sis.chain.problem import SICK, Problem
-from enumeration.sis.chain.products import Branch
+from enumeration.sis.chain.products import Subtree
 from enumeration.sis.chain.threads import Task, in_order, threads_within
 from enumeration.sis.stage.kernel import Crowd, Floats, crowd_of, flip, graph_of, tabulate, tastes_of
 
 BLOCK = 2**15  # The states in one task, which then takes some milliseconds.
-TASK_PEOPLE, MOST_DEPTH = 13, 10  # The tree is cut where 13 people are left, but into at most 2^10 tasks.
+TASK_WORK = 2**24  # The operations in one task of a proved product, which then takes about 10 ms.
+TASK_SHARE = 2**-13  # In a large chain a task may be this share of the product, since one thread does the cutting.
 THREAD_VECTORS = 4  # Two tasks' buffers.
 SCATTERERS = 4  # Each adds into a vector of its own. Their number is fixed, so that sums do not depend on the cores.
-ROOT = Branch(0, 0, 0)
+ROOT = Subtree(0, 0, 0)
 
 
 class Operator:
@@ -30,7 +31,7 @@ class Operator:
 
     def __init__(self, problem: Problem, vectors: int, budget: Budget) -> None:
         self.problem, self.budget, self.size = problem, budget, 1 << problem.free
-        self.depth = max(0, min(MOST_DEPTH, problem.free - TASK_PEOPLE))
+        self.task_work = max(TASK_WORK, TASK_SHARE * 3**problem.free)
         vector_bytes = 8 * self.size
         shared, each = self.size * problem.free + vectors * vector_bytes, THREAD_VECTORS * vector_bytes
         self.threads = threads_within(budget, shared, each)
@@ -61,16 +62,16 @@ class Operator:
         """P x, by sums of non-negative terms if x has no others."""
         out = np.empty(self.size)
 
-        def averaged(values: Floats, branch: Branch) -> Iterator[tuple[Floats, Branch]]:
-            if branch.depth == self.depth:
-                yield values, branch
+        def averaged(values: Floats, subtree: Subtree) -> Iterator[tuple[Floats, Subtree]]:
+            if self._is_task(subtree):
+                yield values, subtree
                 return
-            yield from averaged(values, branch.child(0))
+            yield from averaged(values, subtree.child(0))
             half = np.empty(len(values) // 2)
-            products.average_axis(half, values, branch.kept, self.chances[branch.depth, SICK])
-            yield from averaged(half, branch.child(1))
+            products.average_axis(half, values, subtree.kept, self.chances[subtree.depth, SICK])
+            yield from averaged(half, subtree.child(1))
 
-        def finish(task: tuple[Floats, Branch], _: Budget) -> None:
+        def finish(task: tuple[Floats, Subtree], _: Budget) -> None:
             products.backward(task[0], self.table, self.chances, task[1], out)
 
         self._run(finish, averaged(np.ascontiguousarray(x, float), ROOT))
@@ -79,20 +80,17 @@ class Operator:
     def forward(self, masses: Floats) -> Floats:
         """`masses` times P, which is where they are a step later, by sums of non-negative terms."""
 
-        def moved(branch: Branch, _: Budget) -> Floats:
-            return products.forward(masses, self.table, self.chances, branch)
+        def moved(subtree: Subtree, _: Budget) -> Floats:
+            return products.forward(masses, self.table, self.chances, subtree)
 
-        def gathered(branch: Branch) -> Floats:
-            if branch.depth == self.depth:
+        def gathered(subtree: Subtree) -> Floats:
+            if self._is_task(subtree):
                 return next(parts)
-            out = gathered(branch.child(0))
-            products.spread_axis(out, gathered(branch.child(1)), branch.kept, self.chances[branch.depth, SICK])
+            out = gathered(subtree.child(0))
+            products.spread_axis(out, gathered(subtree.child(1)), subtree.kept, self.chances[subtree.depth, SICK])
             return out
 
-        branches = [ROOT]
-        for _ in range(self.depth):
-            branches = [branch.child(sick) for branch in branches for sick in (0, 1)]
-        with closing(in_order(moved, branches, self.threads, self.budget)) as parts:
+        with closing(in_order(moved, self._tasks(ROOT), self.threads, self.budget)) as parts:
             return gathered(ROOT)
 
     def quick_backward(self, x: Floats) -> Floats:
@@ -120,6 +118,18 @@ class Operator:
             total += part
         quick_products.heal(total, healing, True)
         return quick_products.stretches(total, self.size).flatten()
+
+    def _is_task(self, subtree: Subtree) -> bool:
+        """Whether a subtree is small enough to be one task. A task cannot be interrupted."""
+        undecided = self.problem.free - subtree.depth
+        return undecided == 0 or subtree.kept * 3**undecided <= self.task_work
+
+    def _tasks(self, subtree: Subtree) -> Iterator[Subtree]:
+        if self._is_task(subtree):
+            yield subtree
+        else:
+            yield from self._tasks(subtree.child(0))
+            yield from self._tasks(subtree.child(1))
 
     @cached_property
     def _blocks(self) -> list[slice]:

@@ -56,14 +56,14 @@ def might_last(problem: Problem) -> bool:
     return not problem.patient_zero and any(b == d == 1 for b, d in zip(problem.beta, problem.delta, strict=True))
 
 
-class Endless(NamedTuple):
+class EndlessRewards(NamedTuple):
     """The positions of the rewards whose sums are infinite, and the states from which no other is ever earned."""
 
     rewards: frozenset[int]
     stops: frozenset[int]
 
 
-def endless(problem: Problem, budget: Budget) -> Endless:
+def endless(problem: Problem, budget: Budget) -> EndlessRewards:
     """The rewards that may be earned for ever. Only which chances are 0 or 1 matters.
 
     A state is spent if it cannot lead to the reward. The sum is finite just when every state can lead to a spent one.
@@ -89,7 +89,7 @@ def endless(problem: Problem, budget: Budget) -> Endless:
             stops &= spent
         else:
             infinite.add(k)
-    return Endless(frozenset(infinite), frozenset(chain.states[position] for position in stops))
+    return EndlessRewards(frozenset(infinite), frozenset(chain.states[position] for position in stops))
 
 
 def _leading_to(targets: Iterable[int], sources: list[set[int]], budget: Budget) -> set[int]:

@@ -71,8 +71,8 @@ class Problem:
 
     @cached_property
     def most_contacts(self) -> list[int]:
-        """For each free person, the number of neighbours who can be sick."""
-        return [sum(j < self.free or self.sick[j] for j in others) for others in self.neighbours[: self.free]]
+        """For each free person, a bound on the number of neighbours who can be sick."""
+        return [min(len(others), self.free) for others in self.neighbours[: self.free]]
 
     @cached_property
     def healthy_next(self) -> list[list[Fraction]]:

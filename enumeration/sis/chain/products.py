@@ -6,7 +6,7 @@ At a leaf, the axes that remain are averaged with that state's own chances of in
 has 2^(n−j) entries, laid out as (people to come, person d, healthy people so far), and lives in level j of a buffer.
 
 `chances[i, k]` is person i's (healthy next, sick next) with k contacts, and for k = `SICK` when they are sick. One call
-covers a `Branch` of the tree, so calls can run side by side.
+covers a `Subtree` of the tree, so calls can run side by side.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from enumeration.sis.stage.kernel import Bytes, Floats
 SHORT_RUN = 8  # Fewer neighbouring entries than this are not worth a vectorised loop of their own.
 
 
-class Branch(NamedTuple):
+class Subtree(NamedTuple):
     """The states whose lowest `depth` bits are `prefix`. Of those people, so many are `sick`."""
 
     depth: int
@@ -32,9 +32,9 @@ class Branch(NamedTuple):
         """The number of entries that the axes of its healthy people span."""
         return 1 << (self.depth - self.sick)
 
-    def child(self, sick: int) -> "Branch":
+    def child(self, sick: int) -> "Subtree":
         """The half in which the next person has this health."""
-        return Branch(self.depth + 1, self.prefix | sick << self.depth, self.sick + sick)
+        return Subtree(self.depth + 1, self.prefix | sick << self.depth, self.sick + sick)
 
 
 @kernel
@@ -62,11 +62,11 @@ def average_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> Non
 
 
 @kernel
-def backward(x: Floats, table: Bytes, chances: Floats, branch: Branch, out: Floats) -> None:
-    """Set out[s] = (P x)(s) for the states of a branch. `x` is already averaged over the branch's sick people."""
+def backward(x: Floats, table: Bytes, chances: Floats, subtree: Subtree, out: Floats) -> None:
+    """Set out[s] = (P x)(s) for the states of a subtree. `x` is already averaged over the subtree's sick people."""
     n = table.shape[1]
     buffer, spares = np.empty(len(x)), np.empty(len(x))
-    values, state, sick = x, branch.prefix, branch.sick
+    values, state, sick = x, subtree.prefix, subtree.sick
     while True:
         size = len(values)
         for i in range(n - 1, -1, -1):
@@ -79,11 +79,11 @@ def backward(x: Floats, table: Bytes, chances: Floats, branch: Branch, out: Floa
         out[state] = values[0]
         # The next leaf: the last healthy person is sick, and those after them are healthy.
         d = n - 1
-        while d >= branch.depth and state >> d & 1:
+        while d >= subtree.depth and state >> d & 1:
             state, sick, d = state ^ (1 << d), sick - 1, d - 1
-        if d < branch.depth:
+        if d < subtree.depth:
             return
-        parent = _level(buffer, n, sick) if sick > branch.sick else x
+        parent = _level(buffer, n, sick) if sick > subtree.sick else x
         values = _level(buffer, n, sick + 1)
         average_axis(values, parent, 1 << (d - sick), chances[d, SICK])
         state, sick = state | (1 << d), sick + 1
@@ -113,14 +113,14 @@ def spread_axis(out: Floats, values: Floats, kept: int, chances: Floats) -> None
 
 
 @kernel
-def forward(masses: Floats, table: Bytes, chances: Floats, branch: Branch) -> Floats:
-    """Where the masses of a branch's states are a step later, still to be spread over the branch's sick people.
+def forward(masses: Floats, table: Bytes, chances: Floats, subtree: Subtree) -> Floats:
+    """Where the masses of a subtree's states are a step later, still to be spread over the subtree's sick people.
 
     It is the same walk, with every operation transposed. A level is empty when the walk comes down to it.
     """
     n = table.shape[1]
-    buffer = np.zeros(2 << (n - branch.sick))
-    state, sick = branch.prefix, branch.sick
+    buffer = np.zeros(2 << (n - subtree.sick))
+    state, sick = subtree.prefix, subtree.sick
     while True:
         if masses[state]:
             level = _level(buffer, n, sick)
@@ -135,10 +135,10 @@ def forward(masses: Floats, table: Bytes, chances: Floats, branch: Branch) -> Fl
                             lower[k] *= p
                     size *= 2
         d = n - 1
-        while d >= branch.depth and state >> d & 1:
+        while d >= subtree.depth and state >> d & 1:
             state, sick = state ^ (1 << d), sick - 1
             spread_axis(_level(buffer, n, sick), _level(buffer, n, sick + 1), 1 << (d - sick), chances[d, SICK])
             d -= 1
-        if d < branch.depth:
+        if d < subtree.depth:
             return _level(buffer, n, sick)
         state, sick = state | (1 << d), sick + 1

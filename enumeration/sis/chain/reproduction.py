@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from enumeration.budget import Budget
 from enumeration.sis.chain.answers import MethodUsed, ProvedBounds, weakest, weighted_sum
-from enumeration.sis.chain.methods import KERNEL_PEOPLE, LUMPED_STATES, Request, too_large, values
+from enumeration.sis.chain.methods import KERNEL_PEOPLE, LUMPED_STATES, ChainRequest, too_large, values
 from enumeration.sis.chain.problem import LARGEST_COMPONENT, Problem, problem
 from enumeration.sis.chain.symmetry import Symmetry
 from enumeration.sis.people import Rates, each
@@ -54,7 +54,7 @@ def _hub_has_contacts(leaves: int, play: Limits) -> bool:
     return stage.contacts(stage.social())[0] > 0
 
 
-def reproduction(game: Game, rates: Rates, request: Request) -> tuple[ProvedBounds, ProvedBounds, MethodUsed]:
+def reproduction(game: Game, rates: Rates, request: ChainRequest) -> tuple[ProvedBounds, ProvedBounds, MethodUsed]:
     """R0 and R*, with the weakest method used."""
     zeros = list(patient_zeros(game, rates, request.budget))
     # Half the tolerance each, since an error may be absolute in one term and relative in the sum.

@@ -29,9 +29,14 @@ def symbolic_values(
     values = isolated(
         budget, _symbolic, problems, weights, needed=any(problem.n > QUICK_PEOPLE for problem in problems)
     )
-    if sum(len(terms) for value in values for terms, _ in value) > SYMBOLIC_TERMS:
+    if sum(map(term_count, values)) > SYMBOLIC_TERMS:
         raise OutOfBudget(f"the formula has more than {SYMBOLIC_TERMS:,} terms")
     return values
+
+
+def term_count(value: Factored) -> int:
+    """The number of terms in all the factors."""
+    return sum(len(terms) for terms, _ in value)
 
 
 def _symbolic(problems: Sequence[Problem], weights: Sequence[Sequence[Fraction]]) -> list[Factored]:

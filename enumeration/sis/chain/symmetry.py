@@ -136,7 +136,8 @@ def _twins(neighbours: Sequence[Sequence[int]], colours: Sequence[Hashable], bud
         apart, linked = (colour, tuple(sorted(others))), (colour, tuple(sorted([i, *others])))
         home = homes.get(apart) or homes.get(linked)
         if home is None:
-            classes.append(home := [])
+            home = []
+            classes.append(home)
             homes[apart] = homes[linked] = home
         home.append(i)
     return classes

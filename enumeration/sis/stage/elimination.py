@@ -16,8 +16,8 @@ from enumeration.sis.people import Personal, among, combined, each
 from enumeration.sis.rules import Game, Pairs
 
 UNDECIDED, SOCIAL, ISOLATED = 0, 1, 2
-UNLIMITED = 2**30
-SORTED_EDGES = 20_000
+UNLIMITED = 2**30  # More rivals than anyone has, and still a 32-bit integer.
+SORTED_EDGES = 20_000  # From here on, rivals are found by sorting.
 
 
 class ByHealth(NamedTuple):
@@ -36,10 +36,11 @@ class Limits(NamedTuple):
     sick_give_way: bool
 
     def among(self, people: Sequence[int]) -> "Limits":
+        """The limits of these people alone, numbered in this order."""
         return Limits(self.strict.among(people), self.weak.among(people), self.sick_give_way)
 
     def kinds(self, n: int) -> list[tuple[int, ...]]:
-        """Equal for two people who choose alike."""
+        """A key for each person, which is equal for two who choose alike."""
         return list(zip(*(each(numbers, n) for numbers in (*self.strict, *self.weak)), strict=True))
 
 
@@ -52,6 +53,8 @@ def in_state(if_healthy: Personal[int], if_sick: Personal[int], sick: Sequence[i
 
 
 def limits(game: Game) -> Limits:
+    """The whole numbers to which a game's costs reduce."""
+
     def ratio(c0: Fraction, cost: Fraction) -> Fraction:
         return c0 / cost if c0 < cost * UNLIMITED else Fraction(UNLIMITED)
 
@@ -86,7 +89,7 @@ class Stage:
         ]
 
     def contacts(self, social: Sequence[bool]) -> list[int]:
-        """For each person who socialises, the rivals who do too."""
+        """Each person's number of contacts: none if they isolate, and otherwise the rivals who socialise."""
         counts = [len(rivals) if out else 0 for out, rivals in zip(social, self.rivals, strict=True)]
         for rivals in compress(self.rivals, map(operator.not_, social)):  # Usually few isolate, so subtract those.
             for j in rivals:
@@ -96,10 +99,12 @@ class Stage:
 
 
 def eliminate(pairs: Pairs, sick: Sequence[int], limits: Limits) -> Stage:
-    """Iterated elimination as the supplement's Definition 3 runs it. `sick` is 0 or 1 for each person."""
+    """The game in one state, after the elimination of the supplement's Definition 3. `sick` is 0 or 1 for each."""
     rivals, strict, weak = _rivals(pairs, sick), in_state(*limits.strict, sick), in_state(*limits.weak, sick)
-    # How many more rivals must isolate before i socialises, and how many more must socialise before i isolates.
-    needed = {SOCIAL: list(map(operator.sub, map(len, rivals), strict)), ISOLATED: [most + 1 for most in weak]}
+    needed = {
+        SOCIAL: list(map(operator.sub, map(len, rivals), strict)),  # The rivals who must yet isolate, for i to go out.
+        ISOLATED: [most + 1 for most in weak],  # The rivals who must yet socialise, for i to isolate.
+    }
     status = [SOCIAL if count <= 0 else UNDECIDED for count in needed[SOCIAL]]
     decided = [i for i, s in enumerate(status) if s == SOCIAL]
     rounds: list[list[int]] = []

@@ -15,15 +15,17 @@ from enumeration.sis.stage.payoffs import Stakes
 
 
 def components(stage: Stage) -> list[list[int]]:
-    """Smallest first, each in breadth-first order from its best connected member."""
+    """The groups of the undecided, smallest first, each in breadth-first order from its best connected member."""
     waiting = {i for i, status in enumerate(stage.status) if status == UNDECIDED}
     found = []
     for first in sorted(waiting, key=lambda i: (-len(stage.rivals[i]), i)):
         if first in waiting:
             waiting.remove(first)
-            found.append(members := [first])
+            members = [first]
+            found.append(members)
             for i in members:
-                members += (reached := [j for j in stage.rivals[i] if j in waiting])
+                reached = [j for j in stage.rivals[i] if j in waiting]
+                members += reached
                 waiting.difference_update(reached)
     return sorted(found, key=len)
 
@@ -50,12 +52,12 @@ class _Search:
         self.welfare = 0
 
     def kind(self, i: int) -> object:
-        """Before any choice, equal for twins: swapping their actions keeps an equilibrium and its welfare."""
+        """A key that before any choice is equal for twins: swapping their actions keeps an equilibrium's welfare."""
         stakes = self.stakes.worth[i], self.stakes.harm[i]
         return frozenset(self.inner[i]), self.stage.sick[i], self.least[i], self.felt[i], stakes
 
     def choose(self, first: int, action: int) -> bool:
-        """Assign, with all that follows. False if somebody would then want to switch."""
+        """Assign an action, with all that follows. Returns False if somebody would then want to switch."""
         strict, weak = self.stage.strict, self.stage.weak
         self._set(first, action)
         pending = [first, *self.inner[first]]
@@ -99,11 +101,13 @@ def _solutions(
     """The search at each equilibrium. Up to twins, one who isolates is never followed by a twin chosen to socialise."""
     search = _Search(stage, stakes, members, budget)
     latest: dict[object, int] = {}
-    elder = {}
+    elder = {}  # Each person's previous twin, or else themselves.
     for i in members if up_to_twins else ():
         budget.check()
         key = search.kind(i)
-        elder[i], latest[key] = latest.get(key, i), i
+        elder[i] = latest.get(key, i)
+        latest[key] = i
+    # Each entry is the length of the trail to go back to, a position in `members`, and the action to try there.
     stack = [(0, 0, ISOLATED), (0, 0, SOCIAL)]
     while stack:
         budget.check()
@@ -122,10 +126,11 @@ def _solutions(
 
 
 def all_equilibria(stage: Stage, stakes: Stakes, most: int, budget: Budget) -> list[list[bool]]:
-    """Who socialises in each. Refused if there are more than `most`."""
+    """Who socialises in each equilibrium. More than `most` are refused."""
     options, count = [], 1
     for members in components(stage):
-        options.append(local := list[list[int]]())
+        local: list[list[int]] = []
+        options.append(local)
         for search in _solutions(stage, stakes, members, budget, up_to_twins=False):
             local.append([i for i in members if search.action[i] == SOCIAL])
             if count * len(local) > most:
@@ -149,6 +154,7 @@ class Extremes:
 
 
 def extremes(stage: Stage, stakes: Stakes, budget: Budget) -> Extremes:
+    """Bounds on the worst and the best equilibrium's welfare, which meet if the budget lets the search finish."""
     decided = [status == SOCIAL for status in stage.status]
     # Each rule for the undecided gives an equilibrium, so there is something to report however little time there is.
     known = [(social, stage.contacts(social)) for social in (stage.social(True), stage.social(False))]

@@ -14,10 +14,11 @@ from enumeration.sis.stage.elimination import Stage
 from enumeration.sis.stage.payoffs import Stakes
 
 _SOURCE, _SINK = -1, -2
-ISOLATED_ARCS = 5_000
+ISOLATED_ARCS = 5_000  # NetworkX cannot be interrupted, so a larger cut is found in a child process.
 
 
 def optimal_profile(stage: Stage, stakes: Stakes, budget: Budget) -> list[bool]:
+    """Whether each person socialises, in a profile of the greatest welfare."""
     arcs = {i: rivals for i, rivals in enumerate(stage.rivals) if stage.sick[i] and rivals}
     if not arcs or not any(stakes.harm):
         return [True] * len(stage.sick)

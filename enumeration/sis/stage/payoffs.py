@@ -23,18 +23,21 @@ class Stakes:
 
     @cached_property
     def _payoff(self) -> Callable[[bool, int, int, int], Fraction]:
-        """Few cases occur, and a fraction is slow to make."""
+        """One person's payoff. It is cached, as few cases occur and a fraction is slow to make."""
         unit = self.unit
         return cache(lambda out, worth, harm, count: unit * (worth - harm * count) if out else Fraction(0))
 
     def payoffs(self, social: Sequence[bool], contacts: Sequence[int]) -> list[Fraction]:
+        """Each person's payoff in a profile."""
         return list(map(self._payoff, social, self.worth, self.harm, contacts))
 
     def welfare(self, social: Sequence[bool], contacts: Sequence[int]) -> Fraction:
+        """The sum of the payoffs in a profile."""
         return self.unit * (sum(compress(self.worth, social)) - sum(map(operator.mul, self.harm, contacts)))
 
 
 def stakes(game: Game, sick: Sequence[int]) -> Stakes:
+    """What is at stake for each person, in the state where `sick` is each one's health."""
     costs = game.c0, game.c1, game.c2
     scale = math.lcm(*{cost.denominator for column in costs for cost in each(column, 1)})
     c0, c1, c2 = (combined(lambda cost: cost.numerator * (scale // cost.denominator), column) for column in costs)

@@ -15,14 +15,16 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-DENSE_NODES, INTEGER_NODES = 300, 150
-MARGIN = 1e-11
+DENSE_NODES = 300  # Up to here a dense solver is quicker than Lanczos's method.
+INTEGER_NODES = 150  # Up to here the characteristic polynomial is quick to find.
+MARGIN = 1e-11  # By which μ passes the eigenvalue found, and so about the width of the bounds.
 
 Vector: TypeAlias = NDArray[np.float64]
 People: TypeAlias = NDArray[np.int_]
 
 
 def spectral_radius(n: int, pairs: Sequence[tuple[int, int]], poll: Callable[[], None]) -> tuple[Fraction, Fraction]:
+    """Bounds on the largest eigenvalue of a network's adjacency matrix. They meet if it is found to be whole."""
     from scipy.sparse import coo_array, identity
     from scipy.sparse.linalg import ArpackError, LinearOperator, cg, eigsh
 
@@ -57,14 +59,16 @@ def spectral_radius(n: int, pairs: Sequence[tuple[int, int]], poll: Callable[[],
 
 
 def _quotients(guess: Vector, rows: People, columns: People) -> tuple[Fraction, Fraction]:
+    """The lower and the upper bound from one guess, which is first rounded to positive whole numbers."""
     x = np.array([int(value) + 1 for value in (guess / guess.max() * 2.0**100).tolist()], object)
     image = np.zeros(len(x), object)
     np.add.at(image, rows, x[columns])
-    return Fraction(x @ image, x @ x), Fraction(max(-((-image << 64) // x)), 2**64)
+    rounded_up = -((-image << 64) // x)  # Each (Ax)_i / x_i, in units of 2^−64.
+    return Fraction(x @ image, x @ x), Fraction(max(rounded_up), 2**64)
 
 
 def _is_largest_eigenvalue(matrix: "csr_array", value: int) -> bool:
-    """The roots are real, so by Descartes none lies above `value` iff the shifted polynomial keeps its sign."""
+    """Whether `value` is the largest root. All are real, so by Descartes the shifted polynomial's signs tell."""
     from flint import fmpz_mat
 
     shifted = matrix.toarray().astype(int) - value * np.eye(matrix.shape[0], dtype=int)

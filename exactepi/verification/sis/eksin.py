@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
 
 import sympy
 
@@ -19,6 +18,7 @@ from exactepi.results.sis.chain import Eradication, Reproduction
 from exactepi.results.sis.stage import Anarchy
 from exactepi.running.work import budgeted, read_timeout, read_tolerance, shortfall
 from exactepi.sis import bounds, chain, stage
+from exactepi.sis.bounds import Point
 from exactepi.sis.burden import burden
 from exactepi.sis.inputs import CHAIN, Given, Setup
 from exactepi.theory.eksin import statements
@@ -31,11 +31,10 @@ from exactepi.verification.sis.eksin_steps import step_checks
 from exactepi.verification.verdicts import compare, judge, not_computed, unfinished
 
 EVERY_STATE = 10  # With at most this many people the lemmas are checked in every state, and otherwise in the first.
-LITERAL_EDGES = 20_000
+LITERAL_EDGES = 20_000  # The definition of dominance may pass over the edges once for each person.
 ADVICE = "a smaller network, or `sis simulate`"
 _ACTIONS = {UNDECIDED: {0, 1}, SOCIAL: {1}, ISOLATED: {0}}
-
-Point: TypeAlias = dict[Expr, Quantity | int]
+_LEMMA_SUBJECTS = Subject.LATE_ROUNDS, Subject.MISSED_ACTIONS, Subject.NOT_EQUILIBRIA
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,7 @@ class Observed:
     budget: Budget
 
     def value(self, subject: Subject) -> Quantity:
+        """The true value of what a printed claim is about."""
         match subject:
             case Subject.R0 | Subject.R_STAR:
                 found = self.measure("r0" if subject is Subject.R0 else "r_star")
@@ -59,20 +59,20 @@ class Observed:
             case Subject.R0_BOUND | Subject.R_STAR_BOUND:
                 return self._at(statements.THEOREM_1 if subject is Subject.R0_BOUND else statements.THEOREM_2)
             case Subject.R0_EMPATHY:
-                return bounds.critical_empathies(self.setup)["critical_empathy_theorem_1"]
+                return bounds.critical_empathies(self.setup, self.budget)["critical_empathy_theorem_1"]
             case Subject.R_STAR_EMPATHY:
-                return bounds.critical_empathies(self.setup)["critical_empathy_theorem_2"]
+                return bounds.critical_empathies(self.setup, self.budget)["critical_empathy_theorem_2"]
             case Subject.REAL_ANARCHY:
                 return self._real_anarchy()
             case Subject.FROM_LIMIT:
-                limit, (lower, upper) = (
-                    span(self._at(statements.EXAMPLE_2_LIMIT))[0],
-                    span(self._anarchy.price_of_anarchy),
-                )
+                limit = span(self._at(statements.EXAMPLE_2_LIMIT))[0]
+                lower, upper = span(self._anarchy.price_of_anarchy)
                 return between(max(lower - limit, limit - upper, Fraction(0)), max(upper - limit, limit - lower))
             case Subject.SERIES:
                 t = sympy.Symbol("t", integer=True, positive=True)
                 return fraction(sympy.summation(rational(1 - self.setup["delta"]) ** t, (t, 1, sympy.oo)))
+        if subject not in _LEMMA_SUBJECTS:
+            raise ValueError(f"nothing here measures {subject}")
         return Fraction(self._faults[subject])
 
     def measure(self, name: str) -> Quantity | Formula | None:
@@ -91,20 +91,25 @@ class Observed:
         return getattr(result, name)
 
     def name(self, subject: Subject) -> str:
-        if subject.value.startswith("states"):
-            return f"{subject.value}, of {2**self.setup.n if self.setup.n <= EVERY_STATE else 1:,}"
-        return subject.value
+        """The subject's name in a report. A count of states says how many were tried."""
+        if subject not in _LEMMA_SUBJECTS:
+            return subject.value
+        states = 2**self.setup.n if self.setup.n <= EVERY_STATE else 1
+        return f"{subject.value}, of {states:,}"
 
     @cached_property
     def point(self) -> Point:
         """The values of the paper's symbols."""
-        return bounds.point(self.setup)
+        return bounds.point(self.setup, self.budget)
 
     def _at(self, expression: Expr) -> Quantity:
         return bounds.evaluate(expression, self.point)
 
     def _real_anarchy(self) -> Quantity:
-        """On a star with a sick hub. Isolating pays 0, so no equilibrium is worse than one in which all earn 0."""
+        """The price of anarchy over actions in [0, 1], on a star with a sick hub.
+
+        Isolating pays 0, so no equilibrium is worse than one in which all earn 0.
+        """
         game, sick = self.setup.game(self.budget), self.setup.infected
         hub, leaf = (span(self._at(action))[0] for action in (statements.HUB_ACTION, statements.LEAF_ACTION))
         actions = [hub if i in sick else leaf for i in range(game.n)]
@@ -132,7 +137,7 @@ class Observed:
 
     @cached_property
     def _faults(self) -> Counter[Subject]:
-        """The supplement's procedure, against the definitions of dominance and of equilibrium."""
+        """The states in which the supplement's procedure breaks the definition of dominance or of equilibrium."""
         game, faults = self.setup.game(self.budget), Counter[Subject]()
         if len(game.pairs) > LITERAL_EDGES:
             raise OutOfBudget(f"the lemmas are checked on at most {LITERAL_EDGES:,} edges")
@@ -148,8 +153,8 @@ class Observed:
         return faults
 
 
-def _minor_symbols(setup: Setup) -> Point:
-    sums = bounds.degree_sums(setup)
+def _minor_symbols(setup: Setup, budget: Budget) -> Point:
+    sums = bounds.degree_sums(setup, budget)
     below = math.ceil(setup["c0"] / setup["c2"]) - 1 if setup["c2"] else setup.n
     return {
         statements.strict_first_sum: sums.first(below),
@@ -159,6 +164,7 @@ def _minor_symbols(setup: Setup) -> Point:
 
 
 def check_claim(claim: PrintedClaim, observed: Observed, tolerance: Fraction) -> Check:
+    """The verdict on one printed claim, with the values that it rests on."""
     point, corrected = observed.point, None
     # A correction in terms of K holds for K ≥ 1, and at K = 0 the printed form is right.
     if claim.corrected is not None and (point[statements.K] or not claim.corrected.has(statements.K)):
@@ -178,6 +184,7 @@ def verify_game(
     claims: tuple[PrintedClaim, ...] | None = None,
     minor: bool = False,
 ) -> Report:
+    """The report of `sis verify` on the paper's claims. With `minor`, the steps of their proofs are checked too."""
     tolerance, on_network = read_tolerance(tolerance), setup.graph is not None
     used = f"infected {CHAIN}" if on_network else "beta delta c0 c2"
     given = setup.arguments(used, all=minor or None, tolerance=tolerance, timeout=read_timeout(timeout))
@@ -190,7 +197,7 @@ def verify_game(
     with budgeted(timeout, "a smaller network") as budget:
         observed = Observed(setup, given, budget)
         if minor and on_network:
-            observed.point.update(_minor_symbols(setup))
+            observed.point.update(_minor_symbols(setup, budget))
 
         def applies(hypotheses: Expr) -> bool:
             return bool(bounds.substituted(hypotheses, observed.point))

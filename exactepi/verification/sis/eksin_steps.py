@@ -20,13 +20,13 @@ from exactepi.theory.properties import Case, Property
 from exactepi.verification.verdicts import attempted, tally
 
 MAX_PEOPLE, MAX_IN_CHAIN = 9, 6  # For all states or profiles, and for the law of a step from each state.
-STEPS = 3
+STEPS = 3  # For which a patient zero is followed.
 
 People: TypeAlias = frozenset[int]
 
 
 def step_checks(setup: Setup, applies: Callable[[Expr], bool], budget: Budget) -> tuple[list[Check], list[str]]:
-    """The checks, and notes on those left out."""
+    """The checks of the proofs' steps whose hypotheses hold, and notes on those left out."""
     if setup.n > MAX_PEOPLE:
         return [], [f"The steps of the proofs are checked for at most {MAX_PEOPLE} people."]
 
@@ -44,7 +44,7 @@ def step_checks(setup: Setup, applies: Callable[[Expr], bool], budget: Budget) -
 
 @dataclass(frozen=True, eq=False)
 class _Literal:
-    """Each case comes with words that say where it is."""
+    """The cases that the literal rules give. Each comes with words that say where it is."""
 
     setup: Setup
     game: Game

@@ -128,7 +128,7 @@ def test_the_law_of_the_eradication_time(game, steps):
 
 @fewest
 @given(st.one_of(games(min_n=5, max_n=5), unequal_games(5, 5)), st.integers(0, 3))
-def test_the_kernels_multiply_by_the_literal_matrix_however_the_work_is_split(game, depth):
+def test_the_kernels_multiply_by_the_literal_matrix_however_the_work_is_split(game, cuts):
     n = game.network.nodes
     task = task_of(game, range(n))
     bits, matrix = {i: 1 << k for k, i in enumerate(task.people)}, np.zeros((2**n, 2**n))
@@ -137,9 +137,9 @@ def test_the_kernels_multiply_by_the_literal_matrix_however_the_work_is_split(ga
             matrix[sum(map(bits.get, sick)), sum(map(bits.get, target))] = p
     x = np.random.default_rng(1).random(2**n)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(operator, "BLOCK", 2 ** (n - depth))
+        patch.setattr(operator, "BLOCK", 2 ** (n - cuts))
         chain = operator.Operator(task, 1, Budget())
-        chain.depth = depth
+        chain.task_work = 3**n // 4**cuts
         assert chain.backward(x) == pytest.approx(matrix @ x, rel=1e-13)
         assert chain.forward(x) == pytest.approx(x @ matrix, rel=1e-13)
         assert chain.quick_backward(x) == pytest.approx(matrix @ x, rel=1e-6)

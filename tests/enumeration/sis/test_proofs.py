@@ -184,11 +184,11 @@ class CountedArrays:
     empty = zeros = staticmethod(lambda size: np.full(size, 0, object))
 
 
-@pytest.mark.parametrize(("n", "depth"), [(1, 0), (3, 0), (3, 3), (6, 0), (6, 2)])
-def test_the_kernels_round_just_as_often_as_is_allowed_for(n, depth, monkeypatch):
+@pytest.mark.parametrize(("n", "task_work"), [(2, 9), (3, 27), (3, 0), (6, 729), (6, 100)])
+def test_the_kernels_round_just_as_often_as_is_allowed_for(n, task_work, monkeypatch):
     # With everyone at risk in every state, some term meets every rounding that any can.
-    chain = Operator(task_of(SISGame(f"path:{max(2, n)}", **COSTS)), 1, Budget())
-    chain.size, chain.depth = 2**n, depth
+    chain = Operator(task_of(SISGame(f"path:{n}", **COSTS)), 1, Budget())
+    chain.task_work = task_work
     chain.table, chain.chances = np.ones((2**n, n), np.uint8), np.full((n, 3, 2), Counted(1))
     for name, function in vars(products).items():
         if hasattr(function, "py_func"):

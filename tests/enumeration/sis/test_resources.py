@@ -3,6 +3,7 @@
 import itertools
 import re
 import threading
+from fractions import Fraction as F
 
 import pytest
 from sis_reference import task_of
@@ -10,7 +11,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from enumeration.budget import Budget, OutOfBudget
 from enumeration.sis import budgeted_pairs
-from enumeration.sis.chain import lifting, lumped, threads
+from enumeration.sis.chain import lifting, lumped, methods, threads
 from enumeration.sis.chain.operator import Operator
 from exactepi import BudgetError, SISGame, network
 
@@ -117,3 +118,27 @@ def test_no_command_lists_millions_of_pairs_after_its_time_is_up(call, monkeypat
     with pytest.raises(BudgetError, match="out of time"):
         call(SISGame("complete:3000", **COSTS), timeout="1e-9")
     assert next(listed) < 100_000
+
+
+def test_a_long_law_is_made_within_the_budget_and_its_tail_stays_short(monkeypatch):
+    game = SISGame("path:2", beta=0, delta="0.999", c1=0, c2=0)
+    law = game.eradication(400, method="enclosure", tolerance="1e-20").law
+    assert F(999, 1000**400) in law[400]
+    assert law[400].upper.denominator < 10**400
+
+    def with_time_up(task, steps, request):
+        found = real(task, steps, request)
+        monkeypatch.setattr(request.budget, "check", Budget(0).check)
+        return found
+
+    real = methods.time_law
+    monkeypatch.setattr(methods, "time_law", with_time_up)
+    monkeypatch.setattr(methods, "values_or_infinite", lambda *_: pytest.fail("the law was made after the time was up"))
+    with pytest.raises(BudgetError, match="out of time"):
+        game.eradication(400)
+
+
+def test_the_sums_over_a_large_power_law_heed_the_budget(monkeypatch):
+    monkeypatch.setattr(Budget, "check_setup", Budget.check)
+    with pytest.raises(BudgetError, match="out of time"):
+        SISGame(n=10**6, power_law="2.5", **COSTS).bounds(timeout="1e-9")

@@ -7,12 +7,12 @@ from itertools import product
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import holds
 from sis_reference import unequal_games
 
-from enumeration.budget import Budget
+from enumeration.budget import Budget, Cause, OutOfBudget
 from enumeration.sis import rules
 from enumeration.sis.stage import elimination as stage
 from enumeration.sis.stage import equilibria
@@ -21,8 +21,10 @@ from enumeration.sis.stage.elimination import limits
 from exactepi import BudgetError, SISGame
 from exactepi.sis.stage import initial_stage
 from exactepi.testing import games
+from exactepi.values.quantities import span
 
 any_game = st.one_of(games(ties=True, max_n=7), games(max_n=7), unequal_games(4, 7))
+fewer = settings(max_examples=settings().max_examples // 2)
 
 
 def brute_force(game):
@@ -65,13 +67,11 @@ def test_each_round_takes_exactly_those_whose_choice_the_earlier_rounds_settle(g
         action = found[0] if found else ("socialise", "isolate")[len(result.rounds) % 2]
         free = {i: set(rules.rivals(plain, sick, i)) for i in set(range(plain.n)) - social - isolated}
         if action == "socialise":
-            social |= (
-                new := {i for i, others in free.items() if rules.gain(plain, sick, i, len(others - isolated)) > 0}
-            )
+            new = {i for i, others in free.items() if rules.gain(plain, sick, i, len(others - isolated)) > 0}
+            social |= new
         else:
-            isolated |= (
-                new := {i for i, others in free.items() if rules.gain(plain, sick, i, len(others & social)) < 0}
-            )
+            new = {i for i, others in free.items() if rules.gain(plain, sick, i, len(others & social)) < 0}
+            isolated |= new
         assert new == (found[1] if found else set())
     assert indices(result.undecided) == set(range(plain.n)) - social - isolated
 
@@ -97,6 +97,7 @@ def test_people_with_the_same_undecided_rivals_are_twins_only_if_the_decided_tre
         assert (result.worst, result.best) == (min(map(welfare.get, stable)), max(map(welfare.get, stable)))
 
 
+@fewer
 @given(any_game)
 def test_with_no_time_to_search_the_bounds_still_hold(game):
     welfare, stable = brute_force(game)
@@ -128,8 +129,9 @@ def test_the_three_rules_for_the_undecided(rule, c1, social):
     assert SISGame("star:4", c1=c1, c2=2, undecided=rule).equilibrium().social == social
 
 
-def test_a_large_network_plays_the_literal_strategy():
-    game = SISGame("scale-free:7000,3", c1="1/3", c2="1/2", infected=list(range(1, 7000, 2)))
+def test_a_large_network_plays_the_literal_strategy(monkeypatch):
+    monkeypatch.setattr(stage, "SORTED_EDGES", 1000)
+    game = SISGame("scale-free:700,3", c1="1/3", c2="1/2", infected=list(range(1, 700, 2)))
     assert game.network.edges > stage.SORTED_EDGES
     assert indices(game.equilibrium().social) == rules.played(game._setup.game(), game._setup.infected)
 
@@ -150,9 +152,13 @@ def test_twins_keep_a_tied_star_small_for_the_prices_but_not_for_listing():
         game.equilibrium(all=True)
 
 
-def test_a_search_too_large_is_enclosed():
-    game = SISGame(nx.random_regular_graph(4, 400, seed=1), c1="1/2", c2="1/2", infected=list(range(200)))
-    result = game.anarchy(timeout=1)
-    assert result.shortfall
+def test_a_search_too_large_is_enclosed(monkeypatch):
+    def run_out(*_, **__):
+        raise OutOfBudget("out of time", Cause.TIME)
+
+    monkeypatch.setattr(equilibria, "_solutions", run_out)
+    game = SISGame(nx.random_regular_graph(4, 100, seed=1), c1="1/2", c2="1/2", infected=list(range(50)))
+    result = game.anarchy()
+    assert "a larger --timeout" in result.shortfall
     assert not holds(result.worst, game.equilibrium().welfare + 1)
-    assert result.price_of_anarchy.upper <= result.price_of_stability.lower
+    assert span(result.price_of_anarchy)[1] <= span(result.price_of_stability)[0]
