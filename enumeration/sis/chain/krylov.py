@@ -16,6 +16,7 @@ from enumeration.sis.stage.kernel import Floats
 
 PROGRESS = 0.9  # A round that does not shrink the residual to this share of itself is the last.
 ROUNDING_LEVEL = 1e-14  # A round cannot bring the residual far below this share of its own correction.
+NEAR = 1_000  # A residual within this factor of its target has much the shape that it will end with.
 
 Product: TypeAlias = Callable[[Floats], Floats]
 # How many times too large a guess's residual is. At 1 or less the guess is good enough.
@@ -43,7 +44,7 @@ def _round(
     basis[0] = residual / scale
     # Column k holds the coordinates of (I − M) basis[k].
     images, first = np.eye(vectors + 1, vectors), np.eye(vectors + 1, 1).ravel()
-    found, next_look = (x, residual), 1 / math.sqrt(excess(x, residual))
+    found, next_look = (x, residual), _next_look(1, excess(x, residual))
     for k in range(1, vectors + 1):
         new = product(basis[k - 1])
         for j in range(k):
@@ -59,15 +60,23 @@ def _round(
 
         weights = np.linalg.lstsq(images[: k + 1, :k], first[: k + 1], rcond=-1)[0]
         left = first[: k + 1] - images[: k + 1, :k] @ weights
-        remaining = np.linalg.norm(left)
+        remaining = float(np.linalg.norm(left))
         is_last = k == vectors or length == 0 or remaining < ROUNDING_LEVEL * np.linalg.norm(weights)
-        if is_last or remaining <= next_look:  # A look reads the whole basis, so it waits until half the way is gone.
+        if is_last or remaining <= next_look:
             found = x + (scale * weights) @ basis[:k], (scale * left) @ basis[: k + 1]
             too_large = excess(*found)
             if is_last or not too_large > 1:
                 break
-            next_look = remaining / math.sqrt(too_large)
+            next_look = _next_look(remaining, too_large)
     return found
+
+
+def _next_look(length: float, too_large: float) -> float:
+    """The residual's length at which to ask again whether the guess is good enough, which reads the whole basis.
+
+    Far from the target, the length says little of the norm that matters, so only half the way is gone at once.
+    """
+    return length / (too_large if too_large < NEAR else math.sqrt(too_large))
 
 
 @kernel

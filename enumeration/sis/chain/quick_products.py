@@ -88,12 +88,19 @@ def infect(spaced: Floats, table: Bytes, weights: Floats, first: int, block: Flo
         if transposed:
             s0, s1 = block[row] * (1 - u), block[row] * u
             s0, s1, s2, s3 = s0 * (1 - v), s1 * (1 - v), s0 * v, s1 * v
+            s4, s5, s6, s7 = s0 * w, s1 * w, s2 * w, s3 * w
+            s0, s1, s2, s3 = s0 - s4, s1 - s5, s2 - s6, s3 - s7
             for j in range(size):
-                for at, share in (places[j], shares[j] * (1 - w)), (np.uint32(places[j] + c), shares[j] * w):
-                    x[at] += share * s0
-                    x[at + a] += share * s1
-                    x[at + b] += share * s2
-                    x[at + a + b] += share * s3
+                at, share = places[j], shares[j]
+                x[at] += share * s0
+                x[at + a] += share * s1
+                x[at + b] += share * s2
+                x[at + a + b] += share * s3
+                at += c
+                x[at] += share * s4
+                x[at + a] += share * s5
+                x[at + b] += share * s6
+                x[at + a + b] += share * s7
         else:
             s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = 0.0
             for j in range(size):
