@@ -34,7 +34,6 @@ class DerivedPiece:
 
 
 Pieces: TypeAlias = tuple[DerivedPiece, ...]
-Piece = DerivedPiece
 
 
 def point(outcome: Ratio, value: Ratio) -> DerivedPiece:

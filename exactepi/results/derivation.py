@@ -272,6 +272,9 @@ class Derivation(Result):
 
     def _draw(self, figure: "Figure") -> None:
         if law := self.law or self.reduction:
-            draw_law(figure.subplots(), law)
+            axes = figure.subplots()
+            draw_law(axes, law)
+            if self.reduction:
+                axes.set_title("by the reduction of the gap")
         else:
             draw_regimes(figure, self.regimes, self._given, self._free, self.input["of"])

@@ -14,10 +14,13 @@ _IN_LETTERS = {name: paper.DEFINITIONS[symbol] for name, symbol in paper.SYMBOLS
 }
 
 
-def _for_reading(name: str) -> Formula:
-    """A threshold in terms of the others, with any sum at full size although it stands in a fraction."""
-    formula = written(_IN_LETTERS[name])
-    return replace(formula, latex=formula.latex.replace(r"\sum", r"\displaystyle\sum"))
+def _for_reading(name: str, formula: Formula) -> Formula:
+    """A threshold's formula, written in terms of the other thresholds. Its expression stays in n, a and τ."""
+    if name not in _IN_LETTERS:
+        return formula
+    short = written(_IN_LETTERS[name])
+    # A sum keeps its full size although it stands in a fraction.
+    return replace(formula, text=short.text, latex=short.latex.replace(r"\sum", r"\displaystyle\sum"))
 
 
 @record
@@ -60,8 +63,10 @@ class Thresholds(Result):
 
     def _shown_tables(self) -> list[Table]:
         """The tables for reading, with the formulas in terms of one another."""
-        formulas = self.formulas or {}
-        return self._with(formulas | {name: _for_reading(name) for name in formulas if name in _IN_LETTERS})
+        return self._with({name: _for_reading(name, formula) for name, formula in (self.formulas or {}).items()})
+
+    def _all_tables(self) -> list[Table]:
+        return self._shown_tables()
 
     def _with(self, formulas: dict[str, Formula]) -> list[Table]:
         tables = [self._numbers_table(f"Thresholds in the regime {self.regime}")] if self.regime else []

@@ -16,8 +16,8 @@ from exactepi.theory import gap
 from exactepi.values.errors import BudgetError
 from exactepi.values.laws import Law
 
-# Writing an outcome down takes about five times as long as listing it, so listing gets this share of the time left.
-LISTING_SHARE = 1 / 6
+# Writing an outcome as JSON takes about eight times as long as listing it, so listing gets this share of the time left.
+LISTING_SHARE = 1 / 10
 # `derive` gives the reduction a short effort, and `limit` a long one. Past so many agents it gives only the formula.
 REDUCED_AGENTS = 1_000
 REDUCED_WIDTH = Fraction(1, 10**6)

@@ -34,9 +34,6 @@ class TheoremRequest:
     reasoning: bool = False
 
 
-Request = TheoremRequest
-
-
 def theorems(
     solver: Solver, derived: Sequence[DerivedRegime], request: TheoremRequest
 ) -> list[tuple[Regime, tuple[DerivedRegime, ...]]]:
