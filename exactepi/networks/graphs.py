@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
+from exactepi.catalogue.models import MOST_NODES
 from exactepi.values.errors import InputError
 from exactepi.values.labels import Label, Positions
 from exactepi.values.numbers import fraction_text, whole, within
@@ -14,7 +15,7 @@ from exactepi.values.numbers import fraction_text, whole, within
 if TYPE_CHECKING:
     import networkx as nx
 
-MAX_NODES, MAX_EDGES = 2_000_000, 5_000_000
+MAX_NODES, MAX_EDGES = MOST_NODES, 5_000_000
 # A weight is held as a number of parts, of which this many make 1. Any ordinary decimal is then a whole number, which
 # is made and added several times faster than a fraction, in a third of the memory.
 ONE = 10**30

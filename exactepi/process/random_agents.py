@@ -26,7 +26,7 @@ def read_uniform(given: object, name: str, n: int, fixed: Container[int]) -> Uni
 
 def uniform_text(uniform: Uniform) -> str:
     """The shortest text that `read_uniform` reads as these ends."""
-    if (uniform.lower, uniform.upper) == (0, 1):
+    if uniform.lower == 0 and uniform.upper == 1:
         return UNIFORM
     return ":".join([UNIFORM, _end_text(uniform.lower), _end_text(uniform.upper)])
 

@@ -28,6 +28,8 @@ CASES = {
     "picks, by place": (PICKS, {"layout": "adjacency", "columns": "source,-,target,target"}, "1~2, 1~3, 3~4"),
     "picks, by name": (PICKS, {"layout": "adjacency", "columns": "id,pick2"}, "1~3, 2, 4"),
     "picks to the end": ("1 30 2 3\n2 41 4\n", {"layout": "adjacency", "columns": "source,-,target"}, "1~2, 1~3, 2~4"),
+    "picks past the header": ("id pals\n1 2 3\n", {"layout": "adjacency", "columns": "id,pals"}, "1~2, 1~3"),
+    "picks, then an age": ("1 2 3 30\n", {"layout": "adjacency", "columns": "source,target,target,-"}, "1~2, 1~3"),
     "seen alone": ("Actor\tRecipient\tDuration\nPia\t\t12\nPia\tRex\t5\nTam\t\t8\n", {}, "Pia~Rex=5, Tam"),
     "a short list from badges": (WARD, {}, "1157~1232=2, 1157~1191, 1191~1159"),
     "regions": ("NA,EMEA\nEMEA,APAC\nNA,APAC\nNA,LATAM\n", {}, "NA~EMEA, EMEA~APAC, NA~APAC, NA~LATAM"),

@@ -18,14 +18,15 @@ from enumeration.process.sampling.walk import drawn
 from enumeration.rationals import fraction
 from exactepi import InputError, Process
 
+HAIR = F(1, 10**18)
 # The last two are so narrow that floats cannot tell the draws apart, nor from a tie.
-A = [0, "1/2", 1, "uniform", "uniform:0.9:1", "uniform:0:1e-70", f"uniform:{1 - F(1, 10**18)}:1"]
+A = [0, "1/2", 1, "uniform", "uniform:0.9:1", "uniform:0:1e-70", f"uniform:{1 - HAIR}:1"]
 TAU = [
     "1/4",
     "uniform",
     "uniform:0:0.3",
     "uniform:0:1e-320",
-    f"uniform:{F(1, 4) - F(1, 10**18)}:{F(1, 4) + F(1, 10**18)}",
+    f"uniform:{F(1, 4) - HAIR}:{F(1, 4) + HAIR}",
 ]
 
 
@@ -53,6 +54,23 @@ def test_each_run_is_the_literal_run_of_its_draws(tau):
                 (block,) = samples(setup.population, epochs, seed, runs, actions, Budget(), setup.random)
                 assert block.infected.tolist() == [[clock > 0 for clock in state.clocks] for state in states]
             assert np.allclose(block.actions, [list(map(float, state.actions)) for state in states], 0, 1e-11)
+
+
+@pytest.mark.parametrize(
+    ("n", "a", "tau"),
+    [
+        (2, f"uniform:{F(1, 4) - HAIR}:{F(1, 4) + HAIR}", "1/4"),
+        (5, 1, f"uniform:{F(1, 4) - HAIR}:1/4"),
+        (2, "uniform:0:1e-400", "uniform:0:1e-400"),
+    ],
+    ids=["a at tau", "just below a round tie", "too small for floats"],
+)
+def test_draws_that_no_float_tells_apart_decide_the_infection(n, a, tau):
+    setup = Process(n=n, a=a, tau=tau)._given
+    expected = [[clock > 0 for clock in literal_run(setup, 0, run, 1).clocks] for run in range(20)]
+    assert max(map(sum, expected)) > 1
+    (block,) = samples(setup.population, 1, 0, range(20), None, Budget(), setup.random)
+    assert block.infected.tolist() == expected
 
 
 def test_the_draws_are_uniform_and_independent():

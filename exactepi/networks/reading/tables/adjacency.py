@@ -86,13 +86,14 @@ def _chosen_cells(table: Rows, wanted: tuple[str, ...], builder: Builder) -> _Ro
         places = [k for (k,) in named]
     elif roles.count("source") == 1 and "target" in roles and "weight" not in roles:
         places = [roles.index("source"), *(k for k, found in enumerate(roles) if found == "target")]
-        if header is None and roles[-1] == "target" and any(len(row) < width for row in table.rows):
-            places += range(len(roles), width)  # Where the rows differ in length, the neighbours run on to the end.
     else:
         raise Refusal(
             f"{quote(','.join(wanted))} does not name a node and its neighbours",
             "say what each column is, as in --columns source,-,target,target",
         )
+    explained = len(header or wanted)
+    if places[-1] == explained - 1:  # Neighbours in the last column that has a name run on to the end of the row.
+        places += range(explained, width)
     names = [*(header or ()), *map(str, range(len(header or ()) + 1, width + 1))]
     if ignored := [name for k, name in enumerate(names) if k not in places and is_filled(table.rows, k)]:
         builder.remarks.append(f"ignored {counted(len(ignored), 'column')}: {listed(ignored)}")
