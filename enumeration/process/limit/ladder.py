@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from enumeration import machine
 from enumeration.budget import Budget, clock
-from enumeration.process.limit.passes.keys import FINEST_BITS, MANTISSA_BITS
+from enumeration.process.limit.passes.keys import GRADE_MASS_BITS
 from enumeration.process.limit.passes.layout import MASS
-from enumeration.process.limit.passes.pushing import Effort, row_bytes, run_pass
+from enumeration.process.limit.passes.pushing import Effort, finest_bits, row_bytes, run_pass
 from enumeration.process.limit.passes.setting_up import Encoded
 from enumeration.process.limit.passes.totals import Fineness, Pass
 from enumeration.process.pace import Pace
@@ -21,6 +21,8 @@ GROWTH = 2.7
 # A stride of s divides `lightest` by 2^s, and the cells by 2^(s × GRID_SHARE).
 FIRST_STRIDE, SHORTEST_STRIDE, LONGEST_STRIDE = 2.0, 1.0, 8.0
 GRID_SHARE = 0.6
+# Boxes this many times heavier than the lightest are few, so that buckets of their own cost little.
+HEAVY = 2**7
 # A loss is left alone while the other is this many times as large. In large passes a finer grid costs little.
 LIGHT_MARGIN, UNDECIDED_MARGIN, COMPILED_UNDECIDED_MARGIN = 2, 4, 16
 # A pass that grew by less than this is running out of buckets, and one that gives up none is tried, within a limit.
@@ -96,13 +98,17 @@ class Ladder:
 
     def _refined(self, made: Pass) -> Fineness | None:
         """A pass that loses less where this one lost most, if the arithmetic allows one."""
-        finest_bits, margin = MANTISSA_BITS, UNDECIDED_MARGIN
-        if self.model.compiled:
-            finest_bits, margin = FINEST_BITS, COMPILED_UNDECIDED_MARGIN
-        grid_bits, lightest = made.fineness.grid_bits, made.fineness.lightest
-        if made.undecided * margin > made.light:
-            grid_bits = min(finest_bits, grid_bits + math.ceil(self._stride * GRID_SHARE))
-        if made.light * LIGHT_MARGIN > made.undecided and lightest * int(self.model.start[MASS]) >= 1:
-            lightest /= 2**self._stride
-        finer = Fineness(grid_bits, lightest)
+        finer = made.fineness
+        if made.light * LIGHT_MARGIN > made.undecided and finer.lightest * int(self.model.start[MASS]) >= 1:
+            finer = replace(finer, lightest=finer.lightest / 2**self._stride)
+        if made.undecided * (COMPILED_UNDECIDED_MARGIN if self.model.compiled else UNDECIDED_MARGIN) > made.light:
+            finer = self._with_finer_grids(finer)
         return None if finer == made.fineness else finer
+
+    def _with_finer_grids(self, fineness: Fineness) -> Fineness:
+        """Finer grids for more of the heavy boxes, and unless that is a whole grade's worth, for all boxes."""
+        finer_from = min(fineness.finer_from, HEAVY * fineness.lightest)
+        if finer_from * 2**GRADE_MASS_BITS <= fineness.finer_from:
+            return replace(fineness, finer_from=finer_from)
+        grid_bits = min(finest_bits(self.model), fineness.grid_bits + math.ceil(self._stride * GRID_SHARE))
+        return Fineness(grid_bits, fineness.lightest, finer_from)

@@ -1,7 +1,7 @@
 """How a pass holds agents and boxes: in plain arrays, which compiled code can read.
 
 A set of agents is a bit mask. A box is an array of two columns, with a row for each agent's least and greatest action,
-and four more rows for the fields below. An agent who is neither infected nor healthy is retired.
+and five more rows for the fields below. An agent who is neither infected nor healthy is retired.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -21,7 +21,8 @@ MASS = (-3, 0)
 KEY = (-3, 1)  # Boxes with the same statuses and key are merged.
 RANK = (-4, 0)  # Within a stage, buckets are worked from the lowest rank up.
 NEXT = (-4, 1)  # The next row of a list in the table.
-FIELD_ROWS = 4
+GRADE = (-5, 0)  # The higher it is, the finer the box's grid.
+FIELD_ROWS = 5
 
 # The columns of `AgentArrays.facts`.
 AROUND = 0  # The set of the agent's neighbours.

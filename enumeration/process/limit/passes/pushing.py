@@ -11,8 +11,8 @@ from gmpy2 import mpq
 
 from enumeration.budget import Budget
 from enumeration.process.limit.passes import working
-from enumeration.process.limit.passes.keys import label
-from enumeration.process.limit.passes.layout import FIELD_ROWS, INFECTED, MASS, Array
+from enumeration.process.limit.passes.keys import FINEST_BITS, MANTISSA_BITS, Grids, grade_of, label
+from enumeration.process.limit.passes.layout import FIELD_ROWS, GRADE, INFECTED, MASS, Array
 from enumeration.process.limit.passes.setting_up import Encoded
 from enumeration.process.limit.passes.table import FINISHED, NO_ROW, NO_STAGE, QUEUED, USED, Buckets, stage_of
 from enumeration.process.limit.passes.totals import Fineness, Pass, census_of, sum_books
@@ -50,6 +50,11 @@ def run_pass(model: Encoded, fineness: Fineness, budget: Budget, effort: Effort)
     finished = np.concatenate([shard.table.rows[shard.finished_rows(), -FIELD_ROWS:] for shard in shards])
     used = sum(int(shard.table.counts[USED]) for shard in shards)
     return sum_books(model, fineness, books, finished, used, np.concatenate(drawn), effort.rate)
+
+
+def finest_bits(model: Encoded) -> int:
+    """The finest grid that the model's arithmetic allows has 2 to this power of cells from any x to 2x."""
+    return MANTISSA_BITS if model.agents.rational else FINEST_BITS
 
 
 def row_bytes(model: Encoded) -> int:
@@ -90,14 +95,17 @@ def play_out(model: Encoded, grid_bits: int, boxes: Array, seed: int, budget: Bu
 
 def _first_boxes(model: Encoded, plan: Plan) -> Array:
     first = model.start.astype(object)  # Python's integers, which do not overflow.
-    label(model.agents, first, plan.grid_bits)
+    first[GRADE] = grade_of(plan.grids, first[MASS])
+    label(model.agents, first, plan.grids)
     return first[None]
 
 
 def _plan(model: Encoded, fineness: Fineness) -> Plan:
-    lightest = int(fineness.lightest * int(model.start[MASS]))
+    whole = int(model.start[MASS])
+    # Nothing is heavier than the whole, so that `finer_from` of 1 leaves a single grade.
+    grids = Grids(fineness.grid_bits, int(fineness.finer_from * whole) + 1, finest_bits(model))
     turn = COMPILED_TURN if model.compiled else INTERPRETED_TURN
-    return Plan(fineness.grid_bits, lightest, turn)
+    return Plan(grids, int(fineness.lightest * whole), turn)
 
 
 class _Shard:

@@ -26,10 +26,14 @@ LISTED_SETS = 100_000
 
 @dataclass(frozen=True)
 class Fineness:
-    """A pass has 2^grid_bits cells from any x to 2x, and gives up the buckets that are lighter than `lightest`."""
+    """A pass has 2^grid_bits cells from any x to 2x, and gives up the buckets that are lighter than `lightest`.
+
+    Boxes with at least the probability `finer_from` get finer grids.
+    """
 
     grid_bits: int
     lightest: float
+    finer_from: float = 1
 
 
 @dataclass(frozen=True)

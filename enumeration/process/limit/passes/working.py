@@ -7,10 +7,11 @@ orderings that all end inside it, and the sets of different boxes are disjoint.
 from typing import NamedTuple
 
 from enumeration.process.limit.passes.ends import rough_responses
-from enumeration.process.limit.passes.keys import cell, label, scramble, shard_of
+from enumeration.process.limit.passes.keys import Grids, bits_of, cell, grade_of, label, scramble, shard_of
 from enumeration.process.limit.passes.layout import (
     AT_RISK,
     FIELD_ROWS,
+    GRADE,
     HEALTHY,
     INFECTED,
     KEY,
@@ -35,7 +36,7 @@ COUNTS = 8
 class Plan(NamedTuple):
     """What one pass is to do."""
 
-    grid_bits: int  # The grid has 2^grid_bits cells from any x to 2x.
+    grids: Grids
     lightest: int  # A bucket of less mass is given up.
     moves_per_turn: int
     shards: int = 1
@@ -93,7 +94,7 @@ def _work(agents: AgentArrays, plan: Plan, table: Buckets, books: Books, shard: 
     if box[AT_RISK]:  # Every draw ends the epoch, and those who change nothing all do it alike.
         idle = ((1 << (len(box) - FIELD_ROWS)) - 1) & ~movers
     else:
-        group = _staying(agents, box, movers & box[HEALTHY], plan.grid_bits)
+        group = _staying(agents, box, movers & box[HEALTHY], bits_of(plan.grids, box))
         widen(agents, box, group, books.matrix)
         movers &= ~group
     total = size(movers | idle)
@@ -118,12 +119,23 @@ def _work(agents: AgentArrays, plan: Plan, table: Buckets, books: Books, shard: 
             books.counts[UNDECIDED_MASS] += mass
             _give_up(books, mass)
             continue
-        label(agents, following, plan.grid_bits)
+        following[GRADE] = _grade_after(plan.grids, box, following)
+        label(agents, following, plan.grids)
         if shard_of(following, plan.shards) == shard:
             _log(plan, books, add(table, following), draws)
         else:
             copy_box(following, books.outbox[books.counts[SENT]])
             books.counts[SENT] += 1
+
+
+def _grade_after(grids: Grids, box: Array, following: Array) -> int:
+    """The grade of a box that follows another. Within a stage it may not rise, as higher grades are worked first."""
+    if not following[HEALTHY]:
+        return 0
+    grade = grade_of(grids, following[MASS])
+    if following[HEALTHY] == box[HEALTHY] and following[RISING] == box[RISING]:
+        return int(min(grade, box[GRADE]))
+    return grade
 
 
 def _below_one(agents: AgentArrays, box: Array) -> int:
