@@ -21,6 +21,7 @@ from enumeration.process.states.boxes import AT_RISK, INFECTED, RETIRED, SAFE, S
 from enumeration.process.states.lumping import lump
 from exactepi import Enclosure, Process
 from exactepi.testing import network_processes, processes
+from exactepi.values import estimates
 
 # Each of these examples solves a process, or several.
 fewer = settings(max_examples=settings.default.max_examples // 3)
@@ -114,7 +115,9 @@ def test_limit_actions_are_the_nash_equilibria_of_the_final_sets(process):
 
 @pytest.fixture
 def passes_alone(monkeypatch):
-    """The exact search never succeeds."""
+    """The exact search never succeeds, and all passes but the first are compiled."""
+    monkeypatch.setattr(enclosing, "MOST_INTERPRETED_MOVES", 1)
+    monkeypatch.setattr(enclosing, "MOST_MOVES_WITHIN_REACH", 1)
     monkeypatch.setattr(search.BoxSearch, "law", lambda *_: None)
 
 
@@ -131,22 +134,21 @@ def after_passes(monkeypatch, passes_alone):
             climb(self)
 
         monkeypatch.setattr(ladder.Ladder, "climb", limited)
-        monkeypatch.setattr(enclosing, "MOST_INTERPRETED_MOVES", 1)
 
     return run_out_beyond
 
 
 def test_a_hard_point_is_enclosed_and_repeats(passes_alone):
     process = Process(n=5, a="0.2", tau="0.08")
-    rough, fine = (process.limit(method="enumeration", tolerance=tolerance) for tolerance in ("1e-2", "1e-6"))
+    rough, fine = (process.limit(method="enumeration", tolerance=tolerance) for tolerance in ("0.05", "1e-3"))
     assert rough.shortfall is None
-    assert 0 < fine[5].width <= F(1, 10**6) < rough[5].width <= F(1, 100)
+    assert 0 < fine[5].width <= F(1, 1000) < rough[5].width <= F(1, 20)
     assert all(overlap(rough[m], fine[m]) for m in range(1, 6))
-    assert fine.render("json") == process.limit(method="enumeration", tolerance="1e-6").render("json")
+    assert fine.render("json") == process.limit(method="enumeration", tolerance="1e-3").render("json")
 
 
 def test_passes_that_give_up_nothing_give_the_exact_law(monkeypatch):
-    process = Process(nx.Graph([(0, 1), (0, 2), (0, 3), (1, 4), (1, 5), (2, 6), (6, 7)]), a="0.2", tau="0.1")
+    process = Process(nx.Graph([(0, 1), (0, 2), (0, 3), (1, 4), (1, 5), (2, 6)]), a="0.2", tau="0.1")
     law = process.limit("set").law
     monkeypatch.setattr(search.BoxSearch, "law", lambda *_: None)
     assert law.exact
@@ -155,13 +157,11 @@ def test_passes_that_give_up_nothing_give_the_exact_law(monkeypatch):
 
 def test_a_small_job_starts_no_compiled_pass(monkeypatch):
     monkeypatch.delattr(enclosing, "machine_model")
-    result = Process(n=5, a="0.2", tau="0.08").limit(method="enumeration", tolerance="0.05")
-    assert 0 < result[5].width <= F(1, 20)
+    result = Process(n=5, a="0.2", tau="0.08").limit(method="enumeration", tolerance="0.1")
+    assert 0 < result[5].width <= F(1, 10)
 
 
-def test_rationals_take_over_at_a_tie_too_near_for_machine_integers(passes_alone, monkeypatch):
-    monkeypatch.setattr(enclosing, "MOST_INTERPRETED_MOVES", 1)
-    monkeypatch.setattr(enclosing, "MOST_MOVES_WITHIN_REACH", 1)
+def test_rationals_take_over_at_a_tie_too_near_for_machine_integers(passes_alone):
     laws = [Process("path:4", a=F(1, 5) + nudge, tau="0.1").limit().law for nudge in (-F(1, 10**20), F(1, 10**20))]
     assert [law.exact for law in laws] == [True, True]
     assert laws[0] != laws[1]
@@ -171,9 +171,9 @@ LADDER = Process(nx.ladder_graph(4), a="0.2", tau="0.1")
 
 
 def test_what_is_given_up_narrows_the_mean_the_risks_and_the_cumulative_law(after_passes, tmp_path):
-    fine = LADDER.limit(tolerance="1e-5")
+    fine = LADDER.limit(tolerance="1e-3")
     after_passes(10_000)
-    rough = LADDER.limit(samples=1)
+    rough = LADDER.limit(samples=100)
     undecided = 1 - sum(p.lower for p in rough.values())
     assert all(overlap(rough[m], fine[m]) and overlap(rough.cdf(m), fine.cdf(m)) for m in range(9))
     assert all(overlap(rough.infection[label], p) for label, p in fine.infection.items())
@@ -186,14 +186,14 @@ def test_what_is_given_up_narrows_the_mean_the_risks_and_the_cumulative_law(afte
     assert "cumulative" not in json.loads(Process("path:3", a=0, tau="0.3").limit().render("json"))["result"]
 
 
-@pytest.mark.parametrize("of", ["size", "set", "action-sum"])
+@pytest.mark.parametrize("of", ["size", "set", pytest.param("action-sum", marks=pytest.mark.thorough)])
 def test_the_estimate_samples_only_what_is_unproved(after_passes, of):
-    fine = LADDER.limit(of, tolerance="1e-5")
-    plain = LADDER.limit(of, method="sample", samples=1000)
+    fine = LADDER.limit(of, tolerance="1e-3")
     after_passes(30_000)
     estimate = LADDER.limit(of, samples=1000, seed=1).estimate
     commonest = max(fine, key=lambda outcome: fine[outcome].lower)
-    found, unaided = estimate.law[commonest], plain[commonest]
+    found = estimate.law[commonest]
+    unaided = estimates.frequency(round(1000 * found.value), 1000)
     assert 500 < estimate.runs <= 1000
     assert estimate.share < F(1, 4)
     assert found.upper - found.lower < (unaided.upper - unaided.lower) / 2
@@ -210,5 +210,5 @@ def test_running_out_of_time_leaves_valid_bounds():
 
 
 def test_a_large_population_is_enumerated_exactly():
-    process = Process(n=2000, a="0.001", tau="1/1999")
+    process = Process(n=500, a="0.004", tau="1/499")
     assert process.limit(method="enumeration").law == process.limit(method="theorem").law

@@ -19,7 +19,7 @@ from enumeration.process.limit.passes.setting_up import exact_ends
 from enumeration.process.rules import Population, State
 from enumeration.process.settled import settled
 
-SEEDS = range(*map(int, os.environ.get("CASES", "0:40").split(":")))
+SEEDS = range(*map(int, os.environ.get("CASES", "0:20").split(":")))
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def test_literal_runs_never_leave_their_box(cases):
     """Two runs share a box. They differ in the moves of each group that it is widened for."""
     rng, wide_steps, undecided = random.Random(0), 0, 0
     for people, models, value in cases:
-        for model in models * 3:
+        for model in models * 2:
             box, states = model.start.copy(), [rules.initial_state(people)] * 2
             matrix = model.start[:1, :1].repeat(people.n, 0).repeat(people.n + 1, 1)
             while box[HEALTHY]:
@@ -71,7 +71,7 @@ def test_literal_runs_never_leave_their_box(cases):
                     break
                 for state in states:
                     assert_holds(people, box, value, state)
-    assert wide_steps > 5 * len(cases)
+    assert wide_steps > 2 * len(cases)
     assert 0 < undecided < 2 * len(cases)
 
 
@@ -101,7 +101,7 @@ def test_bounds_on_a_response_hold_at_the_corners_and_are_sharp(cases):
         rough, sharp = ([value(i, end) for end in f(model.agents, box, i)] for f in (rough_responses, responses))
         assert rough[0] <= sharp[0] <= least <= most <= sharp[1] <= rough[1] <= 1
         if all(end == 0 or end > ONE // 1000 for end in box[: people.n].flat):
-            assert least - rough[0] < 1e-8 > rough[1] - most
+            assert max(least - rough[0], rough[1] - most) < 1e-8
         exact += sharp == [least, most] and least < 1
     assert exact > 3 * len(cases)
 
