@@ -29,7 +29,11 @@ def _ours(n: int) -> tuple[float, Fraction]:
 
 
 def _eradication(n: int, options: str) -> Run:
-    return command(f"sis eradication --network scale-free:{n},2 --seed 1 {OPTIONS} --timeout 20000 {options}")
+    return _solved("eradication", n, options)
+
+
+def _solved(what: str, n: int, options: str) -> Run:
+    return command(f"sis {what} --network scale-free:{n},2 --seed 1 {OPTIONS} --timeout 20000 {options}")
 
 
 def _rows(n: int) -> Iterator[dict[int, fmpq]]:
@@ -122,7 +126,7 @@ def raccoons(folder: Path) -> Iterator[Row]:
 
 def burden() -> Iterator[Row]:
     def seconds(what: str, n: int) -> float:
-        run = command(f"sis {what} --network scale-free:{n},2 --seed 1 {OPTIONS} --method enclosure --tolerance 1e-6")
+        run = _solved(what, n, "--method enclosure --tolerance 1e-6")
         assert "shortfall" not in run.result
         return run.seconds
 

@@ -197,7 +197,7 @@ class ChainCalls:
         (Fraction(3, 2), {1: Fraction(3, 1), 2: Fraction(2, 1)})
         """
         method = choice(method, "method", ("auto", "exact", "enclosure", "sample"))
-        runs = {"steps": whole(steps, "steps", 1, MAX_STEPS), **read_sampling(samples, seed)}
+        runs: Given = {"steps": whole(steps, "steps", 1, MAX_STEPS), **read_sampling(samples, seed)}
         workers = read_workers(jobs, scheduler)
         if method != "sample":
             given = self._chain_arguments("infected", method, tolerance, timeout)

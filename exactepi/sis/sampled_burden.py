@@ -48,7 +48,7 @@ def sampled_burden(setup: Setup, given: Given, workers: Workers, budget: Budget)
         people.append(estimates.summary_mean(summary_of(sums, samples), int(i in setup.infected), steps))
     cut_off = (
         f"The sums stop after {steps:,} steps, when {total.unfinished:,} of the {samples:,} runs had not ended. "
-        "The whole burden is at least as large."
+        "The sums until eradication are at least as large."
     )
     return Burden(
         command="sis burden",

@@ -25,16 +25,21 @@ class Factors(NamedTuple):
 
 def factors(problem: Problem) -> Factors:
     """The factors Q and H of the problem's transition matrix."""
-    healing = [delta if delta < 1 else Fraction(0) for delta in problem.delta[: problem.free]]
+    healing = _healing(problem)
     return Factors(
         healing, [[(1 - p) / (1 - h) for p in row] for h, row in zip(healing, problem.healthy_next, strict=True)]
     )
+
+
+def _healing(problem: Problem) -> list[Fraction]:
+    return [delta if delta < 1 else Fraction(0) for delta in problem.delta[: problem.free]]
 
 
 def suit_floats(problem: Problem) -> bool:
     """Whether Q H is the quicker product in floating point, and its negative entries leave enough figures."""
     if problem.free < FEWEST_PEOPLE:
         return False
-    heaviest = (row[most] for row, most in zip(factors(problem).weights, problem.most_contacts, strict=True))
+    people = zip(problem.healthy_next, problem.most_contacts, _healing(problem), strict=True)
+    heaviest = ((1 - row[contacts]) / (1 - h) for row, contacts, h in people)
     growth = math.prod(2 * weight - 1 for weight in heaviest if weight > 1)
     return growth < 2**MOST_GROWTH_BITS and problem.infection_entries < 3**problem.free / 2

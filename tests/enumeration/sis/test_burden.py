@@ -13,9 +13,11 @@ from sis_reference import task_of, unequal_games
 
 import exactepi
 from enumeration.budget import Budget
+from enumeration.sis import rules
 from enumeration.sis.chain import enclosed_burden, equations, lumped
 from enumeration.sis.chain.answers import is_within
 from enumeration.sis.chain.lifting import lifted_values
+from enumeration.sis.chain.operator import Operator
 from enumeration.sis.chain.persistence import might_last
 from exactepi import InputError, SISGame
 from exactepi.testing import games
@@ -113,6 +115,22 @@ def test_any_guess_at_the_visits_and_at_the_times_gives_true_bounds(game, visits
         patch.setattr(equations.Equations, "_proposed", wrong)
         found = enclosed_burden.enclosed_burden(task, F(1, 2), Budget())
     assert encloses(found, lumped.exact_values(task, Budget()))
+
+
+@pytest.mark.parametrize("factor", [0.7, 1])
+def test_the_rough_solves_bound_each_sum_from_every_state(factor, monkeypatch):
+    values = {"beta": "1/2", "delta": ["1/2", "1/5", "1/3"], "c0": [1, 3, 2], "c1": "0.6", "c2": "0.7"}
+    starts = [[i + 1 for i in sick] for sick in rules.subsets(range(3)) if sick]
+    by_start = [reference.burden(SISGame("path:3", **values, infected=start)) for start in starts]
+    real = equations.Equations._proposed
+    monkeypatch.setattr(equations.Equations, "_proposed", lambda *given: real(*given[:4], lambda _: 0) * factor)
+    task = task_of(SISGame("path:3", **values), burden=True)
+    chain = Operator(task, 1, Budget())
+    rewards, longest = enclosed_burden._Rewards(chain), enclosed_burden._longest_time(chain)
+    assert longest >= max(sums[0] for sums in by_start)
+    for k, column in enumerate([*range(5), *(5 + task.people[i] for (i,) in task.symmetry.orbits)]):
+        greatest = enclosed_burden._greatest_sum(chain, rewards, k, longest, slack=F(1))
+        assert greatest * rewards.units[k] >= max(sums[column] for sums in by_start)
 
 
 def test_a_rare_cost_in_a_long_epidemic_gets_a_bound_of_its_own(monkeypatch):
