@@ -9,6 +9,7 @@ import functools
 import json
 import os
 import re
+from dataclasses import replace
 from fractions import Fraction as F
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from exactepi import InputError, Process, SISGame, checker, derive, load, sweep,
 from exactepi.batch import commands
 from exactepi.batch.loading import from_document
 from exactepi.batch.regression import check_documents
+from exactepi.results.distribution import Sampled
 from exactepi.theory.claims import Claim
 from exactepi.theory.karmakar.ranges import cells
 from exactepi.verification.process import ranges
@@ -26,6 +28,16 @@ THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 FILES = {path.stem: path for path in sorted((Path(__file__).parents[1] / "saved").glob("*/*.json"))}
 WRONG = [Claim("mine/small", claim="mean <= 2"), Claim("mine/first", claim="P(1) >= 1/n")]
 STAR = {"network": "star:3", "beta": "0.4", "delta": "0.2", "c1": "0.4", "c2": "0.25"}
+
+
+def cut_short():
+    """An enclosure with an estimate beside it, as when the time runs out."""
+    process = Process("path:4", a="0.2", tau="0.1")
+    runs = process.limit(method="sample", samples=300)
+    estimate = Sampled(law=runs.law, mean=runs.mean, infection=runs.infection, runs=300)
+    return replace(process.limit(tolerance="0.01"), estimate=estimate, shortfall="out of time")
+
+
 # Shapes that no saved file has.
 MORE = {
     "table-bounds": lambda: table(n=5, a="0.2"),
@@ -33,6 +45,7 @@ MORE = {
     "times-in-boxes": lambda: Process(n=3, a=1, tau="0.2", recovery=4).extinction(tolerance="0.001"),
     "times-enclosed": lambda: SISGame(**STAR).eradication(steps=3, method="enclosure"),
     "limit-on-network": lambda: Process("path:4", a="0.2", tau="0.1").limit(tolerance="0.01"),
+    "limit-cut-short": cut_short,
     "verify-claims": lambda: commands.run("verify", {"n": 3, "a": 0, "tau": "0.3", "claims": WRONG}),
     "derive-claims": lambda: derive(a=0, claims=WRONG),
     "sweep-refused": lambda: sweep("limit", {"n": "1,2"}, a=0, tau="0.3"),
@@ -47,7 +60,7 @@ PROSE = r"(notes/#|shortfall|refused|rows/#/error|checks/#/(about|note)|findings
 # What a file of an earlier release lacks, so that its absence says nothing.
 LATER = {
     "sis simulate": {"law", "infection", "ever_infected", "prevalence_over_time"},
-    "limit": {"cumulative"},
+    "limit": {"cumulative", "estimate"},
     "table": {"rows/#/bounds"},
     "derive": {"regimes/#/theorems", "reduction"},
 }
@@ -127,6 +140,8 @@ def verdict(document):
 def is_excused(document, path, change):
     """Whether an edit leaves nothing false or hidden in the file."""
     if re.fullmatch(rf"{PROSE}|notes", shape(path)):
+        return True
+    if shape(path) in ("estimate/runs", "estimate/share"):  # These depend on the time that was left.
         return True
     if change is not DROP:
         return False

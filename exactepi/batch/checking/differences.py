@@ -54,8 +54,7 @@ def differences(saved: object, new: object, place: ResultPlace) -> Differences:
     elif isinstance(saved, Mapping | tuple) and isinstance(new, Mapping | tuple):
         yield from _items(_keyed(saved), _keyed(new), place)
     elif saved is None or new is None:
-        if saved is not new:
-            yield place.differs(ABSENT if saved is None else saved, ABSENT if new is None else new)
+        yield from _one_sided(saved, new, place)
     elif isinstance(saved, str):
         if saved != str(new):  # Saved labels are text.
             yield place.differs(saved, new)
@@ -102,13 +101,21 @@ def _items(saved: Mapping[str, object], new: Mapping[str, object], place: Result
         at = place.item(key)
         if key in saved and key in new:
             yield from differences(saved[key], new[key], at)
-        elif key in new:
-            if not place.partial and not _may_be_unmentioned(new[key]):
-                yield at.differs(ABSENT, new[key])
-        elif not place.partial:
-            yield at.differs(saved[key], ABSENT)
-        elif not isinstance(saved[key], Comparison):  # Which outcomes a claim is compared on follows the search.
-            yield at.unconfirmed(saved[key], ABSENT)
+        elif not _may_be_unmentioned(new.get(key)):
+            item = saved.get(key, new.get(key))
+            if place.partial and isinstance(item, Comparison):  # The search decides which outcomes are compared.
+                continue
+            # Short of time, work may leave out claims and a cell's values. It leaves out no agent and no row.
+            optional = isinstance(item, Check) or place.name == "values"
+            yield from _one_sided(saved.get(key), new.get(key), replace(at, partial=place.partial and optional))
+
+
+def _one_sided(saved: object, new: object, place: ResultPlace) -> Differences:
+    """Yield the difference, if any, where one side or both have nothing."""
+    if saved is not None:
+        yield place.unconfirmed(saved, ABSENT) if place.partial else place.differs(saved, ABSENT)
+    elif new is not None and not place.partial:
+        yield place.differs(ABSENT, new)
 
 
 def _may_be_unmentioned(item: object) -> bool:
