@@ -4,10 +4,10 @@ import argparse
 import inspect
 from pathlib import Path
 
-from benchmarks import derivation, gap, loading, networks, process, proofs, ranking, sampling, sis, testing
+from benchmarks import derivation, gap, limits, loading, networks, process, proofs, ranking, sampling, sis, testing
 from benchmarks.measuring import Row
 
-MODULES = (process, derivation, gap, proofs, networks, loading, sis, sampling, ranking, testing)
+MODULES = (process, derivation, gap, proofs, networks, limits, loading, sis, sampling, ranking, testing)
 
 
 def main() -> None:
