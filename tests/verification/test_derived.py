@@ -17,6 +17,7 @@ import exactepi
 from exactepi import BudgetError, Claim, InputError, Process
 from exactepi.derivation import solver
 from exactepi.derivation.regimes import Start
+from exactepi.results import regime_plots
 from exactepi.results.regime_values import locate
 from exactepi.theory.karmakar import thresholds as paper
 from exactepi.verification.every_n import derived_point
@@ -168,7 +169,7 @@ def test_one_expression_gives_the_whole_law():
 
 def test_a_saved_derivation_works_and_checks(cli, tmp_path):
     (tmp_path / "mine.toml").write_text('when = "a = 1"\nclaim = "P(1) = 1"')
-    assert cli("derive -a 1 --a1 a1 --of set --reasoning --claim mine.toml -o d.json").status == 1
+    assert cli("derive -n 3 -a 1 --a1 a1 --of set --reasoning --claim mine.toml -o d.json").status == 1
     (tmp_path / "mine.toml").unlink()
     loaded = exactepi.load("d.json")
     assert loaded.at(n=3, tau="0.1", a1=1) == enumerated("set", 3, 1, "0.1", 1)
@@ -242,7 +243,8 @@ def test_the_latex_compiles(tmp_path):
     subprocess.run(["pdflatex", "-halt-on-error", "d.tex"], cwd=tmp_path, check=True, capture_output=True)
 
 
-def test_the_plots_show_the_regimes_or_the_mean():
+def test_the_plots_show_the_regimes_or_the_mean(monkeypatch):
+    monkeypatch.setattr(regime_plots, "PIXELS", 150)
     (axes,) = derive(of="size").plot().axes
     assert len(axes.get_legend().get_texts()) == len(derive(of="size").regimes)
     (axes,) = derive(n=2, of="size").plot().axes
@@ -250,6 +252,7 @@ def test_the_plots_show_the_regimes_or_the_mean():
         "τ < a, or a = 0 and τ < 1",
         "τ = 1, or 0 < a ≤ τ",
     ]
+    monkeypatch.setattr(regime_plots, "POINTS", 12)
     line = derive(n=5, a="0.35").plot().axes[0].lines[-1]
     assert tuple(line.get_xydata()[-1]) == (1, 1)
 

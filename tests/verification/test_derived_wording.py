@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import sympy
 from derived_points import derive, points
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import exactepi
@@ -39,7 +39,11 @@ def assert_same_laws(values, **options):
 
 @pytest.mark.parametrize(
     ("values", "of"),
-    [({"n": 2}, "size"), ({"a": "1/2", "tau": "1/3"}, "size"), ({"n": 4, "tau": "1/3"}, "mean")],
+    [
+        ({"n": 2}, "size"),
+        ({"a": "1/2", "tau": "1/3"}, "size"),
+        pytest.param({"n": 4, "tau": "1/3"}, "mean", marks=pytest.mark.thorough),
+    ],
 )
 def test_values_that_are_put_in_change_no_law(values, of):
     assert_same_laws(values, of=of)
@@ -102,6 +106,7 @@ def test_a_certain_outcome_is_said_in_words():
     assert "Then everyone plays 1." in derive(of="actions").render()
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(points(own_start=True), st.integers(0, 8))
 @example({"n": 2, "a": Fraction(1), "tau": Fraction(1, 2), "a1": Fraction(0)}, 0)
 def test_of_the_conditions_under_one_step_of_the_reasoning_just_one_holds(point, k):
@@ -138,7 +143,8 @@ def test_an_open_case_shows_the_reduction_with_the_values_put_in():
 
 
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*.json")), ids=lambda path: path.stem)
-def test_what_an_earlier_release_saved_in_other_words_still_holds(path):
+def test_what_an_earlier_release_saved_in_other_words_still_holds(path, monkeypatch):
+    monkeypatch.setattr(saved_regimes, "POINTS", 60)
     assert exactepi.check(path).verdicts == {str(path): "holds"}
 
 

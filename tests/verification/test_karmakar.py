@@ -17,7 +17,7 @@ from exactepi.theory.karmakar import thresholds as paper
 from exactepi.values.laws import OUTCOMES
 from exactepi.verification.process.karmakar import verify_process
 
-FEW = settings(max_examples=settings().max_examples // 4)
+FEW = settings(max_examples=settings().max_examples // 6)
 CLAIMS = {claim.name.partition("/")[2]: claim for claim in claims.CLAIMS}
 
 

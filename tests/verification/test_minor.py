@@ -39,7 +39,8 @@ def minor(model):
 
 
 def assert_only_known_errata(verdicts):
-    assert len(verdicts) > 5 and set(verdicts.values()) <= {"holds", "erratum"}
+    assert len(verdicts) > 5
+    assert set(verdicts.values()) <= {"holds", "erratum"}
     assert {claim for claim, verdict in verdicts.items() if verdict == "erratum"} <= FALSE_AS_PRINTED
 
 
@@ -56,7 +57,8 @@ def test_the_lemmas_in_the_papers_case(process):
 @given(processes(max_n=3), st.integers(1, 3))
 def test_the_lemmas_with_recovery(process, kappa):
     verdicts = minor(Process(n=process.n, a=process.a, tau=process.tau, recovery=kappa))
-    assert "karmakar/lemma-5" in verdicts and set(verdicts.values()) == {"holds"}
+    assert "karmakar/lemma-5" in verdicts
+    assert set(verdicts.values()) == {"holds"}
 
 
 @A_THIRD
@@ -175,7 +177,8 @@ def test_the_values_behind_the_errata_of_the_supplement():
 @given(st.integers(2, 200), st.fractions(0, 2, max_denominator=50), st.fractions(F(1, 50), 1, max_denominator=50))
 def test_equations_2_3_and_6(n, c2, beta):
     verdicts = minor(SISGame(power_law=2, n=n, c2=c2, beta=beta, delta="0.2"))
-    assert verdicts.pop("eksin/equation-6") == "holds" and len(verdicts) == 2
+    assert verdicts.pop("eksin/equation-6") == "holds"
+    assert len(verdicts) == 2
     assert set(verdicts.values()) <= {"holds", "erratum"}
 
 
@@ -196,7 +199,8 @@ def test_what_is_left_out_is_said(monkeypatch):
 
     monkeypatch.setattr(karmakar_lemmas, "walk", late)
     report = verify(Process(n=3, a=0, tau=1), all=True)
-    assert report.verdicts["karmakar/lemma-2"] == "undecided" and report.shortfall
+    assert report.verdicts["karmakar/lemma-2"] == "undecided"
+    assert report.shortfall
 
 
 def test_a_saved_report_is_recomputed_with_them():
