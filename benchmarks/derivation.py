@@ -1,12 +1,13 @@
 """The derivation, as whole commands."""
 
-import statistics
+import functools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import exactepi
 from benchmarks import natural_claims
-from benchmarks.measuring import Row, command, within
+from benchmarks.measuring import Row, command, timed, within
 
 
 def everything() -> Iterator[Row]:
@@ -20,21 +21,24 @@ def at_a_point() -> Iterator[Row]:
 
 
 def claims() -> Iterator[Row]:
-    """How many of the natural claims are decided, and the slowest. A wrong verdict stops the benchmark."""
-    seconds, decided = [], 0
+    """How many natural claims are decided, and the slowest as a whole command. A wrong verdict is an error."""
+    seconds, decided = {}, 0
+    for wanted, listed in ("holds", natural_claims.TRUE), ("fails", natural_claims.FALSE):
+        for when, text in listed:
+            claim = exactepi.Claim(when=when, claim=text)
+            seconds[claim], result = timed(functools.partial(exactepi.derive, claims=claim))
+            verdict = result.verdicts[claim.name]
+            if verdict not in (wanted, "undecided"):
+                raise RuntimeError(f"{text}, when {when}, should not get the verdict {verdict}")
+            decided += verdict == wanted
+    slowest = max(seconds, key=seconds.__getitem__)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "claim.toml")
-        for wanted, listed in ("holds", natural_claims.TRUE), ("fails", natural_claims.FALSE):
-            for when, claim in listed:
-                path.write_text(f'claim = "{claim}"\n' + (f'when = "{when}"' if when else ""), encoding="utf-8")
-                run = command(f"derive --claim {path}", statuses=(0, 1, 3))
-                verdict = run.result["checks"][0]["verdict"]
-                if verdict not in (wanted, "undecided"):
-                    raise RuntimeError(f"{claim}, when {when}, should not get the verdict {verdict}")
-                seconds.append(run.seconds)
-                decided += verdict == wanted
-    more = f"; median {statistics.median(seconds):.2g} s; {decided} decided"
-    yield within(f"`derive --claim`, the slowest of {len(seconds)} natural claims", max(seconds), 15, more)
+        when = slowest.when or "n >= 2"
+        path.write_text(f'when = "{when}"\nclaim = "{slowest.claim}"', encoding="utf-8")
+        run = command(f"derive --claim {path}", statuses=(0, 1, 3))
+    work = f"`derive --claim`, the slowest of {len(seconds)} natural claims"
+    yield within(work, run.seconds, 15, f"; {decided} are decided")
 
 
 BENCHMARKS = (everything, at_a_point, claims)

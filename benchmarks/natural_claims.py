@@ -1,4 +1,4 @@
-"""Claims that a researcher might write, each with its hypotheses. The lists were fixed before the judge was tuned."""
+"""Claims that a researcher might write, each with its hypotheses. They were written before the judge was tuned."""
 
 HIGH = "tau >= 1/(n-1)"
 LOW = "n >= 3 and tau < 1/(n-1)"
