@@ -10,9 +10,12 @@ import z3
 import exactepi
 from exactepi import Claim, InputError
 from exactepi.derivation import solver
+from exactepi.derivation.ratios import OutOfReach
 from exactepi.derivation.regimes import Start
 from exactepi.results.notation import greek, in_words, plain, shown
+from exactepi.theory.language.grammar import parse
 from exactepi.verification.every_n.derived_verdicts import claim_trial, on_claim
+from exactepi.verification.every_n.symbolic_values import Reader
 
 GAP = "n >= 3 and 0 < a/(n-1) < tau < 1/(n-1)"
 CORNER = f"{GAP} and a <= tau"
@@ -160,6 +163,11 @@ def test_what_is_left_undecided(judged, claim, given, note):
 def test_a_claim_without_a_meaning_is_bad_input(judged, claim, message):
     with pytest.raises(InputError, match=message):
         judged(claim)
+
+
+def test_a_name_that_has_no_meaning_in_symbols_is_out_of_reach():
+    with pytest.raises(OutOfReach, match="median"):
+        Reader(Start().facts(solver.Solver())).value(parse("median", ["median"]))
 
 
 def test_a_solver_that_gives_up_proves_nothing(judged, monkeypatch):

@@ -12,7 +12,7 @@ from typing import Protocol
 
 from exactepi.derivation.facts import Facts
 from exactepi.derivation.inequalities import at_most, below
-from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, choose, k, n, ratio, summed, variable
+from exactepi.derivation.ratios import ONE, ZERO, OutOfReach, Ratio, a, a1, choose, k, m, n, ratio, summed, tau
 from exactepi.theory.language import evaluation
 from exactepi.theory.language.grammar import Node
 from exactepi.theory.language.names import THRESHOLDS, definition
@@ -23,7 +23,9 @@ from exactepi.verification.every_n.simple_facts import less
 MAX_DEGREE, MAX_TERMS, MAX_BITS = 40, 2_000, 4_000
 _MAX_TERMS_OF_POWER = 100 * MAX_TERMS  # By a bound that is known beforehand, and far too high.
 
+_VARIABLES = {"n": n, "m": m, "a": a, "a1": a1, "tau": tau}
 _ON_THE_COMPLETE_GRAPH = {"kappa": ZERO, "max_degree": n - 1, "mean_degree": n - 1}
+_NAMED = _VARIABLES | _ON_THE_COMPLETE_GRAPH
 _IN_SYMPY = {"ceil": "ceiling", "min": "Min", "max": "Max"}  # Unknowns go by SymPy's names.
 
 
@@ -99,7 +101,9 @@ class Reader:
             return self.law().moment(1)
         if name == "variance":
             return self.law().moment(2) - self.law().moment(1) ** 2
-        return _ON_THE_COMPLETE_GRAPH[name] if name in _ON_THE_COMPLETE_GRAPH else variable(name)
+        if name not in _NAMED:
+            raise OutOfReach(f"{name} cannot be treated in symbols")
+        return _NAMED[name]
 
     def _applied(self, function: str, *arguments: Ratio) -> Ratio:
         facts = self.facts
