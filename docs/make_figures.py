@@ -4,13 +4,16 @@ from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 import exactepi
-from exactepi.output.figures import BLUE, GREY, SKY, VERMILION, canvas, save_figure
+from exactepi.output.figures import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, canvas, save_figure
 from exactepi.results.process import Epoch
+from exactepi.results.statement_titles import titles
+from exactepi.values.numbers import Numeric
 
 FOLDER = Path(__file__).parent / "figures"
 HALF = Fraction(1, 2)
@@ -84,8 +87,40 @@ def _draw_rises(axes: Axes, tau: Fraction) -> list[tuple[float, float]]:
 
 
 def regimes(path: Path) -> None:
-    """The regimes of five agents on the square of a and τ."""
-    exactepi.derive(n=5).plot(path)
+    """The regimes of five agents on the square of a and τ, each named by the theorem that `derive` finds for it."""
+    edge = Fraction(1, 4)  # 1/(n − 1)
+    areas = [
+        ([(0, edge), (edge, edge), (1, 1), (0, 1)], GREEN, ("0.3", "0.7")),
+        ([(edge, edge), (1, edge), (1, 1)], ORANGE, ("0.74", "0.48")),
+        ([(0, 0), (1, edge), (0, edge)], GREY, ("0.15", "0.17")),
+        ([(0, 0), (1, 0), (1, edge)], SKY, ("0.76", "0.07")),
+    ]
+    # Three regimes are lines. Each has its equation, its ends, and the place and the angle of its name.
+    lines = [
+        ("a = 0", [(0, 0), (0, 1)], (0.03, 0.62), 90),
+        ("a = 1", [(1, edge), (1, 1)], (0.97, 0.62), 90),
+        ("τ = a/(n − 1)", [(0, 0), (1, edge)], (0.52, 0.16), 14),
+    ]
+    with canvas(5.4, 5.2) as figure:
+        axes = figure.subplots()
+        for corners, colour, (a, tau) in areas:
+            axes.fill(*np.array(corners, float).T, color=colour, alpha=0.35, linewidth=0)
+            axes.text(float(a), float(tau), _theorems(a, tau), ha="center", va="center", fontsize=11)
+        for equation, ends, place, angle in lines:
+            middle = np.array(ends).sum(axis=0) * HALF
+            axes.plot(*np.array(ends, float).T, color="black", linewidth=2, clip_on=False)
+            axes.text(*place, f"{equation}: {_theorems(*middle)}", ha="center", va="center", rotation=angle)
+        axes.plot(0.35, 0.255, "o", color=VERMILION)
+        axes.annotate("the example", (0.35, 0.255), (6, 5), textcoords="offset points")
+        axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="initial action a", ylabel="immunity τ", aspect="equal")
+        axes.set_yticks([0, 0.25, 0.5, 0.75, 1], ["0", "1/(n − 1)", "0.5", "0.75", "1"])
+    save_figure(figure, path)
+
+
+def _theorems(a: Numeric, tau: Numeric) -> str:
+    """The name of the paper's theorem on the number infected among five agents at this point, or else "the gap"."""
+    (regime,) = exactepi.derive(n=5, a=a, tau=tau).regimes
+    return titles(regime.theorems) if regime.theorems else "the gap"
 
 
 FIGURES = (ordering, race, box, regimes)
