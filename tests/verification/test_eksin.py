@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from enumeration.budget import Budget
-from exactepi import SISGame, verify
+from exactepi import Claim, SISGame, verify
 from exactepi.testing import games
 from exactepi.theory.eksin import statements
 from exactepi.values.quantities import is_narrow, span
@@ -51,6 +51,22 @@ def test_a_wrong_statement_fails(name):
     wrong = replace(right, printed=right.printed / 2 - sympy.Rational(1, 100))
     report = verify_game(SISGame("star:4", c1="0.9", c2="0.25", **RATES)._setup, "1e-9", 60, (right, wrong))
     assert [check.verdict for check in report.checks] == ["holds", "fails"]
+
+
+@pytest.mark.parametrize(
+    ("rate", "claim", "verdict"),
+    [
+        ("1/2", "delta*sick_steps = infections + 1", "holds"),
+        ("1/2", "mean_prevalence = 5/8 and isolated_steps = 0", "holds"),
+        ("1/2", "welfare_lost = 0", "fails"),
+        (1, "infections > 1000", "holds"),
+        (1, "mean_prevalence < 1", "undecided"),
+    ],
+)
+def test_a_claim_can_name_the_burden(rate, claim, verdict):
+    game = SISGame("path:2", beta=rate, delta=rate, c1="0.2", c2="0.3")
+    (check,) = verify(game, claims=[Claim("burden", claim=claim, model="sis")]).checks
+    assert check.verdict == verdict
 
 
 def test_an_unknown_quantity_is_not_taken_for_another():
