@@ -97,7 +97,7 @@ def test_an_option_that_does_not_apply_is_named_in_the_note(tmp_path, source, op
 
 
 def test_a_long_file_keeps_its_lines_and_exact_weights(tmp_path):
-    rows = [f"p{k},p{k + 1},0.{k + 1:09d}\n" for k in range(3000)]  # Two chunks of text, and several blocks of rows.
+    rows = [f"p{k},p{k + 1},0.{k + 1:09d}\n" for k in range(3000)]  # More than one chunk of text.
     network = read_in(tmp_path, "".join(rows))
     assert shape(network) == {frozenset([f"p{k}", f"p{k + 1}"]): F(k + 1, 10**9) for k in range(3000)}
     with pytest.raises(exactepi.InputError, match="line 3002: the weight"):

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import chain, repeat
+from itertools import chain
 from typing import TypeAlias
 
 from exactepi.networks.graphs import MAX_EDGES, ONE, Network, Parts, from_parts
@@ -19,6 +19,8 @@ from exactepi.values.numbers import counted
 
 # Weights by (i, j), with i < j.
 _Weights: TypeAlias = dict[tuple[int, int], Parts]
+# The places of two ends, their weight as it is written, and their line.
+_Listed: TypeAlias = tuple[int, int, str | None, int | None]
 
 # What the cells of a matrix may hold in place of a weight.
 NO_LINK = frozenset(["", "0", "-", "–", "—", ".", "FALSE", "False", "false"])
@@ -99,33 +101,23 @@ class Builder:
             self.node(source)
             self.node(target)
         else:
-            self._link([(source, target, 0 if source == target else self._weight(cell, line))])
+            self._link([(self._place(source), self._place(target), cell, line)])
 
-    def edges(self, sources: list[str], targets: list[str], cells: list[str] | None) -> bool:
-        """Add many pairs of nodes, faster than `edge` would, or return False if a weight needs a closer look."""
-        if cells is None:
-            weights: Iterable[Parts] = repeat(ONE)
-        elif self._unweighted:
-            return False
-        else:
-            try:
-                weights = list(map(self.numbers.parts, cells))
-            except InputError:
-                return False
-        self._link(zip(sources, targets, weights, strict=False))
-        return True
+    def edges(self, labels: Iterable[str], pairs: Iterable[_Listed]) -> None:
+        """Fill an empty builder with many pairs at once, whose ends are places among `labels`. None may be nobody."""
+        for label in watched(labels):
+            self._place(label)
+        self._link(watched(pairs))
 
-    def _link(self, pairs: Iterable[tuple[str, str, Parts]]) -> None:
-        index, counts, forward, backward = self._index, self._counts, self._forward, self._backward
-        for source, target, weight in pairs:
-            try:  # Nearly always both are known, and this saves two calls for each of millions of edges.
-                i, j = index[source], index[target]
-            except KeyError:
-                i, j = self._place(source), self._place(target)
-            weights, pair = (forward, (i, j)) if i < j else (backward, (j, i))
+    def _link(self, pairs: Iterable[_Listed]) -> None:
+        counts, forward, backward = self._counts, self._forward, self._backward
+        for i, j, cell, line in pairs:
             if i == j:
                 counts.loops += 1
-            elif not weight:
+                continue
+            weights, pair = (forward, (i, j)) if i < j else (backward, (j, i))
+            weight = self._weight(cell, line)
+            if not weight:
                 counts.zeros += 1
             elif pair in weights:
                 counts.repeated += 1

@@ -59,6 +59,9 @@ def _without_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            if not gc.get_freeze_count():  # This marks what was made as old, or the next search would be of it all.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

@@ -2,7 +2,9 @@
 
 import re
 import shlex
-from itertools import repeat
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, count, repeat
 
 from exactepi.networks.limits import admit, watched
 from exactepi.networks.reading.builder import Builder
@@ -13,6 +15,7 @@ from exactepi.networks.reading.tables.headers import take_header, word_of
 from exactepi.networks.reading.tables.labels import find_nobody, join_parts, merge_spellings, suspects
 from exactepi.networks.reading.tables.named_columns import named_columns
 from exactepi.networks.reading.tables.rows import Rows, column, is_filled
+from exactepi.networks.reading.tables.splitting import lines_of
 from exactepi.networks.reading.weights import MISSING, decimal_mark, is_number, is_whole
 from exactepi.values.errors import quote
 from exactepi.values.numbers import counted
@@ -26,7 +29,7 @@ _SEARCHED_FOR_DICTIONARIES = 9  # Rows. NetworkX writes one after every edge.
 
 
 def read_edges(table: Rows, builder: Builder) -> str:
-    """Fill the builder from a table with one edge in each row, and return how it was read. The table is left empty."""
+    """Fill the builder from a table with one edge in each row, and return how it was read. This uses the table up."""
     options = builder.options
     builder.heeded |= {"columns", "header", "decimal", "case"}
     declared = take_header(table, options)
@@ -43,10 +46,10 @@ def read_edges(table: Rows, builder: Builder) -> str:
     ignored = [name for k, name in enumerate(names) if name and k not in used and is_filled(table.rows, k)]
     for places in columns.parts:
         join_parts(table.rows, places)
-    labels = _settle_labels(table, columns, builder)
-    if lists_all_pairs(table.rows, columns.source, columns.target, labels):
+    ends = _settled_ends(table, columns, builder)
+    if lists_all_pairs(table.rows, columns.source, columns.target, len(ends.labels)):
         _mind_all_pairs(columns, ignored, builder)
-    _fill(table, columns, builder)
+    _fill(table, columns, ends, builder)
     _add_declared(declared, builder)
     if ignored:
         builder.remarks.append(f"ignored {counted(len(ignored), 'column')}: {listed(ignored)}")
@@ -54,9 +57,9 @@ def read_edges(table: Rows, builder: Builder) -> str:
 
 
 def _drop_repeated_headers(table: Rows, builder: Builder) -> None:
-    if table.header and (count := table.rows.count(table.header)):
+    if table.header and (repeats := table.rows.count(table.header)):
         table.keep((line, row) for line, row in zip(table.lines, table.rows, strict=True) if row != table.header)
-        builder.remarks.append(f"skipped {counted(count, 'repeated header')}")
+        builder.remarks.append(f"skipped {counted(repeats, 'repeated header')}")
 
 
 def _find_columns(table: Rows, builder: Builder) -> Columns:
@@ -126,18 +129,32 @@ def _flag_doubtful_first_row(table: Rows, columns: Columns, builder: Builder) ->
         builder.remarks.append(f"took the first row {quote(', '.join(first))} for an edge (else use --header)")
 
 
-def _settle_labels(table: Rows, columns: Columns, builder: Builder) -> int:
-    """Find the ids that stand for nobody, merge spellings, and return the number of labels."""
-    source, target = ends = columns.source, columns.target
-    labels = {*column(table.rows, source), *column(table.rows, target)} - {""}
+class _Ends:
+    """The labels in the two columns, in the order in which they first come, and each row's ends as places among them.
+
+    Looking labels up is the slowest step for a large file, and this way it is done once.
+    """
+
+    def __init__(self, table: Rows, columns: Columns) -> None:
+        in_turn = zip(column(table.rows, columns.source), column(table.rows, columns.target), strict=True)
+        numbering: dict[str, int] = defaultdict(count().__next__)
+        self.places = list(map(numbering.__getitem__, watched(chain.from_iterable(in_turn))))
+        self.has_blanks = numbering.pop("", None) is not None  # Then the places no longer match the labels.
+        self.labels = numbering.keys()
+
+
+def _settled_ends(table: Rows, columns: Columns, builder: Builder) -> _Ends:
+    """Find the ids that stand for nobody, merge spellings, and return the ends that result."""
+    ends, source, target = _Ends(table, columns), columns.source, columns.target
+    labels = ends.labels
     if builder.options.nobody is None and (doubtful := suspects(labels)):
-        full = (row for row in watched(table.rows) if max(ends) < len(row))
+        full = (row for row in watched(table.rows) if max(source, target) < len(row))
         pairs = {(row[source], row[target]) for row in full if row[source] in doubtful or row[target] in doubtful}
         events = columns.time is not None or "infector" in map(word_of, table.header or ())
         find_nobody(pairs, labels, events, builder)
-    if builder.options.case != "keep":
-        merge_spellings(table.rows, ends, labels, builder)
-    return len(labels)
+    if builder.options.case != "keep" and merge_spellings(table.rows, (source, target), labels, builder):
+        return _Ends(table, columns)
+    return ends
 
 
 def _mind_all_pairs(columns: Columns, ignored: list[str], builder: Builder) -> None:
@@ -147,48 +164,65 @@ def _mind_all_pairs(columns: Columns, ignored: list[str], builder: Builder) -> N
         builder.remarks.append(f"took every pair for linked (else use --weights {shlex.quote(ignored[0])})")
 
 
-def _fill(table: Rows, columns: Columns, builder: Builder) -> None:
-    options, weight, count = builder.options, columns.weight, len(table.rows)
+def _fill(table: Rows, columns: Columns, ends: _Ends, builder: Builder) -> None:
+    options, rows = builder.options, table.rows
+    cells = None if columns.weight is None else column(rows, columns.weight)
     dictionaries = None
-    if weight and any(row[-1].startswith("{") for row in table.rows[:_SEARCHED_FOR_DICTIONARIES]):
+    if columns.weight and any(row[-1].startswith("{") for row in rows[:_SEARCHED_FOR_DICTIONARIES]):
         dictionaries = Dictionaries(builder)
-    elif weight is not None and not options.unweighted:
-        builder.numbers.decimal = decimal_mark(column(table.rows, weight), table.delimiter, options.decimal)
+    elif cells and not options.unweighted:
+        builder.numbers.decimal = decimal_mark(cells, table.delimiter, options.decimal)
     if table.header and not options.columns:
         _refuse_long_rows(table, len(table.header))
-    left, right = _prefixes(table, builder)
-    no_nodes, lone = {*_BLANK, *builder.nobody}, []
-    for lines, rows in table.drain():
-        sources, targets = column(rows, columns.source), column(rows, columns.target)
-        cells = None if weight is None else column(rows, weight)
-        plain = not (dictionaries or left) and _are_plain(sources + targets, no_nodes)
-        if plain and builder.edges(sources, targets, cells):
-            continue
-        for line, row, source, target, cell in zip(lines, rows, sources, targets, cells or repeat(""), strict=False):
-            if "\n" in source or "\n" in target:
-                raise Refusal(f"{at(line)}a label runs over several lines", "close its quote on the same line")
-            if source in _BLANK or target in _BLANK:
-                label = _lone_label(source, target, cell, headed=table.header is not None)
-                if label is None:
-                    problem = f"{at(line)}{quote(' '.join(row).strip())} lacks a source or a target"
-                    raise Refusal(problem, "fill it in", "delete the row")
-                lone.append((label, line))
-                builder.node(label)
-            elif dictionaries and cell.startswith("{"):
-                builder.edge(source, target, dictionaries.weight(cell), line)
-            elif cell or weight is None or options.unweighted or not no_nodes.isdisjoint((source, target)):
-                builder.edge(left + source, right + target, cell or None, line)
-            else:
-                raise Refusal(f"line {line} has no weight", "give it one", builder.weights_remedy)
+    # KONECT numbers the two sides of a bipartite network separately.
+    two_sided = any(re.match(r"%\s*bip\b", line) for line in table.comments)
+    all_are_nodes = not ends.has_blanks and ends.labels.isdisjoint([*_BLANK, *builder.nobody])
+    if all_are_nodes and "\n" not in "".join(ends.labels) and all(cells or ()) and not dictionaries and not two_sided:
+        rows.clear()
+        places, weights = iter(ends.places), _packed(cells) if cells else repeat(None)
+        builder.edges(ends.labels, zip(places, places, weights, table.lines, strict=False))
+    else:
+        _fill_row_by_row(table, columns, dictionaries, two_sided, builder)
+
+
+def _packed(cells: list[str]) -> Iterator[str]:
+    """Empty the list into one text, and give its cells back in turn, so that the network can grow in their memory."""
+    text = "\n".join(cell.replace("\n", " ") for cell in cells)
+    cells.clear()
+    return lines_of(text)
+
+
+def _fill_row_by_row(
+    table: Rows, columns: Columns, dictionaries: Dictionaries | None, two_sided: bool, builder: Builder
+) -> None:
+    left, right = ("L", "R") if two_sided else ("", "")
+    if two_sided:
+        builder.remarks.append("marked the two sides L and R")
+    needs_weights = columns.weight is not None and not builder.options.unweighted
+    width, lone = 1 + max(columns.source, columns.target, columns.weight or 0), []
+    for line, row in zip(table.lines, watched(table.rows), strict=True):
+        row += [""] * (width - len(row))
+        source, target = row[columns.source], row[columns.target]
+        cell = "" if columns.weight is None else row[columns.weight]
+        if "\n" in source or "\n" in target:
+            raise Refusal(f"{at(line)}a label runs over several lines", "close its quote on the same line")
+        if source in _BLANK or target in _BLANK:
+            label = _lone_label(source, target, cell, headed=table.header is not None)
+            if label is None:
+                problem = f"{at(line)}{quote(' '.join(row).strip())} lacks a source or a target"
+                raise Refusal(problem, "fill it in", "delete the row")
+            lone.append((label, line))
+            builder.node(label)
+        elif dictionaries and cell.startswith("{"):
+            builder.edge(source, target, dictionaries.weight(cell), line)
+        elif needs_weights and not cell and builder.nobody.isdisjoint((source, target)):
+            raise Refusal(f"line {line} has no weight", "give it one", builder.weights_remedy)
+        else:
+            builder.edge(left + source, right + target, cell or None, line)
     if dictionaries:
         dictionaries.close()
     if lone:
-        _check_lone(lone, count, builder)
-
-
-def _are_plain(labels: list[str], no_nodes: set[str]) -> bool:
-    """Whether every label is simply a node."""
-    return no_nodes.isdisjoint(labels) and "\n" not in "".join(labels)
+        _check_lone(lone, len(table.rows), builder)
 
 
 def _refuse_long_rows(table: Rows, width: int) -> None:
@@ -199,14 +233,6 @@ def _refuse_long_rows(table: Rows, width: int) -> None:
                 "put cells that hold a delimiter in quotes",
                 "name every column",
             )
-
-
-def _prefixes(table: Rows, builder: Builder) -> tuple[str, str]:
-    """What to put before a source and a target. KONECT numbers the two sides of a bipartite network separately."""
-    if not any(re.match(r"%\s*bip\b", line) for line in table.comments):
-        return "", ""
-    builder.remarks.append("marked the two sides L and R")
-    return "L", "R"
 
 
 def _lone_label(source: str, target: str, weight: str, headed: bool) -> str | None:

@@ -75,26 +75,27 @@ def join_parts(rows: list[list[str]], places: Sequence[int]) -> None:
             row[places[0]] = "/".join(f"({part})" if "/" in part else part for part in parts)
 
 
-def merge_spellings(rows: list[list[str]], ends: tuple[int, int], labels: Set[str], builder: Builder) -> None:
+def merge_spellings(rows: list[list[str]], ends: tuple[int, int], labels: Set[str], builder: Builder) -> bool:
     """Respell labels so that Bob, BOB and bob are one person, and 7 and 7.0 one id, unless a row links them.
 
-    Codes such as a and A, or xK9 and Xk9, stay apart.
+    Codes such as a and A, or xK9 and Xk9, stay apart. Returns whether any label was changed.
     """
     if len({label.casefold().removesuffix(".0") for label in labels}) == len(labels):
-        return
+        return False
     always = builder.options.case == "ignore"
     renamed = _usual_spellings(Counter(row[k] for row in watched(rows) for k in ends if k < len(row)), always)
     if not renamed:
-        return
+        return False
     pairs = ((row[ends[0]], row[ends[1]]) for row in rows if max(ends) < len(row))
     if not always and any(u != v and renamed.get(u, u) == renamed.get(v, v) for u, v in pairs):
-        return
+        return False
     for row in watched(rows):
         for k in ends:
             if k < len(row):
                 row[k] = renamed.get(row[k], row[k])
     changes = [f"{quote(label)} for {quote(kept)}" for label, kept in renamed.items() if label != kept]
     builder.remarks.append(f"took {changes[0]}, of {counted(len(changes), 'such spelling')} (else use --case keep)")
+    return True
 
 
 def _usual_spellings(counts: Counter[str], always: bool) -> dict[str, str]:

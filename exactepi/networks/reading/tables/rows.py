@@ -2,12 +2,12 @@
 
 import re
 from array import array
-from collections import deque
-from collections.abc import Callable, Container, Iterable, Iterator, MutableSequence, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, MutableSequence
 from dataclasses import dataclass, field
 from itertools import chain
+from operator import itemgetter
 
-from exactepi.networks.limits import poll, watched
+from exactepi.networks.limits import watched
 from exactepi.networks.reading.refusals import Refusal
 from exactepi.networks.reading.source import Source
 from exactepi.networks.reading.tables.comments import MARKED, Marked, data_among
@@ -29,7 +29,6 @@ LARGE_SAMPLE = 10_000  # Rows that show whether a label comes again.
 
 _EXCEL_HINT = re.compile(r'(?i)"?sep=([\t;,|])"?[;,\t]*(?=\n|$)')
 _RULE = re.compile(r":?[-=]{3,}:?|```\w*")
-_BLOCK = 1000
 _SHARED_LABELS = 20_000  # A larger table of them would not stay in the processor's cache, and would slow every row.
 
 
@@ -59,16 +58,6 @@ class Rows:
         kept = list(numbered)
         self.lines, self.rows = [line for line, _ in kept], [row for _, row in kept]
 
-    def drain(self) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
-        """Blocks of lines with their rows, removed as they are given, so that the network can grow in their memory."""
-        starts = range(0, len(self.rows), _BLOCK)
-        blocks = deque((self.lines[k : k + _BLOCK], self.rows[k : k + _BLOCK]) for k in starts)
-        self.drop(len(self.rows))
-        while blocks:
-            yield blocks.popleft()
-            if blocks:
-                poll()
-
     def commented(self) -> Iterator[list[str]]:
         """The comments above the rows as cells, the last first, since a header may be among them."""
         for comment in reversed(self.comments[-PREAMBLE:]):
@@ -77,9 +66,12 @@ class Rows:
                 yield [cell.lstrip("#% ") for cell in cells_of(comment, delimiter)]
 
 
-def column(rows: Iterable[list[str]], k: int) -> list[str]:
+def column(rows: list[list[str]], k: int) -> list[str]:
     """The cell of each row at one place, which is empty where a row is too short."""
-    return [row[k] if k < len(row) else "" for row in watched(rows)]
+    try:
+        return list(map(itemgetter(k), watched(rows)))
+    except IndexError:
+        return [row[k] if k < len(row) else "" for row in watched(rows)]
 
 
 def is_filled(rows: Iterable[list[str]], k: int) -> bool:
@@ -144,9 +136,8 @@ def trimmed(numbered: Iterable[tuple[int, list[str]]], delimiter: str | None) ->
     for number, row in watched(numbered):
         if not trim(row) or (row[-1][0] in "-=:`" and _is_rule(row)):
             continue
-        if len(row) > 1:  # The first two cells are usually labels, and one copy of each is enough.
-            shared = known.setdefault if len(known) < _SHARED_LABELS else known.get
-            row[0], row[1] = shared(row[0], row[0]), shared(row[1], row[1])
+        if len(known) < _SHARED_LABELS and len(row) > 1:  # These are usually labels, and one copy of each is enough.
+            row[0], row[1] = known.setdefault(row[0], row[0]), known.setdefault(row[1], row[1])
         table.rows.append(row)
         table.lines.append(number)
     return table
