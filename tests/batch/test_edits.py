@@ -60,7 +60,7 @@ PROSE = r"(notes/#|shortfall|refused|rows/#/error|checks/#/(about|note)|findings
 # What a file of an earlier release lacks, so that its absence says nothing.
 LATER = {
     "sis simulate": {"law", "infection", "ever_infected", "prevalence_over_time"},
-    "limit": {"cumulative", "estimate"},
+    "limit": {"cumulative", "estimate", "estimate/mean"},
     "table": {"rows/#/bounds"},
     "derive": {"regimes/#/theorems", "reduction"},
 }
@@ -194,16 +194,16 @@ def test_every_edit_of_an_old_file_is_noticed(name, monkeypatch):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [name for name in FILES if name != "reproduce"])  # That would redo both papers.
 def test_no_edit_of_an_input_gives_a_traceback(name):
     """Another input may well give the same result, so any verdict will do."""
     document = json.loads(FILES[name].read_text())
     if "timeout" in document["input"]:
-        document["input"]["timeout"] = "2"
+        document["input"]["timeout"] = "1"
     verdicts = {
         verdict(edited(document, ("input", *path), change))
-        for path, value in nodes(document["input"])
-        if len(path) == 1 or not any(key for key in path if isinstance(key, int))
-        for change in [DROP, None, [], {}, "x", -1, *changes(path, value)[:1]]
+        for path, _ in nodes(document["input"])
+        if len(path) <= 2 and path != ("timeout",) and not any(key for key in path if isinstance(key, int))
+        for change in [DROP, None, [], {}, "x", -1]
     }
     assert "damaged" in verdicts

@@ -14,6 +14,7 @@ import pytest
 
 import exactepi
 from exactepi import Enclosure, Process
+from exactepi.batch.checking.differences import ADDED
 from exactepi.batch.checking.places import ResultPlace
 from exactepi.batch.checking.quantities import formula_differences
 from exactepi.batch.commands import COMMANDS
@@ -312,3 +313,11 @@ def test_the_limit_on_size_holds_in_a_pipe(cli, piped, monkeypatch, opening, sta
     run = cli("check", piped(opening.ljust(1501)))
     assert run.status == status
     assert "larger than the limit" in run.out + run.err
+
+
+def test_a_sweep_may_lack_a_number_only_if_a_later_release_added_it(monkeypatch):
+    saved = exactepi.load(SAVED / "sis-sweep.json")
+    earlier = replace(saved, rows=tuple(replace(cell, values={"r0": cell.values["r0"]}) for cell in saved.rows))
+    assert verdict(earlier) == "fails"
+    monkeypatch.setitem(ADDED, "Reproduction", {"r_star"})
+    assert verdict(earlier) == "holds"

@@ -156,6 +156,8 @@ def _rechecks(saved: Rechecked, new: Rechecked, place: ResultPlace) -> Differenc
 
 def _distributions(saved: Distribution, new: Distribution, place: ResultPlace) -> Differences:
     yield from _fields(saved, new, place, "estimate")
+    if place.partial and saved.mean is None and new.mean is not None:  # No budget is too short for some bounds on it.
+        yield place.field("mean").differs(ABSENT, new.mean)
     if saved.estimate:  # Its runs depend on the time that was left, so it need only be near what is found now.
         rough = replace(place.field("estimate"), partial=True)
         for name in "law", "mean", "infection":
@@ -172,6 +174,8 @@ def _cells(saved: Cell, new: Cell, place: ResultPlace) -> Differences:
         listed = before if name in before else now
         if name.startswith("P(") and _may_be_zero(listed[name]):  # An outcome that is left out is impossible.
             del listed[name]
+        elif name in now and any(name in added for added in ADDED.values()):
+            del now[name]
     yield from _items(before, now, place.field("values"))
     missing = "undecided" if place.partial else ABSENT
     for claim in {**(saved.verdicts or {}), **(new.verdicts or {})}:
