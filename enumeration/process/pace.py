@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 from enumeration.budget import Budget, Cause, OutOfBudget
 
-# The trend is taken over the last stretch in which the time spent grew by this factor.
-TREND_SPAN = 4
 # Widths tend to fall faster as a search goes on, so the trend must miss by this factor in time before it is believed.
 BENEFIT_OF_DOUBT = 4
 # Early trends are the least reliable, and little is lost by going on for this share of the time.
 LEAST_SHARE = 1 / 10
 LONGEST_WAIT = 24 * 3600  # Nobody is advised to wait for longer.
+LARGEST_EXPONENT = 100  # Far beyond any wait, and far short of an overflow.
 
 
 class _Measurement(NamedTuple):
@@ -23,10 +22,13 @@ class _Measurement(NamedTuple):
 
 
 class Pace:
-    """How the width of some bounds falls with the time spent on them."""
+    """How the width of some bounds falls with the time spent on them.
 
-    def __init__(self, budget: Budget, tolerance: float) -> None:
-        self._budget, self._tolerance = budget, tolerance
+    The trend is taken over the last stretch in which that time grew by the factor `span`.
+    """
+
+    def __init__(self, budget: Budget, tolerance: float, span: float) -> None:
+        self._budget, self._tolerance, self._span = budget, tolerance, span
         self._measurements: list[_Measurement] = []
 
     def record(self, seconds: float, width: float) -> None:
@@ -53,7 +55,7 @@ class Pace:
 
     def _seconds_to_reach(self, width: float) -> float:
         """The further time that this width would take, if the width's odds go on falling as a power."""
-        earlier = [then for then in self._measurements if 0 < then.seconds <= self._spent / TREND_SPAN]
+        earlier = [then for then in self._measurements if 0 < then.seconds <= self._spent / self._span]
         if not earlier:
             return 0.0
         then, now = earlier[-1], self._measurements[-1]
@@ -62,7 +64,7 @@ class Pace:
         if not fallen > 0:
             return math.inf
         exponent = math.log(now.seconds / then.seconds) * to_fall / fallen
-        return now.seconds * math.expm1(exponent) if exponent < math.log(1e30) else math.inf
+        return now.seconds * math.expm1(exponent) if exponent < LARGEST_EXPONENT else math.inf
 
 
 def _log_odds(width: float) -> float:

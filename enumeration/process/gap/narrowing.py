@@ -21,6 +21,7 @@ ROUGH = mpq(1, 10**4)
 COARSEST, FINEST, REFINEMENT = 2.0**-14, 2.0**-70, 16
 # A pass is expected to take as much longer than the last as that did, but early ones are too short to tell by.
 LEAST_GROWTH, MOST_GROWTH = 2, 8
+TREND_SPAN = 4  # The width falls steadily, so the last fourfold of the time shows its trend.
 
 
 @dataclass
@@ -127,7 +128,7 @@ def _search_at_length(terms: Sequence[WeightedSum], chances: Sequence[Chance], t
 
 def _make_passes(terms: Sequence[WeightedSum], chances: Sequence[Chance], tolerance: mpq, budget: Budget) -> None:
     # The pace is that of the passes' own bounds, which must first come inside the martingale's to be of any use.
-    pace = Pace(budget, float(tolerance))
+    pace = Pace(budget, float(tolerance), TREND_SPAN)
     while width(terms) > tolerance and (widest := _widest(chances)):
         pace.check(widest.next_seconds, float(width(terms)))
         widest.narrow(budget)

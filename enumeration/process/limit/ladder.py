@@ -27,6 +27,8 @@ HEAVY = 2**7
 LIGHT_MARGIN, UNDECIDED_MARGIN, COMPILED_UNDECIDED_MARGIN = 2, 4, 16
 # A pass that grew by less than this is running out of buckets, and one that gives up none is tried, within a limit.
 LEVELLING_OFF, LAST_TRY = 2, 4
+# A finer grid makes buckets lighter, so the width may stand still for two passes. The trend is taken over three.
+TREND_SPAN = GROWTH**3
 # Threads pay from about so many moves. Beyond so many threads, reading each other's mail outweighs the work.
 MOVES_FOR_THREADS, MOST_THREADS = 100_000, 8
 
@@ -39,7 +41,7 @@ class Ladder:
         self.best: Pass | None = None
         self.last: Pass | None = None
         self.next: Fineness | None = FIRST  # None once no finer pass would help.
-        self._pace = Pace(budget, float(tolerance))
+        self._pace = Pace(budget, float(tolerance), TREND_SPAN)
         self._stride, self._growth, self._seconds = FIRST_STRIDE, GROWTH, 0.0
 
     @property

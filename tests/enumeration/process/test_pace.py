@@ -11,7 +11,7 @@ from enumeration.process.pace import Pace
 def paced(widths, timeout, tolerance=1e-9):
     """After steps that end at 1, 4, 16, … seconds with these widths."""
     ends = [4**k for k in range(len(widths))]
-    pace = Pace(SimpleNamespace(seconds=timeout, remaining=timeout - ends[-1], check_time=lambda: None), tolerance)
+    pace = Pace(SimpleNamespace(seconds=timeout, remaining=timeout - ends[-1], check_time=lambda: None), tolerance, 4)
     for start, end, width in zip([0, *ends], ends, widths, strict=False):
         pace.record(end - start, width)
     return pace

@@ -148,6 +148,25 @@ def triangle(a, tau):
     return Population([mpq(a)] * 3, [mpq(tau)] * 3, frozenset([0]))
 
 
+def test_the_commonest_responses_are_exact_however_long_the_numbers():
+    tau = mpq(1, 7) + mpq(1, 7**30)
+    rational, model = both_models(unlumped(triangle("1/3", tau)))
+    box, value = model.start.copy(), reader(rational)
+    for infected, healthy, response in (ONE, ONE, 2 * tau), (machine_ends.end_above(0.3), 0, tau):
+        box[0], box[2] = infected, healthy
+        assert [value(1, end) for end in responses(model.agents, box, 1)] == [response] * 2
+
+
+@pytest.mark.parametrize("nudge", [mpq(-1, 10**30), mpq(1, 10**30)])
+def test_floats_are_pushed_past_a_rounded_end_that_they_cannot_tell_from_the_response(nudge):
+    response = mpq(2**39 + 1, 2**40) + nudge
+    _, model = both_models(unlumped(triangle("1", response / 2)))
+    box = model.start.copy()
+    box[INFECTED] = 0b001
+    least, most = rough_responses(model.agents, box, 1)
+    assert mpq(least, ONE) < response < mpq(most, ONE)
+
+
 @pytest.mark.parametrize("arithmetic", [0, 1], ids=["rational", "machine"])
 def test_widening_finds_a_short_fixed_point_exactly(arithmetic):
     """Each of two healthy agents answers x with τ(1 + x/a), so they approach τ/(1 − τ/a)."""
