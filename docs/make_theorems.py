@@ -51,22 +51,19 @@ sis verify --power-law 2 -n 100 --beta 0.2 --delta 0.2 --c2 1 --all
 
 INTRODUCTION = r"""# What the papers claim
 
-Here is every numbered statement of both papers, in our own words. Each *holds* if the rules bear it out, and has an
-*erratum* if it is false as printed. [Errata](errata.md) has the details. After each comes its name in reports, and the
-number of a [command](theorems.md#commands) that shows the [verdict](glossary.md#verdict) at one point.
-`exactepi derive` judges Theorems 1 to 10 of the first paper for every $n$. `python docs/make_theorems.py` writes this
-page from the claims that `verify` judges.
+Here is every numbered statement of both papers, in our own words, with its [verdict](glossary.md#verdict). In brackets
+are its name in reports, and the number of a [command](theorems.md#commands) that shows the verdict at one point.
+[The errata](errata.md) explain the slips. `python docs/make_theorems.py` writes this page from what `verify` judges.
 
 ## Karmakar, Podder, Roy and Sadhukhan
 
-The model is [the best-response process](model-process.md): $n$ agents start at the action $a$ with the immunity $\tau$,
-and $r$ is an agent's exposure. Unless it assumes otherwise, a statement is for any network, with no recovery time
-$\kappa$. *The paper's case* is the complete graph with one $a$, one $\tau$, and agent 1 alone infected. Statements
-named `exactepi/` are ours.
+In [the best-response process](model-process.md), $n$ agents start at the [action](glossary.md#action) $a$ with the
+immunity $\tau$, and $r$ is an agent's exposure. Many statements assume [the paper's case](glossary.md#the-papers-case).
+The others are for any network, with no recovery time $\kappa$ unless they name one. Those named `exactepi/` are ours.
 
 ### Thresholds
 
-The paper prints $\eta$ as a series of Stirling numbers, whose sum is given here. $\eta_c$ is our correction.
+[The process](model-process.md#what-the-paper-states) says what these mean. $\eta_c$ is our correction of $\eta$.
 """
 NAMES = "In that order, [a claim](claims.md#the-language-of-claims) calls them"
 
@@ -75,19 +72,22 @@ LAWS = r"""### Laws
 Theorems 1 to 10 are about the limit in the paper's case.
 
 - The odd ones give the infected set. Sets of one size that hold agent 1 are equally likely.
-- The even ones give the action profile. Those who play 1 include agent 1, and the rest play as in Lemma 11.
+- The even ones give the [profile](glossary.md#profile). Those who play 1 include agent 1, and the rest
+  play as in Lemma 11.
 
-Where two lines of a law meet, their values add.
+Where two lines of a [law](glossary.md#law) meet, their values add.
 """
 
 ORDERINGS = """\
 ### Single orderings
 
-An *ordering* is a list of who moves in each epoch. `verify --all` runs the literal rules on every ordering up to a
-length that it reports, for at most 20 agents. It does so from the start, and again after each number of the healthy
-have moved in turn, since the theorems turn on how many move before agent 1. On the complete graph, only one of the
-agents that are alike is tried. So *holds* here is a test. It is a proof only where the report says "any length", as no
-longer ordering then reaches anything new. A statement whose premise is never met gets no verdict.
+`verify --all` runs the literal rules on every [ordering](glossary.md#ordering), for at most 20 agents and as many
+[epochs](glossary.md#epoch) as it reports. It does so from the start, and again after each number of the healthy have
+moved in turn, since the theorems depend on that number. On the complete graph, only one of the agents that are alike is
+tried.
+
+So *holds* here is a test. It is a proof only where the report says "any length", as no longer ordering
+then reaches anything new. A statement whose premise is never met gets no verdict.
 """
 
 EQUILIBRIA = r"""### Equilibria and remarks
@@ -112,9 +112,8 @@ $$
 and let $T_1$ and $T_2$ be the same for $k < c_0/c_2$. In a power law, $P(k)$ is proportional to $k^{-\gamma}$ for
 $k = 1, \dots, n$.
 
-$R_0$ is the expected number of transmissions by a first sick person, drawn uniformly, and $R_\ast$ draws that person by
-degree. The *prices of anarchy* and *of stability* are the welfare of the worst and of the best equilibrium, over the
-greatest welfare. The *critical empathy* of a bound is the least $c_2$ above which the bound is below 1.
+[The game's page](model-sis.md#the-epidemic) defines $R_0$, $R_\ast$, patient zero and the prices of anarchy and of
+stability. The *critical empathy* of a bound is the least $c_2$ above which the bound is below 1.
 
 ### Results
 """
@@ -123,8 +122,8 @@ STEPS = """\
 ### Steps of the proofs
 
 `sis verify --all` checks these against the literal rules: in every state, or in every 0/1 profile of the initial state,
-for at most 9 people; and, where the chances of a step are needed, for at most 6 people and 3 steps. *Patient zero* is
-the one person sick at the start. S53 to S59 are Section K.
+for at most 9 people; and, where the chances of a step are needed, for at most 6 people and 3 steps.
+S53 to S59 are Section K.
 """
 
 UNCHECKED = r"""## What is not checked
@@ -177,6 +176,7 @@ OUR_TITLES = {gap.NAME: "The reduction", "exactepi/certain-extinction": "Certain
 RELATIONS = {"=": "is", "<=": "is at most", ">=": "is at least"}
 R_STAR = r"R_\ast"  # Markdown would take a star for emphasis.
 SHORT = 3  # operations, in a formula that stays in its line
+SHORT_HYPOTHESES = 30  # characters, in hypotheses that are as quickly repeated as referred to
 NO_RECOVERY = sympy.Eq(thresholds.kappa, 0)
 
 
@@ -192,8 +192,7 @@ class Entry(NamedTuple):
 REDUCTION = Entry(
     gap.NAME,
     [SETTINGS[Setting.PAPER], r"$n \ge 3$", r"$0 < \frac{a}{n-1} < \tau < \frac{1}{n-1}$"],
-    "In this gap the paper has no theorem. The law follows from the chances that a simpler, linear process reaches two "
-    "goals. [The gap](methods-gap.md) has the statement and its proof.",
+    "[The gap](methods-gap.md#the-theorem) has the statement and its proof.",
 )
 
 
@@ -288,7 +287,9 @@ def of_theorem(claim: claims.PrintedClaim) -> Entry:
     erratum = None
     if claim.erratum:
         where = inline(in_words([claim.erratum.when]))
-        erratum = f"{prose(claim.erratum.why)} So if {where}, then\n\n{corrected(claim, claim.erratum)}"
+        first = next(each for each in claims.CLAIMS if each.erratum and each.erratum.why == claim.erratum.why)
+        why = f"{prose(claim.erratum.why)} So" if first is claim else f"As in {titles([first.name])},"
+        erratum = f"{why} if {where}, then\n\n{corrected(claim, claim.erratum)}"
     return Entry(claim.name, given, "\n\n".join([MEANINGS.get(claim.subject, ""), *law]), erratum)
 
 
@@ -380,10 +381,19 @@ def written(entry: Entry, verdict: str, command: int) -> str:
     return "\n\n".join(part if part.startswith("$$") else filled(part) for part in text.split("\n\n"))
 
 
+def without_repeats(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """The entries, where one that has the hypotheses of the one before it just says so."""
+    before: list[str] = []
+    for entry in entries:
+        is_repeat = entry.given == before and len(" and ".join(before)) > SHORT_HYPOTHESES
+        yield entry._replace(given=["the same"]) if is_repeat else entry
+        before = entry.given
+
+
 def page() -> str:
     judged, parts = verdicts(), []
     for opening, entries in sections():
-        parts += [opening.rstrip(), *(written(entry, *judged.pop(entry.name)) for entry in entries)]
+        parts += [opening.rstrip(), *(written(entry, *judged.pop(entry.name)) for entry in without_repeats(entries))]
     assert not judged, f"not on the page: {', '.join(judged)}"
     lines = (f"{number}. `exactepi {line}`" for number, line in enumerate(EXAMPLES.strip().splitlines(), 1))
     return "\n\n".join([*parts, UNCHECKED.rstrip(), "\n".join(lines)]) + "\n"

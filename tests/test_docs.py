@@ -56,6 +56,17 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_mathematics_survives_a_git_host(page):
+    """GitHub reads a line as Markdown before it looks for dollar signs, so stars and escapes in them are lost."""
+    prose = re.sub(r"^```.*?^```|^\$\$\n.*?^\$\$$|`[^`]*`", "", page.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
+    lines = prose.replace("$$", "$").splitlines()
+    assert [line for line in lines if line.count("$") % 2] == []
+    assert [line for line in lines if line.startswith("#") and "$" in line] == []
+    formulas = [formula for line in lines for formula in line.split("$")[1::2]]
+    assert [formula for formula in formulas if re.search(r"[*|]|\\[^A-Za-z ]|[^\w]_|<[A-Za-z]", formula)] == []
+
+
 def test_the_readme_quotes_what_its_first_command_prints(cli):
     readme = PAGES[0].read_text(encoding="utf-8")
     line, quoted = re.search(r"bin/exactepi (.*)\n```\n\n> (.*)", readme).groups()
