@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import sympy
 
@@ -10,6 +11,15 @@ from exactepi.derivation.to_sympy import symbol
 from exactepi.values.formulas import Formula
 
 _M = symbol("m")
+
+
+class _ByThreshold(dict[str, Any]):
+    """Values by a threshold's name. Programs for release 0.2 know the η₁ of `a1` as "eta"."""
+
+    def __missing__(self, name: str) -> Any:
+        if name == "eta" and "eta_1" in self:
+            return self["eta_1"]
+        raise KeyError(name)
 
 
 @dataclass(frozen=True)
@@ -122,6 +132,11 @@ class Regime:
     values: dict[str, Fraction] | None = None
     reasoning: tuple[ReasoningStep, ...] = ()
     theorems: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        for name in "thresholds", "series", "values":
+            if (by_name := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _ByThreshold(by_name))
 
     def unfolded(self, formula: Formula | sympy.Basic) -> sympy.Basic:
         """A formula with each threshold replaced by its definition.

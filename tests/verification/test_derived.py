@@ -263,3 +263,8 @@ def test_thresholds_read_in_terms_of_one_another():
     assert "alpha_tilde" in eta
     assert len(eta) < 120
     assert result.eta.text in result.render("csv")
+
+
+def test_eta_keeps_its_released_name_under_agent_ones_own_start():
+    thresholds = derive(a1="a1", reasoning=True).regimes[3].thresholds
+    assert thresholds["eta"] == thresholds["eta_1"]
