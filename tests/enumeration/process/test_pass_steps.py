@@ -14,7 +14,7 @@ from enumeration.process.limit.passes import machine_ends, rational_ends, wideni
 from enumeration.process.limit.passes.ends import responses, rough_responses
 from enumeration.process.limit.passes.layout import AT_RISK, HEALTHY, HIGH, INFECTED, LOW, RISING
 from enumeration.process.limit.passes.machine_ends import ONE, UNIT, UNKNOWN
-from enumeration.process.limit.passes.moves import step
+from enumeration.process.limit.passes.moves import compare_agents, sort_twins, step
 from enumeration.process.limit.passes.setting_up import exact_ends
 from enumeration.process.rules import Population, State
 from enumeration.process.settled import settled
@@ -146,6 +146,25 @@ def test_long_rationals_are_rounded_outward(cases, monkeypatch):
 
 def triangle(a, tau):
     return Population([mpq(a)] * 3, [mpq(tau)] * 3, frozenset([0]))
+
+
+def test_twins_are_alike_only_if_they_are_equal_and_sorting_them_loses_none():
+    _, model = both_models(unlumped(triangle("1/2", "1/4")))
+    agents = model.agents._replace(later_twins=0b110)
+    fields = INFECTED, HEALTHY, AT_RISK, RISING
+    kinds = [(1, 0, 0, 1, 0, 1), (1, 0, 0, 0, ONE, ONE), (0, 0, 0, 0, ONE, ONE)]
+    kinds += [(0, 1, at_risk, 0, *ends) for at_risk in (0, 1) for ends in [(0, 1), (0, ONE), (ONE, ONE)]]
+    orders = {}
+    for twins in product(kinds, repeat=3):
+        box = model.start.copy()
+        for k, field in enumerate(fields):
+            box[field] = sum(twin[k] << i for i, twin in enumerate(twins))
+        box[:3] = [twin[-2:] for twin in twins]
+        assert (compare_agents(box, 0, 1) == 0) == (twins[0] == twins[1])
+        sort_twins(agents, box)
+        found = [(*(box[field] >> i & 1 for field in fields), *box[i]) for i in range(3)]
+        assert sorted(found) == sorted(twins)
+        assert found == orders.setdefault(tuple(sorted(twins)), found)
 
 
 def test_the_commonest_responses_are_exact_however_long_the_numbers():
