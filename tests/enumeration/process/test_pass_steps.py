@@ -75,6 +75,27 @@ def test_literal_runs_never_leave_their_box(cases):
     assert 0 < undecided < 2 * len(cases)
 
 
+def test_a_box_of_one_state_is_finished_just_when_it_is_settled(cases):
+    rng = random.Random(0)
+    for people, (model, _), _ in cases * 2:
+        box, state = model.start.copy(), rules.initial_state(people)
+        while not settled(people, state):
+            assert box[HEALTHY]
+            mover = rng.randrange(people.n)
+            assert step(model.agents, box, mover)
+            state = rules.epoch(people, state, mover)
+        assert not box[HEALTHY]
+
+
+def test_machine_integers_decide_a_tie():
+    """Agent 1 moves while its neighbours both play 1/5, and is on its threshold again when both play 1."""
+    path = Population([mpq(1, 5)] * 3, [mpq(3, 20)] * 3, frozenset([0]), [{1: 1}, {0: 1, 2: 1}, {1: 1}])
+    _, model = both_models(unlumped(path))
+    box = model.start.copy()
+    assert [step(model.agents, box, mover) for mover in (1, 2, 0)] == [True] * 3
+    assert (box[INFECTED], box[HEALTHY]) == (0b001, 0)
+
+
 def random_end(rng, model, i):
     """An end that agent i could have: its first, 1, a short one, or a rounded one."""
     short = mpq(rng.randint(0, denominator := rng.choice([2, 3, 10, 60, 997, 2**20 - 1])), denominator)
