@@ -15,7 +15,7 @@ CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 @functools.cache
 def total_memory() -> float:
     """The bytes that this process could ever hold: the machine's, or fewer under a container's limit or `ulimit -v`."""
-    return min(_physical_memory(), container_limit(), _address_space())
+    return min(_physical_memory(), container_limit(), address_space())
 
 
 def free_memory() -> float:
@@ -72,7 +72,8 @@ def _physical_memory() -> int:
     return psutil.virtual_memory().total
 
 
-def _address_space() -> float:
+def address_space() -> float:
+    """The bytes that `ulimit -v` allows this process. Infinite if there is no such limit."""
     if sys.platform == "win32":
         return math.inf
     import resource

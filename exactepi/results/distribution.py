@@ -147,7 +147,7 @@ class Distribution(Result, Mapping[Outcome, Quantity]):
         if self.mean is not None:
             tables.append(summary({"mean": self.mean, **({"estimated mean": estimate.mean} if estimate else {})}))
         # In the paper's own case each agent's probability follows from the law at a glance.
-        unequal = any(isinstance(given.get(name), Mapping) for name in ("a", "tau"))
+        unequal = "agents" in given or any(isinstance(given.get(name), Mapping) for name in ("a", "tau"))
         if "n" not in given or len(given["infected"]) > 1 or unequal:
             risks = [(str(label), risk) for label, risk in self.infection.items()]
             agents = Table("Each agent", ("agent", "infection"), risks, name="risk", ranked_by=1)

@@ -226,3 +226,12 @@ def test_bad_input_names_the_cause(cli, line, cause):
     run = cli(line)
     assert run.status == 2
     assert cause in run.err
+
+
+def test_random_agents_are_ranked_by_estimates_and_a_given_value_breaks_their_symmetry():
+    process = {"network": "star:4", "a": "1/2", "tau": "uniform", "agents": {"tau": {4: "0.01"}}}
+    found = rank(set={"tau": 1}, samples=400, **process)
+    values = {row.people: row.value for row in found.rows}
+    assert isinstance(found.baseline, Estimate)
+    assert values[(2,)] == values[(3,)] != values[(4,)]
+    assert found.best == ((4,),)

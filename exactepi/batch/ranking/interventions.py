@@ -31,8 +31,8 @@ class Intervention:
         """The arguments with the change made, in the table of agents, which overrides all else."""
         if people == NOBODY:
             return dict(arguments)
-        chosen = [self._label(position) for position in people]
-        table = {name: self._by_own_label(column) for name, column in arguments.get("agents", {}).items()}
+        chosen = [str(self.network.labels[position]) for position in people]
+        table = {name: _by_own_label(column, self.network) for name, column in arguments.get("agents", {}).items()}
         for name, value in self.values.items():
             table[name] = table.get(name, {}) | dict.fromkeys(chosen, value)
         changed = {name: value for name, value in arguments.items() if name != "agents"}
@@ -40,14 +40,6 @@ class Intervention:
             table.pop("infected", None)
             changed["infected"] = chosen
         return changed | {"agents": table} if table else changed
-
-    def _label(self, position: int) -> str:
-        return str(self.network.labels[position])
-
-    def _by_own_label(self, column: Mapping[str, object]) -> dict[str, object]:
-        """A table may name someone by an alias, and the change must replace that entry, not stand beside it."""
-        known = positions(self.network)
-        return {self._label(locate(label, known, "the table of agents")): value for label, value in column.items()}
 
 
 def read_intervention(
@@ -68,7 +60,7 @@ def read_intervention(
             raise InputError(f"`{command.name}` does not use {quote(name)}, so every choice would give one answer")
     model = commands.build_model(command, arguments)
     start_matters = not first_case and "infected" not in unused and "initial" not in arguments
-    return Intervention(changes, model.network, model.infected, _traits(command, model, start_matters))
+    return Intervention(changes, model.network, model.infected, _traits(command, arguments, model, start_matters))
 
 
 def _read_values(command: Command, given: str | Mapping[str, Numeric]) -> dict[str, Fraction]:
@@ -92,9 +84,21 @@ def _pair(text: str) -> tuple[str, Numeric]:
     return name.strip(), value
 
 
-def _traits(command: Command, model: Any, start_matters: bool) -> list[Hashable]:
+def _traits(command: Command, arguments: Arguments, model: Any, start_matters: bool) -> list[Hashable]:
     """Each person's own values, from the model's attributes of the same names, and whether they start infected."""
-    columns = [getattr(model, name) for name in command.own_model.ranges]
-    personal = [column for column in columns if isinstance(column, Mapping)]
+    labels = model.network.labels
     infected = set(model.infected) if start_matters else set()
-    return [(label in infected, *(column[label] for column in personal)) for label in model.network.labels]
+    columns: list[list[Hashable]] = [[label in infected for label in labels]]
+    for option in command.own_model.options:
+        if option.is_word(arguments.get(option.name)):  # It is drawn at random, except where the table gives it.
+            own = _by_own_label(arguments.get("agents", {}).get(option.name, {}), model.network)
+            columns.append([own.get(str(label)) for label in labels])
+        elif option.interval and isinstance(values := getattr(model, option.name), Mapping):
+            columns.append([values[label] for label in labels])
+    return list(zip(*columns, strict=True))
+
+
+def _by_own_label(column: Mapping[str, Hashable], network: Network) -> dict[str, Hashable]:
+    """A column of the table of agents, by the network's labels, although the table may name someone by an alias."""
+    known = positions(network)
+    return {str(network.labels[locate(label, known, "the table of agents")]): x for label, x in column.items()}
