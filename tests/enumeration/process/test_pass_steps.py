@@ -197,6 +197,15 @@ def test_the_commonest_responses_are_exact_however_long_the_numbers():
         assert [value(1, end) for end in responses(model.agents, box, 1)] == [response] * 2
 
 
+def test_an_agent_with_a_named_end_computes_no_short_ones():
+    tau = mpq(1, 7) + mpq(1, 7**8)
+    rational, model = both_models(unlumped(triangle("1/3", tau)))
+    box, value = model.start.copy(), reader(rational)
+    box[0] = box[2] = machine_ends.short_end(1, 2)
+    least, most = (value(1, end) for end in responses(model.agents, box, 1))
+    assert least < 2 * tau < most
+
+
 @pytest.mark.parametrize("nudge", [mpq(-1, 10**30), mpq(1, 10**30)])
 def test_floats_are_pushed_past_a_rounded_end_that_they_cannot_tell_from_the_response(nudge):
     response = mpq(2**39 + 1, 2**40) + nudge
