@@ -15,11 +15,12 @@ nb_execution_in_temp = True
 nb_execution_timeout = 600
 
 autodoc_default_options = {"members": True, "member-order": "bysource"}
-autodoc_preserve_defaults = True
 # The docstrings say what each parameter takes, more readably than the unions in the signatures do.
 autodoc_typehints = "none"
-# In this style, several attributes can share one line.
+napoleon_google_docstring = False
+# In this style, several parameters or attributes can share one line.
 napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_use_param = False
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
@@ -30,8 +31,9 @@ html_css_files = ["manual.css"]
 
 
 def _without_constructor(app, what, name, item, options, signature, returns):
-    """Only the calls make results, so their long constructors are left out."""
-    if what == "class" and (name.startswith("exactepi.results.") or name == "exactepi.Result"):
+    """Only the calls make these, so their long constructors are left out."""
+    made_by_calls = ("exactepi.results.", "exactepi.Result", "exactepi.Network", "exactepi.Law", "exactepi.Formula")
+    if what == "class" and name.startswith(made_by_calls):
         return "", None
     return None
 

@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -123,7 +124,7 @@ STEPS = """\
 
 `sis verify --all` checks these against the literal rules: in every state, or in every 0/1 profile of the initial state,
 for at most 9 people; and, where the chances of a step are needed, for at most 6 people and 3 steps.
-S53 to S59 are Section K.
+S53 to S59 are Section K, where $A$ is the adjacency matrix and $s$ the state.
 """
 
 UNCHECKED = r"""## What is not checked
@@ -382,12 +383,13 @@ def written(entry: Entry, verdict: str, command: int) -> str:
 
 
 def without_repeats(entries: Iterable[Entry]) -> Iterator[Entry]:
-    """The entries, where one that has the hypotheses of the one before it just says so."""
-    before: list[str] = []
-    for entry in entries:
-        is_repeat = entry.given == before and len(" and ".join(before)) > SHORT_HYPOTHESES
-        yield entry._replace(given=["the same"]) if is_repeat else entry
-        before = entry.given
+    """The entries, where a run of them with the same hypotheses refers to the first for those."""
+    for given, run in groupby(entries, lambda entry: entry.given):
+        first, *rest = run
+        yield first
+        if len(" and ".join(given)) > SHORT_HYPOTHESES:
+            rest = [entry._replace(given=[f"what {titles([first.name])} does"]) for entry in rest]
+        yield from rest
 
 
 def page() -> str:

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import exactepi
+import exactepi.testing
 from exactepi.catalogue.commands import COMMANDS
 
 ROOT = Path(__file__).parents[1]
@@ -34,10 +35,10 @@ def test_examples(cli, page):
     for language, name, body in blocks(page):
         if name:
             Path(name).write_text(body, encoding="utf-8")
-        python += body * (language == "pycon")
-        for line, wanted in re.findall(
-            r"^\$ exactepi (.*)\n((?:(?!\$).*\n)*)", body * (language == "console"), re.MULTILINE
-        ):
+        if language == "pycon":
+            python += body
+        session = body.replace("\\\n", "") if language == "console" else ""
+        for line, wanted in re.findall(r"^\$ exactepi (.*)\n((?:(?!\$).*\n)*)", session, re.MULTILINE):
             line, _, status = line.partition("# exits with ")
             run = cli("", *shlex.split(line))
             assert run.status == int(status or 0), run.err
@@ -79,4 +80,5 @@ def test_every_command_and_public_name_is_documented():
     assert [name for name in exactepi.__all__ if name not in api] == []
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     assert [name for name in exactepi.__all__ if f":: exactepi.{name}\n" not in reference] == []
+    assert [name for name in exactepi.testing.__all__ if f".testing.{name}\n" not in reference] == ["REGIMES"]
     assert f"version: {exactepi.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

@@ -54,8 +54,8 @@ class Result:
     --------
     >>> import exactepi
     >>> result = exactepi.Process(n=3, a=0, tau="1/2").limit()
-    >>> isinstance(result, exactepi.Result), result.command, result.input["tau"]
-    (True, 'limit', Fraction(1, 2))
+    >>> result.command, result.input["tau"]
+    ('limit', Fraction(1, 2))
     """
 
     command: str
@@ -90,8 +90,11 @@ class Result:
         Examples
         --------
         >>> import exactepi
-        >>> "0.333333333333" in exactepi.Process(n=3, a=0, tau="1/2").limit().render("markdown", digits=12)
-        True
+        >>> result = exactepi.Process(n=2, a=0, tau="1/2").limit()
+        >>> print(result.render("csv", table="law"))
+        infected,probability,probability_kind,probability_decimal
+        1,1/2,exact,0.5
+        2,1/2,exact,0.5
         """
         form, digits = choice(format, "format", FORMATS), read_digits(digits)
         check_table(form, table)
@@ -151,8 +154,9 @@ class Result:
         --------
         >>> import exactepi
         >>> figure = exactepi.Process(n=3, a=0, tau="1/2").limit().plot()
-        >>> figure.axes[0].get_xlabel()
-        'number infected'
+        >>> figure.axes[0].set_xlabel("final size")
+        Text(..., 'final size')
+        >>> figure.savefig("law.png")
         """
         return self._plotted(self._draw, path)
 

@@ -59,7 +59,7 @@ class SISGame(ChainCalls):
 
     References
     ----------
-    C. Eksin, J. S. Shamma and J. S. Weitz, Scientific Reports 7 (2017) 44122, https://doi.org/10.1038/srep44122.
+    Eksin, Shamma and Weitz, Scientific Reports 7 (2017) 44122, https://doi.org/10.1038/srep44122.
 
     Examples
     --------

@@ -70,9 +70,9 @@ def processes(
     >>> import exactepi, hypothesis
     >>> from exactepi.testing import processes
     >>> @hypothesis.settings(max_examples=3, deadline=None)
-    ... @hypothesis.given(processes(regime="a = 1"))
+    ... @hypothesis.given(processes(regime="a = 0"))
     ... def test(process):
-    ...     assert process.limit().law[process.n] != 1
+    ...     assert process.limit()[1] * process.n >= 1
     >>> test()
     """
     if regime is not None and regime not in REGIMES:
@@ -129,7 +129,7 @@ def network_processes(*, recovery: bool = False, min_n: int = 2, max_n: int = 5)
     >>> @hypothesis.settings(max_examples=3, deadline=None)
     ... @hypothesis.given(network_processes())
     ... def test(process):
-    ...     assert sum(process.after(2).law.values()) == 1
+    ...     assert process.after(1).mean <= process.after(2).mean
     >>> test()
     """
     graphs = _graphs(_sizes(min_n, max_n), st.sampled_from([0, 1, 1, 1, 2, 3]))
@@ -172,7 +172,8 @@ def orderings(
     >>> @hypothesis.settings(max_examples=3, deadline=None)
     ... @hypothesis.given(orderings(processes()))
     ... def test(case):
-    ...     assert len(case[0].trace([1, *case[1]]).states) == len(case[1]) + 2
+    ...     process, order = case
+    ...     assert 1 in process.trace([*order, 1]).states[-1].infected
     >>> test()
     """
     return models.flatmap(
