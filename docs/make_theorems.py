@@ -177,7 +177,7 @@ OUR_TITLES = {gap.NAME: "The reduction", "exactepi/certain-extinction": "Certain
 RELATIONS = {"=": "is", "<=": "is at most", ">=": "is at least"}
 R_STAR = r"R_\ast"  # Markdown would take a star for emphasis.
 SHORT = 3  # operations, in a formula that stays in its line
-SHORT_HYPOTHESES = 30  # characters, in hypotheses that are as quickly repeated as referred to
+SHORT_HYPOTHESES = 40  # characters, in hypotheses that are as quickly repeated as referred to
 NO_RECOVERY = sympy.Eq(thresholds.kappa, 0)
 
 

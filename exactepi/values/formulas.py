@@ -94,8 +94,8 @@ class Formula(_Symbolic):
     --------
     >>> import exactepi, sympy
     >>> alpha = exactepi.thresholds(symbolic=True).alpha
-    >>> sympy.latex(alpha) == alpha.latex, sympy.simplify(alpha - alpha)
-    (True, 0)
+    >>> sympy.simplify(alpha.subs(n=5))
+    Min(5, ceiling(1/tau))
     """
 
     text: str
@@ -277,8 +277,8 @@ class Algebraic(_Symbolic):
         --------
         >>> import exactepi
         >>> from fractions import Fraction
-        >>> exactepi.Algebraic((1, 0, 0, -2), Fraction(1), Fraction(2)).radicals() is None
-        True
+        >>> exactepi.Algebraic((1, -1, -1), Fraction(1), Fraction(2)).radicals()
+        (1 + sqrt(5))/2
         """
         if len(self.polynomial) == 3 and max(map(abs, self.polynomial)) < _LONGEST_IN_RADICALS:
             return self.expression
