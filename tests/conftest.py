@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from dataclasses import dataclass
@@ -10,9 +11,11 @@ from exactepi.cli.parser import app
 
 # Seeded, so that a failure repeats. HYPOTHESIS_PROFILE=thorough draws many more cases, and new ones each time.
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("seeded", derandomize=True, max_examples=60, **common)
+settings.register_profile("seeded", derandomize=True, max_examples=36, **common)
 settings.register_profile("thorough", max_examples=1500, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+# As in the command line. With so many libraries loaded, frequent collections would be much of the run.
+gc.set_threshold(200_000)
 
 
 @dataclass

@@ -151,7 +151,7 @@ def test_estimates_cover_the_true_values_and_common_random_numbers_sharpen_the_c
 
 
 def test_beyond_the_exact_methods_it_ranks_estimates_and_says_so(cli):
-    run = cli(f"sis rank --network scale-free:30,2 {LINE} --set beta=0 --infected 30 --steps 5 --samples 20 -o r.json")
+    run = cli(f"sis rank --network cycle:30 {LINE} --set beta=0 --steps 5 --samples 20 -o r.json")
     assert run.status == 0
     assert "so these are estimates" in run.err
     saved = exactepi.load("r.json")

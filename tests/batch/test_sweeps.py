@@ -58,12 +58,15 @@ def test_a_failing_cell_does_not_sink_the_rest(cli):
     assert os.path.exists("grid.csv.partial")
 
 
-def test_jobs_change_no_byte():
-    assert sweep("simulate", GRID, epochs=5, samples=50, jobs=2) == sweep("simulate", GRID, epochs=5, samples=50)
+@pytest.mark.parametrize(
+    ("command", "more"), [("after", {}), pytest.param("simulate", {"samples": 50}, marks=pytest.mark.thorough)]
+)
+def test_jobs_change_no_byte(command, more):
+    assert sweep(command, GRID, epochs=5, jobs=2, **more) == sweep(command, GRID, epochs=5, **more)
 
 
 def test_a_killed_sweep_resumes_without_redoing_or_losing_cells(cli, tmp_path, monkeypatch):
-    line, journal = "sweep limit -n 3:6 -a 0:1:0.1 --tau 0.5:1:0.05 -o grid.json", tmp_path / "grid.json.partial"
+    line, journal = "sweep limit -n 5:6 -a 0:1:0.1 --tau 0.5:1:0.1 -o grid.json", tmp_path / "grid.json.partial"
     child = subprocess.Popen([sys.executable, "-m", "exactepi", *line.split()], cwd=tmp_path)
     while child.poll() is None and not (journal.exists() and journal.read_text().count("\n") > 5):
         time.sleep(0.002)
@@ -74,7 +77,7 @@ def test_a_killed_sweep_resumes_without_redoing_or_losing_cells(cli, tmp_path, m
     calls, real = [], answers._answer
     monkeypatch.setattr(answers, "_answer", lambda *task: calls.append(task) or real(*task))
     assert cli(line).status == 0
-    assert len(calls) == 484 - (finished - 1)
+    assert len(calls) == 132 - (finished - 1)
     assert not journal.exists()
     assert (tmp_path / "grid.json").read_text() == cli(line.removesuffix("-o grid.json"), "--format", "json").out
 

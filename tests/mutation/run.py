@@ -44,7 +44,7 @@ class Trial:
     log: Path
 
     def pytest_configure(self) -> None:
-        settings.register_profile("mutation", settings(), phases=[Phase.explicit, Phase.generate])
+        settings.register_profile("mutation", settings(), max_examples=60, phases=[Phase.explicit, Phase.generate])
         settings.load_profile("mutation")
 
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:

@@ -114,7 +114,10 @@ def test_a_wide_enclosure_leaves_a_claim_undecided():
     assert report.shortfall
 
 
-@pytest.mark.parametrize(("n", "low", "high"), [(3, 2, 2), (5, 2, 4), (5, 3, 3), (8, 2, 6), (11, 4, 10)])
+@pytest.mark.parametrize(
+    ("n", "low", "high"),
+    [(3, 2, 2), (5, 2, 4), (5, 3, 3), (8, 2, 6), pytest.param(11, 4, 10, marks=pytest.mark.thorough)],
+)
 def test_the_stirling_series_for_eta_equals_the_closed_form(n, low, high):
     values = {paper.n: sympy.Integer(n), paper.alpha_bar: sympy.Integer(low), paper.alpha_tilde: sympy.Integer(high)}
     closed, series = paper.DEFINITIONS[paper.eta].xreplace(values), paper.ETA_SERIES.xreplace(values)

@@ -128,6 +128,7 @@ def test_a_boundary_that_neither_side_holds_is_proved_by_itself():
     assert found == [proved(3).at(a="1/2", tau="1/3")]
 
 
+@pytest.mark.thorough
 def test_the_unknown_area_is_what_random_points_suggest():
     square = proved(4)
     assert not square.complete

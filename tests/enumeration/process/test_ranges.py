@@ -54,7 +54,18 @@ def test_points_in_a_proved_range_have_its_law(case, data):
         assert all(holds(limit[m], row.law[m]) for m in range(1, case[0] + 1))
 
 
-@pytest.mark.parametrize(("n", "a"), [(2, "1"), (3, "1/2"), (4, "1/2"), (5, "0"), (7, "0.35"), (12, "0.1"), (12, "1")])
+@pytest.mark.parametrize(
+    ("n", "a"),
+    [
+        (2, "1"),
+        (3, "1/2"),
+        (4, "1/2"),
+        (5, "0"),
+        (7, "0.35"),
+        (12, "1"),
+        pytest.param(12, "0.1", marks=pytest.mark.thorough),
+    ],
+)
 def test_the_proof_covers_every_theorem_and_agrees_with_the_corrected_table(n, a):
     table = proved(n, a)
     for row, following in pairwise(table.rows):
