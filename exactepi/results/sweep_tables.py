@@ -154,7 +154,8 @@ def _notes(given: Mapping[str, Any], outcomes: Sequence[str]) -> list[str]:
 
 def _caption(given: Mapping[str, Any], numbers: Mapping[str, Column], judged: bool) -> str:
     names = [words.symbol(name) for name in numbers]
-    quantities = _listed(names) if 0 < len(names) <= MOST_IN_CAPTION else "Results"
+    title = words.subject(given["command"], given) if COMMANDS[given["command"]].plot_title else "Results"
+    quantities = _listed(names) if 0 < len(names) <= MOST_IN_CAPTION else title
     what = "The verdicts" if judged else subject(given) or quantities
     known = [value for column in numbers.values() for value in column if value is not None]
     kind = " (exact)" if known and all(isinstance(value, Fraction) for value in known) else ""
