@@ -35,6 +35,8 @@ def right() -> None:
     assert_type(exactepi.verify(game, claims=[claim, "mine.toml"]), results.Report)
     assert_claim(claim)
     assert_type(exactepi.derive(of="actions").at(n=5, a=0, tau="0.3"), Law)
+    assert_type(exactepi.derive(of="mean").at(n=5, a=0, tau="0.3"), Fraction)
+    assert_type(exactepi.rank("sis burden", set={"beta": 0}, n=3), results.Ranking)
     assert_type(exactepi.phases(n=3).at(a="1/2", tau="0.32"), Law | None)
     assert_type(exactepi.table(n=3, a=0), results.RangeTable)
     assert_type(exactepi.sweep("sis simulate", {"c2": [0, 0.5], "c1": "0:1:0.1"}, n=3), results.Sweep)
@@ -55,7 +57,7 @@ def wrong(process: Process, game: SISGame) -> None:
     game.simulate(10, samples=[1])  # type: ignore[arg-type]
     exactepi.network("contacts.csv", repeats="mean")  # type: ignore[arg-type]
     exactepi.verify("star:4")  # type: ignore[arg-type]
-    exactepi.derive(of="action-sum")  # type: ignore[arg-type]
+    exactepi.derive(of="action-sum")  # type: ignore[call-overload]
     exactepi.sweep("limits", {"n": [3]})  # type: ignore[arg-type]
     exactepi.load(3)  # type: ignore[arg-type]
     exactepi.limit()  # type: ignore[attr-defined]

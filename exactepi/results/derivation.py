@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy
 
@@ -117,7 +117,7 @@ class Derivation(Result):
         a: Numeric | None = None,
         tau: Numeric | None = None,
         a1: Numeric | None = None,
-    ) -> Any:  # A `Law` or a `Fraction`, as `derive` was asked. A union would make callers test for which.
+    ) -> Law:
         """The derived law, or moment, at a point. It only substitutes, so its time does not grow with n.
 
         Parameters
@@ -156,7 +156,7 @@ class Derivation(Result):
         if (place := locate(self.regimes, point | given)) is None:
             raise InputError(OPEN)
         if self.input["of"] in MOMENTS:
-            return moment_at(place)
+            return moment_at(place)  # type: ignore[return-value]  # See `MomentDerivation`.
         return law_at(place, self.input["of"], self.limit_action)
 
     def __getitem__(self, claim: str) -> Check:
@@ -278,3 +278,18 @@ class Derivation(Result):
                 axes.set_title("by the reduction of the gap")
         else:
             draw_regimes(figure, self.regimes, self._given, self._free, self.input["of"])
+
+
+class MomentDerivation(Derivation):
+    """How a type checker sees a derivation of the mean or the variance. A union would make all callers test for it."""
+
+    if TYPE_CHECKING:
+
+        def at(  # type: ignore[override]
+            self,
+            *,
+            n: Numeric | None = None,
+            a: Numeric | None = None,
+            tau: Numeric | None = None,
+            a1: Numeric | None = None,
+        ) -> Fraction: ...

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, overload
 
 from enumeration.budget import Budget, OutOfBudget
 from exactepi.derivation.points import fixing
@@ -12,7 +12,7 @@ from exactepi.derivation.ratios import OutOfReach
 from exactepi.derivation.regimes import DerivedRegime, Start, healthy_limit, parts, profiles, sizes
 from exactepi.derivation.solver import Solver
 from exactepi.derivation.to_sympy import Writer
-from exactepi.results.derivation import Derivation
+from exactepi.results.derivation import Derivation, MomentDerivation
 from exactepi.results.notation import written
 from exactepi.results.regime_values import MOMENTS, read_point
 from exactepi.results.report import Check
@@ -34,6 +34,30 @@ from exactepi.verification.every_n.derived_verdicts import (
 )
 
 
+@overload
+def derive(
+    *,
+    of: Literal["mean", "variance"],
+    n: Numeric | None = None,
+    a: Numeric | None = None,
+    tau: Numeric | None = None,
+    a1: Numeric | None = None,
+    claims: Claims | None = None,
+    reasoning: bool = False,
+    timeout: Numeric = TIMEOUT,
+) -> MomentDerivation: ...
+@overload
+def derive(
+    *,
+    of: Literal["size", "set", "actions"] = "size",
+    n: Numeric | None = None,
+    a: Numeric | None = None,
+    tau: Numeric | None = None,
+    a1: Numeric | None = None,
+    claims: Claims | None = None,
+    reasoning: bool = False,
+    timeout: Numeric = TIMEOUT,
+) -> Derivation: ...
 def derive(
     *,
     of: Literal["size", "set", "actions", "mean", "variance"] = "size",
