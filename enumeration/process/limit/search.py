@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 FIRST_TURN, TURN_GROWTH = 4_000, 1.5
 # The exact search gives up after this many steps times the square of the tolerance's bits: some seconds by default.
 PATIENCE = 600
+# Among so few agents it often succeeds late, so it gets this many times as long.
+FEW_AGENTS, PATIENCE_WITH_FEW = 8, 1.6
 FEWEST_BITS = 4  # Even the loosest tolerance leaves it a few turns.
 PASSES_SHARE = 0.6  # Of the exact search's steps.
 # What the exact search finds in so many steps, or about a second, does not wait for the passes to be compiled.
@@ -40,6 +42,8 @@ def limit_law(
     budget.status = lambda: f"{search.steps:,} steps, {float(passes.width if passes else 1):.1e} undecided"
     bits = math.log2(tolerance.denominator) - math.log2(tolerance.numerator)
     patience = PATIENCE * max(FEWEST_BITS, bits) ** 2
+    if classes.n <= FEW_AGENTS:
+        patience *= PATIENCE_WITH_FEW
     spent, turn = 0.0, float(FIRST_TURN)
     try:
         while spent < patience:
