@@ -1,7 +1,7 @@
 """Run one command many times, and keep of each result only its numbers. Sweeps and rankings are built on this."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from enumeration.budget import Budget
@@ -68,9 +68,8 @@ def message(error: Exception) -> str:
     return str(error) if isinstance(error, ExactEpiError) else repr(error)
 
 
-def shared_notes(answers: list[Answer | Exception]) -> tuple[str, ...]:
-    """The notes that every answer has, such as that weights were dropped, or that a claim applies nowhere."""
-    notes = [answer.notes for answer in answers if isinstance(answer, Answer)]
+def shared_notes(notes: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    """The notes that stand in every answer's list, such as that weights were dropped."""
     return tuple(note for note in notes[0] if all(note in others for others in notes)) if notes else ()
 
 

@@ -127,7 +127,7 @@ def _collect(
         rows=tuple(rows),
         verdicts=count_verdicts(rows) if judged else None,
         disagreements=tuple(disagreements) if judged else None,
-        notes=shared_notes(answers),
+        notes=shared_notes([answer.notes for answer in answers if isinstance(answer, Answer)]),
         refused=_summary(refused, len(rows), "had bad input"),
         shortfall=_summary(unfinished, len(rows), "did not finish"),
     )

@@ -1,6 +1,6 @@
 """The code's names in words and in the papers' symbols, for captions, titles and axes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -201,3 +201,8 @@ def _start(model: Model | None, arguments: Mapping[str, object]) -> str:
         return f"{_members(model, len(infected))} infected at first"
     who = model.member if len(infected) == 1 else model.members
     return f"{who} {' and '.join(map(str, infected))} infected at first"
+
+
+def listed(phrases: Sequence[str]) -> str:
+    """Return phrases as a sentence lists them: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))

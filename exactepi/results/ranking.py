@@ -109,7 +109,7 @@ class Ranking(Result):
         names = [label_set(people) for people in self.best[:NAMED_SETS]]
         if len(self.best) > NAMED_SETS:
             names.append(f"{len(self.best) - NAMED_SETS:,} more")
-        listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+        listed = words.listed(names)
         if self._estimated:
             opening = f"By estimates of the {self._quantity}, the best choice is"
             if self.tied:

@@ -155,16 +155,12 @@ def _notes(given: Mapping[str, Any], outcomes: Sequence[str]) -> list[str]:
 def _caption(given: Mapping[str, Any], numbers: Mapping[str, Column], judged: bool) -> str:
     names = [words.symbol(name) for name in numbers]
     title = words.subject(given["command"], given) if COMMANDS[given["command"]].plot_title else "Results"
-    quantities = _listed(names) if 0 < len(names) <= MOST_IN_CAPTION else title
+    quantities = words.listed(names) if 0 < len(names) <= MOST_IN_CAPTION else title
     what = "The verdicts" if judged else subject(given) or quantities
     known = [value for column in numbers.values() for value in column if value is not None]
     kind = " (exact)" if known and all(isinstance(value, Fraction) for value in known) else ""
     axes = [words.axis(name) for name in given["grid"]]
-    return f"{what}{kind}, by {_listed(axes)}" if axes else f"{what}{kind}"
-
-
-def _listed(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+    return f"{what}{kind}, by {words.listed(axes)}" if axes else f"{what}{kind}"
 
 
 def _header(name: str) -> str | Formula:

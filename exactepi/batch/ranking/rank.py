@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from exactepi.batch import cells, commands
-from exactepi.batch.answers import Batch
+from exactepi.batch.answers import Batch, shared_notes
 from exactepi.batch.commands import Arguments
 from exactepi.batch.journal import open_journal
 from exactepi.batch.quantities import read_quantities
@@ -155,6 +155,7 @@ def _ranking(
         )
         for people in ordered
     ]
+    notes = [trial.notes for trial in found.trials.values() if trial.value is not None]
     return Ranking(
         command=command.own_model.command_name("rank"),
         input=given,
@@ -162,7 +163,7 @@ def _ranking(
         baseline=found.trials[NOBODY].value,
         best=tuple(row.people for people, row in zip(ordered, rows, strict=True) if stand_in[people] in best),
         tied=found.tied,
-        notes=(*_shared_notes(found), *found.notes),
+        notes=(*shared_notes(notes), *found.notes),
         shortfall=_shortfall(found, labels),
     )
 
@@ -174,11 +175,6 @@ def _middle(found: Standings, people: People) -> Fraction | float:
     if upper == math.inf:
         return upper
     return value.value if isinstance(value, Estimate) else (lower + upper) / 2
-
-
-def _shared_notes(found: Standings) -> list[str]:
-    first, *others = (trial.notes for trial in found.trials.values() if trial.value is not None)
-    return [note for note in first if all(note in notes for notes in others)]
 
 
 def _shortfall(found: Standings, labels: Sequence[object]) -> str | None:
